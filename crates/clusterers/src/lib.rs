@@ -1,0 +1,1 @@
+//! K-Models, its competitors, and scores for partitions of curves.

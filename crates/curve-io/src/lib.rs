@@ -1,0 +1,1 @@
+//! Reads curves from the files that instruments and spreadsheets save.

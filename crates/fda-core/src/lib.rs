@@ -1,0 +1,1 @@
+//! Bases, smoothing and principal components for curves.
