@@ -1,1 +1,37 @@
 //! Bases, smoothing and principal components for curves.
+//!
+//! A [`CurveSet`] keeps its curves in the orthonormal coordinates of a [`Space`], so an L² inner
+//! product is a plain dot product and the code above this crate needs no notion of a basis.
+//!
+//! ```
+//! use fda_core::{CurveSet, Fpca};
+//!
+//! let times: Vec<f64> = (0..=40).map(f64::from).collect();
+//! let rows: Vec<Vec<f64>> = [1.0, 2.0, 4.0]
+//!     .iter()
+//!     .map(|height| times.iter().map(|t| height * (t / 8.0).sin()).collect())
+//!     .collect();
+//! let curves = CurveSet::from_rows(&times, &rows)?;
+//! assert_eq!(Fpca::new(&curves)?.components_for(0.99), 1);
+//! # Ok::<(), fda_core::Error>(())
+//! ```
+
+mod basis;
+mod bspline;
+mod curves;
+mod error;
+mod fourier;
+mod fpca;
+mod gcv;
+mod linalg;
+mod normal_equations;
+mod smoothing;
+mod space;
+
+pub use basis::{Basis, BasisKind};
+pub use curves::CurveSet;
+pub use error::Error;
+pub use fpca::Fpca;
+pub use linalg::dot;
+pub use smoothing::{Samples, Smoothed, smooth};
+pub use space::Space;

@@ -1,0 +1,91 @@
+use std::sync::Arc;
+
+use crate::{Basis, BasisKind, Error, Samples, Space, smooth};
+
+/// Beyond this, sums of squares could overflow.
+pub(crate) const LARGEST_VALUE: f64 = 1e100;
+
+/// One or more curves in one [`Space`], all with finite coordinates.
+#[derive(Debug, Clone)]
+pub struct CurveSet {
+    space: Arc<Space>,
+    coordinates: Vec<f64>,
+}
+
+impl CurveSet {
+    /// Curves from their coordinates, one curve after another.
+    pub fn from_coordinates(space: Arc<Space>, coordinates: Vec<f64>) -> Result<Self, Error> {
+        let dimension = space.dimension();
+        if coordinates.is_empty() {
+            return Err(Error::NoCurves);
+        }
+        if !coordinates.len().is_multiple_of(dimension) {
+            return Err(Error::Length(coordinates.len() / dimension));
+        }
+        if let Some(at) = coordinates.iter().position(|z| z.is_nan() || z.abs() > LARGEST_VALUE) {
+            return Err(Error::NotFinite(at / dimension));
+        }
+        Ok(Self { space, coordinates })
+    }
+
+    /// Smooths a matrix with a curve in each row, with cubic B-splines and a penalty chosen by
+    /// GCV. NaN is a missing value. [`smooth`] offers the other choices.
+    pub fn from_rows(times: &[f64], rows: &[impl AsRef<[f64]>]) -> Result<Self, Error> {
+        if !times.iter().all(|time| time.is_finite()) {
+            return Err(Error::TimeRange);
+        }
+        let start = times.iter().copied().fold(f64::INFINITY, f64::min);
+        let end = times.iter().copied().fold(f64::NEG_INFINITY, f64::max);
+        let kind = BasisKind::BSpline;
+        let space = Space::new(Basis::new(kind, start, end, kind.size_for(times.len()))?)?;
+        let samples: Vec<_> = rows.iter().map(|row| Samples::new(times, row.as_ref())).collect();
+        Ok(smooth(Arc::new(space), &samples, None)?.curves)
+    }
+
+    /// The space that the curves lie in.
+    pub fn space(&self) -> &Arc<Space> {
+        &self.space
+    }
+
+    /// The number of curves, which is never 0.
+    pub fn count(&self) -> usize {
+        self.coordinates.len() / self.dimension()
+    }
+
+    /// The number of coordinates of a curve.
+    pub fn dimension(&self) -> usize {
+        self.space.dimension()
+    }
+
+    /// One curve's coordinates.
+    ///
+    /// # Panics
+    /// If `index` is not below [`count`](Self::count).
+    pub fn curve(&self, index: usize) -> &[f64] {
+        &self.coordinates[index * self.dimension()..][..self.dimension()]
+    }
+
+    /// Each curve's coordinates.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = &[f64]> + Clone {
+        self.coordinates.chunks_exact(self.dimension())
+    }
+
+    /// The curves at these positions, which may repeat.
+    ///
+    /// # Panics
+    /// If a position is not below [`count`](Self::count).
+    pub fn select(&self, indices: &[usize]) -> Result<Self, Error> {
+        let coordinates = indices.iter().flat_map(|&i| self.curve(i)).copied().collect();
+        Self::from_coordinates(Arc::clone(&self.space), coordinates)
+    }
+
+    /// The mean curve.
+    pub fn mean(&self) -> Vec<f64> {
+        let mut mean = vec![0.0; self.dimension()];
+        for curve in self.iter() {
+            mean.iter_mut().zip(curve).for_each(|(sum, z)| *sum += z);
+        }
+        mean.iter_mut().for_each(|sum| *sum /= self.count() as f64);
+        mean
+    }
+}

@@ -1,0 +1,33 @@
+/// Why curves could not be represented. Curves are counted from 0, and from 1 in messages.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The time range is empty, reversed or not finite.
+    #[error("the time range must run from a smaller to a larger finite number")]
+    TimeRange,
+    /// No basis of that kind has that many functions.
+    #[error(
+        "the basis size must be from 4 to 200 for B-splines, or odd and from 3 to 199 for Fourier"
+    )]
+    BasisSize,
+    /// The smoothing penalty is not a positive finite number.
+    #[error("the smoothing penalty must be from 1e-16 to 1e6")]
+    Penalty,
+    /// There is no curve.
+    #[error("there are no curves")]
+    NoCurves,
+    /// A curve has the wrong number of values.
+    #[error("curve {} has the wrong number of values", .0 + 1)]
+    Length(usize),
+    /// A curve has fewer than two observed times in the basis's range.
+    #[error("curve {} has fewer than two values in the time range", .0 + 1)]
+    TooFewValues(usize),
+    /// A curve holds a value whose square would not be finite.
+    #[error("curve {} holds a value that is not a number below 1e100 in size", .0 + 1)]
+    NotFinite(usize),
+    /// A matrix could not be factored.
+    #[error(
+        "the curves do not determine their coefficients; use a smaller basis or more smoothing"
+    )]
+    Singular,
+}
