@@ -1,1 +1,45 @@
 //! K-Models, its competitors, and scores for partitions of curves.
+//!
+//! Every method implements [`Clusterer`]. To cluster a matrix with a curve in each row:
+//!
+//! ```
+//! use clusterers::{Clusterer, CurveSet, Dataset, KModels};
+//!
+//! let times: Vec<f64> = (0..50).map(f64::from).collect();
+//! let rows: Vec<Vec<f64>> = [5.0, 1.1, 9.2, 0.9, 8.8, 5.1]
+//!     .iter()
+//!     .map(|height| times.iter().map(|t| height * t / (t + 10.0)).collect())
+//!     .collect();
+//!
+//! let curves = CurveSet::from_rows(&times, &rows)?;
+//! let levels = KModels::default().cluster(&Dataset::new(&curves), 3, 2026)?;
+//! assert_eq!(levels.labels, [1, 0, 2, 0, 2, 1]);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod clustering;
+mod dataset;
+mod distances;
+mod effect;
+mod error;
+mod kernels;
+mod line;
+mod methods;
+pub mod scores;
+mod selection;
+mod settings;
+
+pub use clustering::{Clustering, Rule};
+pub use dataset::Dataset;
+pub use effect::{Effect, Scale, Scorer};
+pub use error::{FitError, OptionError};
+pub use fda_core::CurveSet;
+pub use methods::{FpcaKMeans, Init, KMeans, KModels, Pam, kinds, method};
+pub use selection::{Candidate, Choice, choose_k};
+pub use settings::{Settings, suggest};
+
+/// A way to sort curves into clusters.
+pub trait Clusterer: Send + Sync {
+    /// Exactly `k` clusters, none of them empty. The same seed gives the same result.
+    fn cluster(&self, data: &Dataset<'_>, k: usize, seed: u64) -> Result<Clustering, FitError>;
+}

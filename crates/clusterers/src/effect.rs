@@ -1,0 +1,155 @@
+use fda_core::dot;
+use serde::{Deserialize, Serialize};
+
+use crate::kernels::cluster_means;
+use crate::{Clustering, Dataset, FitError, Rule, line};
+
+/// Below this share of the largest score the log scale turns linear, so that zero has a place.
+const LOG_UNIT_SHARE: f64 = 0.02;
+
+/// The scale on which levels are cut.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Scale {
+    /// The centred curve's inner product with the filter.
+    Linear,
+    /// `asinh(u / c)` of the uncentred curve's inner product `u`, where `c` is 2% of the largest
+    /// `|u|`. For dilution series, whose levels are geometric.
+    Log,
+}
+
+impl Scale {
+    pub(crate) const NAMES: [(&str, Self); 2] = [("linear", Self::Linear), ("log", Self::Log)];
+}
+
+/// Turns a curve into the number that decides its level.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Scorer {
+    filter: Vec<f64>,
+    /// Subtracted from the inner product; 0 on the log scale.
+    offset: f64,
+    log_unit: Option<f64>,
+}
+
+impl Scorer {
+    pub(crate) fn new(data: &Dataset<'_>, filter: Vec<f64>, scale: Scale) -> Self {
+        match scale {
+            Scale::Linear => Self { offset: dot(data.mean(), &filter), filter, log_unit: None },
+            Scale::Log => {
+                let unit = log_unit(data.curves().iter().map(|curve| dot(curve, &filter)));
+                Self { filter, offset: 0.0, log_unit: Some(unit) }
+            }
+        }
+    }
+
+    /// The function whose inner product with a curve gives the score. For K-Models it is β.
+    pub fn filter(&self) -> &[f64] {
+        &self.filter
+    }
+
+    /// A curve's score.
+    pub fn score(&self, curve: &[f64]) -> f64 {
+        let product = dot(curve, &self.filter) - self.offset;
+        self.log_unit.map_or(product, |unit| (product / unit).asinh())
+    }
+}
+
+pub(crate) fn log_unit(products: impl Iterator<Item = f64>) -> f64 {
+    LOG_UNIT_SHARE * products.fold(f64::MIN_POSITIVE, |largest, u| largest.max(u.abs()))
+}
+
+/// The model `x = μ₀ + μ_k + ς_k β + ε` for the curves of level k. Functions are coordinates in
+/// the curves' [`Space`](fda_core::Space).
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Effect {
+    /// μ₀, the mean of all curves.
+    pub mean: Vec<f64>,
+    /// β, of norm 1.
+    pub direction: Vec<f64>,
+    /// Each ς_k, ascending.
+    pub amplitudes: Vec<f64>,
+    /// Each μ_k, orthogonal to β.
+    pub deviations: Vec<Vec<f64>>,
+    /// How curves are scored.
+    pub scorer: Scorer,
+    /// Each curve's score.
+    pub scores: Vec<f64>,
+}
+
+impl Effect {
+    pub(crate) fn new(
+        data: &Dataset<'_>,
+        clustering: &Clustering,
+        direction: Vec<f64>,
+        scorer: Scorer,
+    ) -> Self {
+        let centres = data.centred().cluster_centres(&clustering.labels, &clustering.sizes());
+        let (amplitudes, deviations) = (centres.chunks_exact(direction.len()))
+            .map(|centre| {
+                let amplitude = dot(centre, &direction);
+                let rest = centre.iter().zip(&direction).map(|(z, b)| z - amplitude * b);
+                (amplitude, rest.collect::<Vec<_>>())
+            })
+            .unzip();
+        let scores = data.curves().iter().map(|curve| scorer.score(curve)).collect();
+        Self { mean: data.mean().to_vec(), direction, amplitudes, deviations, scorer, scores }
+    }
+
+    /// Each level's mean curve, `μ₀ + μ_k + ς_k β`.
+    pub fn level_means(&self) -> Vec<Vec<f64>> {
+        (self.amplitudes.iter().zip(&self.deviations))
+            .map(|(amplitude, deviation)| {
+                let parts = self.mean.iter().zip(deviation).zip(&self.direction);
+                parts.map(|((mean, own), shared)| mean + own + amplitude * shared).collect()
+            })
+            .collect()
+    }
+
+    /// Whether the first level's mean curve has a larger range than the last's. Between equal
+    /// ranges, as of constant curves, the higher curve comes last.
+    pub(crate) fn points_backwards(&self, data: &Dataset<'_>) -> bool {
+        let space = data.curves().space();
+        let times = space.basis().grid(4 * space.dimension());
+        let means = self.level_means();
+        let [first, last] = [&means[0], &means[means.len() - 1]].map(|mean| {
+            let values = space.evaluate(mean, &times);
+            values.iter().fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), &value| {
+                (low.min(value), high.max(value))
+            })
+        });
+        let excess = (first.1 - first.0) - (last.1 - last.0);
+        let extent = first.1.max(last.1) - first.0.min(last.0);
+        if excess.abs() > 1e-6 * extent { excess > 0.0 } else { first.1 > last.1 }
+    }
+
+    pub(crate) fn reverse(&mut self) {
+        self.amplitudes.reverse();
+        self.deviations.reverse();
+        self.scorer.offset = -self.scorer.offset;
+        let Self { direction, amplitudes, scores, scorer, .. } = self;
+        for values in [direction, amplitudes, scores, &mut scorer.filter] {
+            values.iter_mut().for_each(|value| *value = -*value);
+        }
+    }
+}
+
+/// The whole result for labels that are ascending intervals of the scorer's scores.
+pub(crate) fn ordered_levels(
+    data: &Dataset<'_>,
+    labels: Vec<usize>,
+    k: usize,
+    direction: Vec<f64>,
+    scorer: Scorer,
+) -> Result<Clustering, FitError> {
+    let mut clustering = Clustering::from_labels(labels, k, true)?;
+    let effect = Effect::new(data, &clustering, direction, scorer);
+    let (scores, labels) = (&effect.scores, &clustering.labels);
+    let mut centres = vec![0.0; k];
+    cluster_means(scores, labels, &clustering.sizes(), &mut centres);
+    let within = scores.iter().zip(labels).map(|(score, &label)| (score - centres[label]).powi(2));
+    clustering.objective = Some(within.sum());
+    clustering.rule = Some(Rule::Cuts(line::cuts_between(scores, labels, &centres)));
+    clustering.attach(data, effect);
+    Ok(clustering)
+}

@@ -1,0 +1,85 @@
+//! The choice of the number of levels.
+
+use crate::scores::{projection_silhouettes, separations, silhouettes};
+use crate::{Clustering, Dataset, FitError};
+
+/// How far a silhouette must rise above both neighbours to be a peak rather than noise.
+const PEAK_MARGIN: f64 = 0.02;
+/// Neighbouring levels this many standard deviations apart have a plain gap between them.
+const CLEAR_SEPARATION: f64 = 5.0;
+
+/// One number of clusters to choose from.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Candidate {
+    /// The partition.
+    pub clustering: Clustering,
+    /// Each curve's silhouette: of its score if there is an effect, and otherwise in L².
+    pub silhouettes: Vec<f64>,
+    /// Their mean.
+    pub silhouette: f64,
+    /// The smallest of the [`separations`], if there is an effect.
+    pub separation: Option<f64>,
+}
+
+impl Candidate {
+    /// Measures a partition of these data.
+    pub fn new(data: &Dataset<'_>, clustering: Clustering) -> Result<Self, FitError> {
+        let labels = &clustering.labels;
+        let (silhouettes, separation) = match &clustering.effect {
+            Some(effect) => (
+                projection_silhouettes(&effect.scores, labels)?,
+                separations(&effect.scores, labels)?.into_iter().reduce(f64::min),
+            ),
+            None => (silhouettes(data, labels)?, None),
+        };
+        let silhouette = silhouettes.iter().sum::<f64>() / silhouettes.len() as f64;
+        Ok(Self { clustering, silhouettes, silhouette, separation })
+    }
+}
+
+/// The chosen candidate.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Choice {
+    /// Its position among the candidates.
+    pub index: usize,
+    /// Why, as a sentence.
+    pub reason: String,
+}
+
+/// Chooses among candidates in ascending order of k, by their silhouettes: a clear interior peak;
+/// failing that, a highest value at either end whose levels stand well apart; failing that, the
+/// elbow. There is no choice without candidates.
+pub fn choose_k(candidates: &[Candidate]) -> Option<Choice> {
+    let last = candidates.len().checked_sub(1)?;
+    let at = |index: usize| candidates[index].silhouette;
+    let highest =
+        |indices: Vec<usize>| indices.into_iter().max_by(|&a, &b| at(a).total_cmp(&at(b)));
+    let choice = |index: usize, why: &str| {
+        let k = candidates[index].clustering.k;
+        Some(Choice { index, reason: format!("K = {k}: {why}") })
+    };
+    if last == 0 {
+        return choice(0, "the only number of levels tried.");
+    }
+
+    let top = highest((0..=last).collect())?;
+    let is_peak = |&i: &usize| {
+        let above_neighbours = at(i) - at(i - 1).max(at(i + 1));
+        // A bump far below the top is noise in the tail, not structure.
+        (above_neighbours >= PEAK_MARGIN && at(i) >= at(top) - 0.1) || i == top
+    };
+    if let Some(peak) = highest((1..last).filter(is_peak).collect()) {
+        let (before, value, after) = (at(peak - 1), at(peak), at(peak + 1));
+        let sides = format!("against {before:.2} and {after:.2} on either side");
+        return choice(peak, &format!("the silhouette peaks there at {value:.2}, {sides}."));
+    }
+    if last == 1 || candidates[top].separation.is_none_or(|gap| gap >= CLEAR_SEPARATION) {
+        let edge = if top == last { " It is the largest K tried, so try more." } else { "" };
+        return choice(top, &format!("the silhouette is highest there, at {:.2}.{edge}", at(top)));
+    }
+    let bend = |i: usize| (at(0) + (at(last) - at(0)) * i as f64 / last as f64 - at(i)).abs();
+    let elbow = (1..last).max_by(|&a, &b| bend(a).total_cmp(&bend(b)))?;
+    choice(elbow, "the silhouette has no clear peak, and this is its elbow, where it bends most.")
+}

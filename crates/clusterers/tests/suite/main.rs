@@ -1,0 +1,6 @@
+//! Behaviour of the methods and scores, through the public interface.
+
+mod conformance;
+mod kmodels;
+mod reference;
+mod support;

@@ -1,0 +1,148 @@
+//! Checks against R and scikit-learn (see `scripts/reference/`), and against brute force.
+
+use clusterers::scores::{bss_wss, projection_silhouettes, silhouettes};
+use clusterers::{Clusterer, Dataset, KMeans, Pam};
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+use serde::Deserialize;
+
+use crate::support::{agreement, as_curves};
+
+#[derive(Deserialize)]
+struct Objectives {
+    points: Vec<Vec<f64>>,
+    k: usize,
+    kmeans: f64,
+    pam: f64,
+}
+
+/// The mean over the data sets of our objective over R's, with ours recomputed from the labels.
+fn against_r(
+    method: &dyn Clusterer,
+    cost: fn(&[&Vec<f64>]) -> f64,
+    theirs: fn(&Objectives) -> f64,
+) -> f64 {
+    let cases: Vec<Objectives> =
+        serde_json::from_str(include_str!("../reference/objectives.json")).unwrap();
+    let ratio = |case: &Objectives| {
+        let found = method.cluster(&Dataset::new(&as_curves(&case.points)), case.k, 1).unwrap();
+        let members = |cluster| -> Vec<_> {
+            let labelled = case.points.iter().zip(&found.labels);
+            labelled.filter(|(_, label)| **label == cluster).map(|(point, _)| point).collect()
+        };
+        let ours: f64 = (0..case.k).map(|cluster| cost(&members(cluster))).sum();
+        assert!((ours / found.objective.unwrap() - 1.0).abs() < 1e-10);
+        ours / theirs(case)
+    };
+    cases.iter().map(ratio).sum::<f64>() / cases.len() as f64
+}
+
+fn squares_from<'a>(point: &'a [f64], members: &'a [&Vec<f64>]) -> impl Iterator<Item = f64> + 'a {
+    members.iter().map(move |other| point.iter().zip(*other).map(|(a, b)| (a - b).powi(2)).sum())
+}
+
+#[test]
+fn kmeans_is_as_strong_as_r() {
+    let within = |members: &[&Vec<f64>]| {
+        members.iter().flat_map(|a| squares_from(a, members)).sum::<f64>()
+            / (2 * members.len()) as f64
+    };
+    let ratio = against_r(&KMeans::default(), within, |case| case.kmeans);
+    println!("k-means over R: {ratio}");
+    assert!(ratio <= 1.001, "{ratio}");
+}
+
+#[test]
+fn pam_is_as_strong_as_r() {
+    let deviation = |members: &[&Vec<f64>]| {
+        let totals = members.iter().map(|a| squares_from(a, members).map(f64::sqrt).sum());
+        totals.fold(f64::INFINITY, f64::min)
+    };
+    let ratio = against_r(&Pam::default(), deviation, |case| case.pam);
+    println!("PAM over R: {ratio}");
+    assert!(ratio <= 1.001, "{ratio}");
+}
+
+#[derive(Deserialize)]
+struct Scores {
+    points: Vec<Vec<f64>>,
+    truth: Vec<usize>,
+    labels: Vec<usize>,
+    ari: f64,
+    bss_wss: f64,
+    silhouettes: Vec<f64>,
+    projected: Vec<f64>,
+}
+
+#[test]
+fn scores_agree_with_scikit_learn() {
+    for case in
+        serde_json::from_str::<Vec<Scores>>(include_str!("../reference/scores.json")).unwrap()
+    {
+        let curves = as_curves(&case.points);
+        let data = Dataset::new(&curves);
+        let first: Vec<f64> = case.points.iter().map(|point| point[0]).collect();
+        let ours = [
+            vec![agreement(&case.truth, &case.labels).ari(), bss_wss(&data, &case.labels).unwrap()],
+            silhouettes(&data, &case.labels).unwrap(),
+            projection_silhouettes(&first, &case.labels).unwrap(),
+        ];
+        let theirs = [vec![case.ari, case.bss_wss], case.silhouettes, case.projected];
+        for (ours, theirs) in ours.concat().iter().zip(theirs.concat()) {
+            assert!((ours - theirs).abs() < 1e-10, "{ours} against {theirs}");
+        }
+    }
+}
+
+#[test]
+fn the_best_relabelling_is_not_the_order_of_the_means() {
+    let truth = [1, 1, 1, 1, 2, 2, 2, 2, 3, 3, 3, 3, 3, 4, 4, 4];
+    let estimate = [3, 3, 3, 3, 4, 4, 4, 4, 2, 4, 4, 4, 4, 1, 4, 4];
+    let found = agreement(&truth, &estimate).permuted_correlation().unwrap();
+    assert!((found - 0.788_796_614_8).abs() < 1e-10, "{found}");
+}
+
+#[test]
+fn twelve_clusters_are_searched_and_thirteen_refused() {
+    let truth: Vec<usize> = (0..12).flat_map(|level| vec![level; level + 1]).collect();
+    let shuffled: Vec<usize> = truth.iter().map(|level| level * 5 % 12).collect();
+    assert_eq!(agreement(&truth, &shuffled).permuted_correlation(), Ok(1.0));
+    let thirteen: Vec<usize> = (0..13).collect();
+    assert!(agreement(&thirteen, &thirteen).permuted_correlation().is_err());
+}
+
+fn pearson(x: &[usize], y: &[usize]) -> f64 {
+    let centred = |values: &[usize]| -> Vec<f64> {
+        let mean = values.iter().sum::<usize>() as f64 / values.len() as f64;
+        values.iter().map(|&value| value as f64 - mean).collect()
+    };
+    let (x, y, dot) = (centred(x), centred(y), fda_core::dot);
+    dot(&x, &y) / (dot(&x, &x) * dot(&y, &y)).sqrt()
+}
+
+fn permutations(k: usize) -> Vec<Vec<usize>> {
+    (0..k).fold(vec![vec![]], |shorter, item| {
+        let insertions =
+            |p: Vec<usize>| (0..=item).map(move |at| [&p[..at], &[item], &p[at..]].concat());
+        shorter.into_iter().flat_map(insertions).collect()
+    })
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), ..Default::default() })]
+
+    #[test]
+    fn the_permutation_search_agrees_with_brute_force(
+        pairs in prop::collection::vec((0..5usize, 0..40usize), 0..50),
+        k in 2..8usize,
+    ) {
+        // Squaring makes the clusters' sizes uneven, and the first k pairs use every label.
+        let uneven = pairs.iter().map(|&(level, draw)| (level, draw * draw * k / 1600));
+        let (truth, labels): (Vec<_>, Vec<_>) = (0..k).map(|i| (i % 2, i)).chain(uneven).unzip();
+        let relabelled = |order: &Vec<usize>| labels.iter().map(|&l| order[l]).collect::<Vec<_>>();
+        let best = permutations(k).iter().map(|p| pearson(&truth, &relabelled(p))).fold(0.0, f64::max);
+        let found = agreement(&truth, &labels);
+        prop_assert!((found.permuted_correlation().unwrap() - best).abs() < 1e-12);
+        prop_assert!((found.correlation() - pearson(&truth, &labels).abs()).abs() < 1e-12);
+    }
+}
