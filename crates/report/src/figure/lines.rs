@@ -193,15 +193,20 @@ impl View<'_> {
             .iter()
             .filter(|line| line.stroke == Stroke::Thin)
             .count();
-        // The more lines, the fainter each, so that density shows.
+        // The more lines, the fainter each, so that density shows and bold lines stand out.
         let opacity = (4.5 / (thin as f64).sqrt()).clamp(0.3, 0.85);
+        let opacity = if thin < lines.len() {
+            0.7 * opacity
+        } else {
+            opacity
+        };
         for (line, trace) in lines.iter().zip(traces) {
             let colour = line.colour.rgb();
             for path in trace.paths() {
                 match line.stroke {
                     Stroke::Thin => scene.path(path, colour.mix(opacity), 3),
                     Stroke::Dashed => pen.dashed(scene, path, colour, 5),
-                    Stroke::Bold if thin > 0 => pen.edged(scene, path, colour, 6),
+                    Stroke::Bold if thin > 0 => pen.edged(scene, path, colour, 8),
                     Stroke::Bold | Stroke::Markers => scene.path(path, colour, 6),
                 }
             }

@@ -192,9 +192,15 @@ impl Sheet {
         let (width, height) = (self.plot_width(), self.grid.plot_height());
         let mut plots = Vec::new();
         for row in titles.chunks(self.grid.columns) {
+            // Tick labels must sit nearer to their own row than to the next.
+            let gap = if plots.is_empty() {
+                ROW_GAP
+            } else {
+                2 * ROW_GAP
+            };
             let titles = Vec::from_iter(row.iter().map(|title| wrap(title, PANEL_FONT, width, 3)));
             let lines = titles.iter().map(Vec::len).max().unwrap_or(0) as i32;
-            let foot_of_titles = self.cursor + ROW_GAP + lines * PANEL_FONT.leading();
+            let foot_of_titles = self.cursor + gap + lines * PANEL_FONT.leading();
             let top = foot_of_titles + above;
             for (column, title) in titles.iter().enumerate() {
                 let left = self.left + column as i32 * (width + COLUMN_GAP);

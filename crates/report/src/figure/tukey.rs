@@ -128,7 +128,7 @@ impl Slot<'_> {
         scene.rectangle(inside, self.colour);
         if bottom - top >= MIN_HEIGHT_WITH_MEDIAN {
             scene.rectangle(
-                [(left, median - 3), (right, median + 3)],
+                [(left, median - 2), (right, median + 2)],
                 contrast_to(self.colour),
             );
         }

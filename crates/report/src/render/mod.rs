@@ -1,7 +1,7 @@
 //! A scene of positioned shapes, and its drawing through plotters.
 //!
-//! Both plotters backends are our own: the stock SVG backend spends twice the bytes on a line, and
-//! the stock bitmap backend does not anti-alias wide strokes.
+//! Both plotters backends are our own: the stock SVG backend repeats every attribute on every shape
+//! and writes absolute positions, and the stock bitmap backend does not anti-alias wide strokes.
 
 mod font;
 mod raster;
