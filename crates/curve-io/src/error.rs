@@ -1,0 +1,42 @@
+//! Errors, and the wording that errors and notes share.
+
+use std::path::Path;
+
+/// Why a file could not be read: one line with the file, the place and the remedy.
+#[derive(Debug, thiserror::Error)]
+#[error("{message}")]
+pub struct ReadError {
+    message: String,
+}
+
+impl ReadError {
+    pub(crate) fn new(message: &str) -> Self {
+        Self {
+            message: one_line(message),
+        }
+    }
+
+    pub(crate) fn in_file(path: &Path, problem: &str) -> Self {
+        Self::new(&format!("{}: {problem}", file_label(path)))
+    }
+}
+
+/// What a stage returns: the caller, who knows the file, adds its name to the problem.
+pub(crate) type Outcome<T> = Result<T, String>;
+
+pub(crate) fn is_standard_input(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+pub(crate) fn file_label(path: &Path) -> String {
+    if is_standard_input(path) {
+        "standard input".to_owned()
+    } else {
+        path.display().to_string()
+    }
+}
+
+/// Keeps a file's line breaks and terminal escapes out of messages.
+pub(crate) fn one_line(text: &str) -> String {
+    text.replace(char::is_control, " ")
+}
