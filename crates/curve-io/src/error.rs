@@ -40,3 +40,25 @@ pub(crate) fn file_label(path: &Path) -> String {
 pub(crate) fn one_line(text: &str) -> String {
     text.replace(char::is_control, " ")
 }
+
+/// A cell's text as a message shows it: quoted, and cut short.
+pub(crate) fn quoted(text: &str) -> String {
+    match text.char_indices().nth(40) {
+        Some((end, _)) => format!("\"{}…\"", &text[..end]),
+        None => format!("\"{text}\""),
+    }
+}
+
+/// The first `shown` items, and how many more there are.
+pub(crate) fn listed(items: impl IntoIterator<Item = String>, shown: usize) -> String {
+    let mut items = items.into_iter();
+    let list = items.by_ref().take(shown).collect::<Vec<_>>().join(", ");
+    match items.count() {
+        0 => list,
+        more => format!("{list} and {more} more"),
+    }
+}
+
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

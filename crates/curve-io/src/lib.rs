@@ -1,9 +1,37 @@
 //! Reads curves from the files that instruments and spreadsheets save.
+//!
+//! A file goes through four stages, none of which knows about any vendor:
+//!
+//! 1. **Decode** the bytes as text, or open them as a workbook (`decode`, `workbook`).
+//! 2. **Split** the text into rows and cells (`dialect`, `grid`, `split`, `cell`).
+//! 3. **Find the table** among titles, settings and footers (`tables`, `blocks`).
+//! 4. **Find the layout** from its names and numbers, and read the curves (`frame`, `layout`).
+//!
+//! Whatever is left out or assumed goes into [`Reading::notes`]. Where a file can be read in
+//! several ways, the [`ReadError`] lists them and names the option that settles it.
 
+mod blocks;
+mod cell;
 mod decode;
+mod dialect;
 mod error;
+mod frame;
+mod grid;
+mod ids;
+mod layout;
+mod levels;
+mod limits;
+mod names;
 mod options;
 mod output;
+mod series;
+mod source;
+mod split;
+mod stamp;
+mod tables;
+mod times;
+mod values;
+mod workbook;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -44,53 +72,82 @@ pub struct Levels {
 }
 
 /// Reads the curves of the given files. The path `-` is standard input.
-pub fn read_curves(paths: &[PathBuf], _options: &ReadOptions) -> Result<Reading, ReadError> {
-    let mut reading = Reading {
-        curves: Vec::new(),
-        notes: Vec::new(),
-    };
-    let number = |cell: &str| cell.trim().parse().unwrap_or(f64::NAN);
-    for path in paths {
-        let text = read_text(path, 4 << 30)?;
-        let mut lines = text.lines();
-        let header = lines
-            .next()
-            .ok_or_else(|| ReadError::in_file(path, "the file is empty"))?;
-        let times: Arc<[f64]> = header.split(',').skip(1).map(number).collect();
-        for (id, cells) in lines.filter_map(|line| line.split_once(',')) {
-            let values: Vec<f64> = cells.split(',').map(number).collect();
-            if values.len() != times.len() || !times.is_sorted_by(|a, b| a < b) {
-                return Err(ReadError::in_file(
-                    path,
-                    "expected the header id,<t1>,<t2>,…",
-                ));
-            }
-            let id = unguard_cell(id).to_owned();
-            reading.curves.push(Curve {
-                id,
-                times: Arc::clone(&times),
-                values,
-            });
-        }
-        reading.notes.push(format!("Read {}.", path.display()));
+///
+/// An id that is in several files gets its file's name, as in `run2:A1`.
+///
+/// ```
+/// let file = tempfile::NamedTempFile::new()?;
+/// std::fs::write(&file, "time;a;b\n0;1,5;2\n10;2,5;NA\n")?;
+/// let reading = curve_io::read_curves(&[file.path().into()], &Default::default())?;
+/// assert_eq!(reading.curves[0].id, "a");
+/// assert_eq!(*reading.curves[0].times, [0.0, 10.0]);
+/// assert_eq!(reading.curves[0].values, [1.5, 2.5]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Errors
+///
+/// A file cannot be opened, is damaged or too large, holds no curves, or can be read in several
+/// ways that `options` does not settle.
+pub fn read_curves(paths: &[PathBuf], options: &ReadOptions) -> Result<Reading, ReadError> {
+    if paths.is_empty() {
+        return Err(ReadError::new(
+            "no file was given; name one, or - for standard input",
+        ));
     }
-    Ok(reading)
+    if paths
+        .iter()
+        .filter(|path| error::is_standard_input(path))
+        .count()
+        > 1
+    {
+        return Err(ReadError::new(
+            "standard input can be read only once; give - once",
+        ));
+    }
+    let (mut files, mut notes) = (Vec::new(), Vec::new());
+    let (mut curve_count, mut value_count) = (0, 0);
+    for path in paths {
+        let in_file = |problem: String| ReadError::in_file(path, &problem);
+        let reading = source::read(path, options).map_err(in_file)?;
+        curve_count += reading.curves.len();
+        value_count += reading
+            .curves
+            .iter()
+            .map(|curve| curve.values.len())
+            .sum::<usize>();
+        limits::check_size(curve_count, value_count).map_err(in_file)?;
+        files.push(reading.curves);
+        notes.extend(reading.notes);
+    }
+    let mut curves = ids::join_files(paths, files, &mut notes);
+    ids::share_grids(&mut curves);
+    Ok(Reading {
+        curves,
+        notes: notes.iter().map(|note| error::one_line(note)).collect(),
+    })
 }
 
-/// Reads a truth or label file: the columns `id` and `level`.
+/// Reads a truth or label file: the columns `id` and `level`. Other columns are ignored.
+///
+/// ```
+/// let file = tempfile::NamedTempFile::new()?;
+/// std::fs::write(&file, "id,level\n007,2\n")?;
+/// assert_eq!(curve_io::read_levels(file.path())?.rows, [("007".to_owned(), 2.0)]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Errors
+///
+/// The file cannot be read, lacks one of the columns, repeats an id or has no levels.
 pub fn read_levels(path: &Path) -> Result<Levels, ReadError> {
-    let text = read_text(path, 4 << 30)?;
-    let rows = text.lines().skip(1).filter_map(|line| {
-        let mut cells = line.split(',');
-        Some((
-            unguard_cell(cells.next()?).to_owned(),
-            cells.next()?.parse().ok()?,
-        ))
-    });
-    Ok(Levels {
-        rows: rows.collect(),
-        notes: Vec::new(),
-    })
+    let mut levels = levels::read(path).map_err(|problem| ReadError::in_file(path, &problem))?;
+    levels.notes = levels
+        .notes
+        .iter()
+        .map(|note| error::one_line(note))
+        .collect();
+    Ok(levels)
 }
 
 /// Reads a text file in UTF-8, UTF-16 or a Windows code page, without its byte-order mark.

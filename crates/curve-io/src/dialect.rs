@@ -1,0 +1,146 @@
+//! Working out how a text file separates its cells and writes its numbers.
+
+use std::borrow::Cow;
+
+use memchr::memchr2;
+
+use crate::cell::{self, Decimal, Kind};
+use crate::error::quoted;
+use crate::split::Cells;
+
+/// In order of preference where they explain a file equally well.
+pub(crate) const SEPARATORS: [u8; 5] = *b"\t;,| ";
+
+const SAMPLED_LINES: usize = 200;
+const SAMPLED_LINE_BYTES: usize = 2000;
+
+/// The starts of the first lines, and of lines from all over the file.
+fn sample(text: &str) -> Vec<&str> {
+    let next_line = |from: usize| Some(from + memchr2(b'\n', b'\r', &text.as_bytes()[from..])? + 1);
+    let mut starts: Vec<usize> = std::iter::successors(Some(0), |&start| next_line(start))
+        .take(SAMPLED_LINES)
+        .collect();
+    let mut position = starts[starts.len() - 1];
+    let stride = text.len() / SAMPLED_LINES;
+    while let Some(start) = next_line((position + stride).min(text.len())) {
+        position = start + usize::from(text.as_bytes().get(start) == Some(&b'\n'));
+        starts.push(position);
+    }
+    let line_at = |start: usize| {
+        let window = &text[start..text.floor_char_boundary(start + SAMPLED_LINE_BYTES)];
+        window.split(['\n', '\r']).next().unwrap_or(window)
+    };
+    starts.into_iter().map(line_at).collect()
+}
+
+/// The separator that turns the most text into numbers and times.
+pub(crate) fn separator(text: &str) -> u8 {
+    let lines = sample(text);
+    let score = |separator: u8| {
+        let (mut in_series, mut alone, mut split_lines) = (0, 0, 0);
+        for line in &lines {
+            let (mut cells, mut numbers, mut bytes) = (0, 0, 0);
+            for text in Cells::new(line, separator) {
+                cells += 1;
+                let is_numeric =
+                    |decimal| matches!(cell::kind(&text, decimal), Kind::Number | Kind::Time);
+                if is_numeric(Decimal::Point) || is_numeric(Decimal::Comma) {
+                    numbers += 1;
+                    bytes += text.len();
+                }
+            }
+            let is_prose = separator == b' ' && numbers * 2 < cells;
+            in_series += if numbers >= 2 && !is_prose { bytes } else { 0 };
+            alone += usize::from(cells >= 2 && numbers >= 1);
+            split_lines += usize::from(cells >= 2);
+        }
+        // Titles are full of spaces, so spaces need more than a stray number or two.
+        let is_chance =
+            separator == b' ' && alone * 10 < lines.iter().filter(|line| !line.is_empty()).count();
+        if is_chance {
+            (0, 0, 0)
+        } else {
+            (
+                in_series,
+                alone,
+                if separator == b' ' { 0 } else { split_lines },
+            )
+        }
+    };
+    SEPARATORS
+        .into_iter()
+        .rev()
+        .max_by_key(|&separator| score(separator))
+        .unwrap_or(b',')
+}
+
+/// How many cells speak for one decimal mark.
+#[derive(Default)]
+struct Votes<'a> {
+    sure: usize,
+    /// Like `1,234`, where the mark may separate thousands.
+    doubtful: usize,
+    doubtful_example: Cow<'a, str>,
+}
+
+impl<'a> Votes<'a> {
+    fn count(&mut self, text: Cow<'a, str>, mark: char, decimal: Decimal) {
+        if cell::is_one_group(&text, mark) {
+            self.doubtful += 1;
+            self.doubtful_example = text;
+        } else if text.contains(mark) && cell::number(&text, decimal).is_some() {
+            self.sure += 1;
+        }
+    }
+}
+
+pub(crate) fn decimal(text: &str, separator: u8, notes: &mut Vec<String>) -> Decimal {
+    let lines = sample(text);
+    let (mut points, mut commas) = (Votes::default(), Votes::default());
+    let mut is_grouped = false;
+    // The first cell is often an id, and an id such as `1.1` says nothing about the numbers.
+    for text in lines
+        .iter()
+        .flat_map(|line| Cells::new(line, separator).skip(1))
+    {
+        is_grouped |= text.contains('.')
+            && text.contains(',')
+            && cell::number(&text, Decimal::Comma).is_some();
+        points.count(text.clone(), '.', Decimal::Point);
+        commas.count(text, ',', Decimal::Comma);
+    }
+    let mut assume = |example: &str, reading: &str, decimal| {
+        notes.push(format!(
+            "Took numbers such as {} to have {reading}.",
+            quoted(example)
+        ));
+        decimal
+    };
+    let starts_with_comma_number = |line: &&str| {
+        let first = Cells::new(line, separator).next().unwrap_or_default();
+        first.contains(',') && cell::number(&first, Decimal::Comma).is_some()
+    };
+    // A header may keep its points above values with commas, so commas count double.
+    let commas_prevail = (commas.sure + commas.doubtful) * 2 >= points.sure + points.doubtful;
+    if is_grouped && commas.sure >= points.sure {
+        Decimal::GroupedComma
+    } else if commas.sure > 0 && commas_prevail {
+        Decimal::Comma
+    } else if points.sure > 0 {
+        Decimal::Point
+    } else if commas.doubtful > points.doubtful && separator == b',' {
+        assume(
+            &commas.doubtful_example,
+            "a thousands separator",
+            Decimal::Point,
+        )
+    } else if commas.doubtful > points.doubtful {
+        assume(&commas.doubtful_example, "a decimal comma", Decimal::Comma)
+    } else if separator != b',' && lines.iter().any(starts_with_comma_number) {
+        Decimal::Comma
+    } else if points.doubtful > 0 && separator == b';' {
+        assume(&points.doubtful_example, "a decimal point", Decimal::Point)
+    } else {
+        Decimal::Point
+    }
+}

@@ -1,0 +1,24 @@
+//! The largest input that is read. `docs/file-formats.md` states the same figures.
+
+use crate::error::Outcome;
+
+/// Below 2³², so that a position in a file fits in a `u32`.
+pub(crate) const MAX_FILE_BYTES: u64 = 4_000_000_000;
+pub(crate) const MAX_LINES: usize = 150_000_000;
+pub(crate) const MAX_COLUMNS: usize = 2_000_000;
+pub(crate) const MAX_CURVES: usize = 2_000_000;
+pub(crate) const MAX_VALUES: usize = 250_000_000;
+pub(crate) const MAX_TABLES: usize = 100_000;
+/// Counts the empty cells between filled ones too.
+pub(crate) const MAX_WORKBOOK_CELLS: usize = 20_000_000;
+pub(crate) const MAX_UNPACKED_BYTES: u64 = 1_000_000_000;
+
+pub(crate) fn check_size(curves: usize, values: usize) -> Outcome<()> {
+    if curves > MAX_CURVES || values > MAX_VALUES {
+        return Err(format!(
+            "{curves} curves with {values} values are over the limit of {MAX_CURVES} curves and \
+             {MAX_VALUES} values; thin or split the data"
+        ));
+    }
+    Ok(())
+}

@@ -1,0 +1,291 @@
+//! Turning a row or column of times into numbers, and putting them in order.
+
+use std::sync::Arc;
+
+use crate::cell::{self, Decimal};
+use crate::error::{Outcome, counted, quoted};
+use crate::stamp::{DAY, Label, Stamp};
+
+/// Times in file order; NaN where a cell holds none.
+pub(crate) struct Times {
+    pub(crate) values: Vec<f64>,
+    /// Clock times, which may start again at midnight.
+    pub(crate) on_clock: bool,
+}
+
+impl Times {
+    pub(crate) fn positions(count: usize, notes: &mut Vec<String>) -> Self {
+        notes.push(format!(
+            "Found no times, so the points are numbered 1 to {count}."
+        ));
+        Self {
+            values: (1..=count).map(|position| position as f64).collect(),
+            on_clock: false,
+        }
+    }
+
+    /// Reads the cells together, since one alone can be ambiguous. `heading` may give their unit.
+    pub(crate) fn parse(
+        cells: &[impl AsRef<str>],
+        heading: &str,
+        decimal: Decimal,
+        notes: &mut Vec<String>,
+    ) -> Outcome<Self> {
+        let stamps: Vec<_> = cells
+            .iter()
+            .map(|cell| Stamp::parse(cell.as_ref(), decimal))
+            .collect();
+        if stamps.iter().all(Option::is_none) {
+            return Ok(Self {
+                values: labelled(cells, decimal, notes),
+                on_clock: false,
+            });
+        }
+        let example = |wanted: fn(&Stamp) -> bool| {
+            let position = stamps
+                .iter()
+                .position(|stamp| stamp.as_ref().is_some_and(wanted))?;
+            Some(quoted(cells[position].as_ref()))
+        };
+        let date = example(|stamp| matches!(stamp, Stamp::Date { .. }));
+        let clock = example(|stamp| matches!(stamp, Stamp::Clock(_)));
+        let short_clock = example(|stamp| matches!(stamp, Stamp::ShortClock(_)));
+        let number = example(|stamp| matches!(stamp, Stamp::Number(number) if *number != 0.0));
+        let mut units = stamps.iter().filter_map(|stamp| match stamp {
+            Some(Stamp::Duration { unit, .. }) => Some(*unit),
+            _ => None,
+        });
+        let first_unit = units.next();
+        let on_clock = clock.is_some() || short_clock.is_some();
+        let in_seconds = on_clock || units.any(|unit| Some(unit) != first_unit);
+        let converted = example(|stamp| !matches!(stamp, Stamp::Number(_) | Stamp::Date { .. }));
+
+        let clash = match &date {
+            Some(date) => number
+                .as_ref()
+                .or(converted.as_ref())
+                .map(|other| (date, other)),
+            None => number
+                .as_ref()
+                .zip(converted.as_ref())
+                .filter(|_| in_seconds),
+        };
+        if let Some((one, other)) = clash {
+            return Err(format!(
+                "the times mix {one} and {other}; write them all in one way"
+            ));
+        }
+        if let Some(example) = date {
+            return Ok(Self {
+                values: dates(&stamps, &example, notes)?,
+                on_clock: false,
+            });
+        }
+
+        let in_hours = clock.is_none() && short_clocks_are_hours(&stamps, heading);
+        match short_clock {
+            Some(example) if clock.is_none() => {
+                let reading = if in_hours {
+                    "hours and minutes"
+                } else {
+                    "minutes and seconds"
+                };
+                notes.push(format!(
+                    "Took times such as {example} as {reading}, and turned them into seconds."
+                ));
+            }
+            _ if in_seconds => notes.push("Turned the times into seconds.".to_owned()),
+            _ => {}
+        }
+        let value = |stamp: &Option<Stamp>| match *stamp {
+            Some(Stamp::ShortClock(minutes)) if in_hours => minutes * 60.0,
+            Some(Stamp::Number(value) | Stamp::Clock(value) | Stamp::ShortClock(value)) => value,
+            Some(Stamp::Duration { amount, unit }) if in_seconds => amount * unit,
+            Some(Stamp::Duration { amount, .. }) => amount,
+            _ => f64::NAN,
+        };
+        Ok(Self {
+            values: stamps.iter().map(value).collect(),
+            on_clock,
+        })
+    }
+}
+
+fn short_clocks_are_hours(stamps: &[Option<Stamp>], heading: &str) -> bool {
+    let heading = heading.to_lowercase();
+    let passes_midnight = stamps.windows(2).any(|pair| {
+        matches!(pair, [Some(Stamp::ShortClock(before)), Some(Stamp::ShortClock(after))]
+            if (1320.0..1440.0).contains(before) && *after < 120.0)
+    });
+    let says_hours = ["h:m", "(h)", "[h]", "hour"]
+        .iter()
+        .any(|unit| heading.contains(unit));
+    !heading.contains("m:s") && (says_hours || passes_midnight)
+}
+
+fn labelled(cells: &[impl AsRef<str>], decimal: Decimal, notes: &mut Vec<String>) -> Vec<f64> {
+    let labels = || {
+        cells
+            .iter()
+            .map(|cell| Label::parse(cell.as_ref(), decimal))
+    };
+    let Some((position, first)) = labels()
+        .enumerate()
+        .find_map(|(at, label)| Some((at, label?)))
+    else {
+        return vec![f64::NAN; cells.len()];
+    };
+    notes.push(format!(
+        "Took the times from the numbers in names such as {}.",
+        quoted(cells[position].as_ref())
+    ));
+    // In `t-1, t-2` the dash is punctuation; in `t-1, t0` it is a sign.
+    let dash_is_sign = labels().flatten().any(|label| !label.prefix.ends_with('-'));
+    let value =
+        |label: Option<Label>| match label.filter(|label| label.pattern() == first.pattern()) {
+            Some(label) if dash_is_sign && label.prefix.ends_with('-') => -label.number,
+            Some(label) => label.number,
+            None => f64::NAN,
+        };
+    labels().map(value).collect()
+}
+
+fn dates(stamps: &[Option<Stamp>], example: &str, notes: &mut Vec<String>) -> Outcome<Vec<f64>> {
+    let elapsed = |day_is_first: bool| {
+        let seconds = stamps.iter().map(|stamp| match *stamp {
+            Some(Stamp::Date { day_first, .. }) if day_is_first => day_first,
+            Some(Stamp::Date { month_first, .. }) => month_first,
+            _ => Some(f64::NAN),
+        });
+        let seconds: Vec<f64> = seconds.collect::<Option<_>>()?;
+        let start = seconds.iter().copied().fold(f64::INFINITY, f64::min);
+        // Seconds since 1970 are only exact to about a microsecond.
+        Some(
+            seconds
+                .iter()
+                .map(|time| ((time - start) * 1e6).round() / 1e6)
+                .collect::<Vec<f64>>(),
+        )
+    };
+    let differ =
+        |one: &[f64], other: &[f64]| one.iter().zip(other).any(|(a, b)| (a - b).abs() > 1e-3);
+    notes.push("Turned the dates into seconds since the earliest one.".to_owned());
+    match (elapsed(true), elapsed(false)) {
+        (Some(one), Some(other)) if !differ(&one, &other) => Ok(one),
+        (Some(values), None) | (None, Some(values)) => Ok(values),
+        _ => Err(format!(
+            "cannot tell whether dates such as {example} give the day or the month first; write them as 2024-12-31"
+        )),
+    }
+}
+
+/// Whether a cell that gave no time was meant to hold one.
+pub(crate) fn is_garbled(cell: &str) -> bool {
+    !cell.is_empty() && !cell::is_missing_mark(cell)
+}
+
+/// Strictly ascending times, and how to bring values given in file order onto them.
+pub(crate) struct Axis {
+    pub(crate) times: Arc<[f64]>,
+    /// For each value in file order, its position in `times`; `None` if they are in order.
+    targets: Option<Vec<usize>>,
+}
+
+impl Axis {
+    pub(crate) fn new(
+        mut times: Vec<f64>,
+        on_clock: bool,
+        notes: &mut Vec<String>,
+    ) -> Outcome<Self> {
+        if times.iter().any(|time| !time.is_finite()) {
+            return Err("a time is not a finite number; correct it".to_owned());
+        }
+        if on_clock && carry_past_midnight(&mut times) {
+            add_once(notes, "Added a day to clock times after midnight.");
+        }
+        if times.is_sorted_by(|a, b| a < b) {
+            return Ok(Self {
+                times: times.into(),
+                targets: None,
+            });
+        }
+        let mut distinct = times.clone();
+        distinct.sort_by(f64::total_cmp);
+        let repeated = distinct
+            .windows(2)
+            .find(|pair| pair[0] == pair[1])
+            .map(|pair| pair[0]);
+        distinct.dedup();
+        if let Some(time) = repeated {
+            // Instruments repeat the odd time where two steps meet. More means several curves.
+            let repeats = times.len() - distinct.len();
+            if repeats > 1 + times.len() / 10 {
+                return Err(format!(
+                    "a curve has {} (such as {time}); if several curves share a column, name the \
+                     columns that tell them apart with --id",
+                    counted(repeats, "repeated time")
+                ));
+            }
+            add_once(notes, "Averaged the values where a time is repeated.");
+        }
+        if !times.is_sorted() {
+            add_once(notes, "Sorted the points by time.");
+        }
+        let targets = times
+            .iter()
+            .map(|time| distinct.partition_point(|other| other < time))
+            .collect();
+        Ok(Self {
+            times: distinct.into(),
+            targets: Some(targets),
+        })
+    }
+
+    pub(crate) fn arrange(&self, values: Vec<f64>) -> Vec<f64> {
+        let Some(targets) = &self.targets else {
+            return values;
+        };
+        let mut means = vec![f64::NAN; self.times.len()];
+        let mut counts = vec![0.0; self.times.len()];
+        for (&target, value) in targets
+            .iter()
+            .zip(values)
+            .filter(|(_, value)| !value.is_nan())
+        {
+            counts[target] += 1.0;
+            let share = 1.0 / counts[target];
+            means[target] = if share == 1.0 {
+                value
+            } else {
+                means[target] * (1.0 - share) + value * share
+            };
+        }
+        means
+    }
+}
+
+fn add_once(notes: &mut Vec<String>, note: &str) {
+    if !notes.iter().any(|known| known == note) {
+        notes.push(note.to_owned());
+    }
+}
+
+/// Adds a day at each step back, if all of them look like ordinary steps across midnight.
+fn carry_past_midnight(times: &mut [f64]) -> bool {
+    let steps = || times.windows(2).map(|pair| pair[1] - pair[0]);
+    let longest_step = steps().fold(0.0, f64::max);
+    let mut steps_back = steps().filter(|step| *step < 0.0).peekable();
+    let wraps = steps_back.peek().is_some()
+        && longest_step < DAY / 2.0
+        && steps_back.all(|step| step < -DAY / 2.0 && step + DAY <= 3.0 * longest_step)
+        && times.iter().all(|time| (0.0..DAY).contains(time));
+    if wraps {
+        let (mut previous, mut carried) = (0.0, 0.0);
+        for time in times {
+            carried += if *time < previous { DAY } else { 0.0 };
+            previous = *time;
+            *time += carried;
+        }
+    }
+    wraps
+}

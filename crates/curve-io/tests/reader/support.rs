@@ -1,0 +1,79 @@
+//! Reading from memory, and comparing results as text.
+
+use std::path::{Path, PathBuf};
+
+use curve_io::{Curve, Layout, ReadError, ReadOptions, Reading, read_curves};
+use tempfile::NamedTempFile;
+
+pub(crate) fn fixture(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("tests/files")
+        .join(name)
+}
+
+pub(crate) fn file_with(content: impl AsRef<[u8]>) -> NamedTempFile {
+    let file = NamedTempFile::new().unwrap();
+    std::fs::write(&file, content).unwrap();
+    file
+}
+
+/// Options from flags such as `layout=rows id=well`.
+pub(crate) fn options(flags: &str) -> ReadOptions {
+    let mut options = ReadOptions::default();
+    for flag in flags.split_whitespace() {
+        match flag.split_once('=').unwrap() {
+            ("layout", name) => options.layout = Some(name.parse::<Layout>().unwrap()),
+            ("sheet", name) => options.sheet = Some(name.into()),
+            ("block", name) => options.block = Some(name.into()),
+            ("id", name) => options.id.push(name.into()),
+            ("time", name) => options.time = Some(name.into()),
+            ("value", name) => options.value = Some(name.into()),
+            ("skip", count) => options.skip = Some(count.parse().unwrap()),
+            _ => panic!("unknown flag {flag}"),
+        }
+    }
+    options
+}
+
+pub(crate) fn read(content: impl AsRef<[u8]>, flags: &str) -> Result<Reading, ReadError> {
+    read_curves(&[file_with(content).path().into()], &options(flags))
+}
+
+/// `a 0:1 1:2 | b 0:3 1:NaN`
+pub(crate) fn spelled(curves: &[Curve]) -> String {
+    let spell = |curve: &Curve| {
+        let points = curve.times.iter().zip(&curve.values);
+        points.fold(curve.id.clone(), |text, (time, value)| {
+            format!("{text} {time}:{value}")
+        })
+    };
+    curves.iter().map(spell).collect::<Vec<_>>().join(" | ")
+}
+
+#[track_caller]
+pub(crate) fn reads_with(content: impl AsRef<[u8]>, flags: &str, expected: &str) -> String {
+    let reading = read(content, flags).unwrap();
+    assert_eq!(spelled(&reading.curves), expected, "{:#?}", reading.notes);
+    reading.notes.join("\n")
+}
+
+/// Returns the notes.
+#[track_caller]
+pub(crate) fn reads(content: impl AsRef<[u8]>, expected: &str) -> String {
+    reads_with(content, "", expected)
+}
+
+#[track_caller]
+pub(crate) fn refuses(content: impl AsRef<[u8]>, flags: &str, expected: &[&str]) {
+    let message = read(content, flags)
+        .map(|reading| spelled(&reading.curves))
+        .unwrap_err()
+        .to_string();
+    assert!(
+        expected.iter().all(|part| message.contains(part)) && !message.contains('\n'),
+        "{message}"
+    );
+}
+
+/// What most of the small files hold.
+pub(crate) const TWO_CURVES: &str = "a 0:1 5:2 | b 0:3 5:4";

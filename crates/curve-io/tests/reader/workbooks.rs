@@ -1,0 +1,89 @@
+//! Sheets, and workbooks that are damaged or too large.
+
+use rust_xlsxwriter::Workbook;
+
+use crate::support::{TWO_CURVES, file_with, fixture, reads, reads_with, refuses};
+
+#[test]
+fn several_sheets_of_curves_need_a_choice() {
+    let bytes = workbook(&[
+        ("First", "id,0,5\nz,9,9"),
+        ("Notes", "none"),
+        ("Second", "time,a,b\n0,1,3\n5,2,4"),
+    ]);
+    refuses(&bytes, "", &["--sheet", "\"First\", \"Second\""]);
+    refuses(&bytes, "sheet=Third", &["\"Third\"", "\"Notes\""]);
+    reads_with(&bytes, "sheet=second", TWO_CURVES);
+    reads_with(&bytes, "sheet=3", TWO_CURVES);
+}
+
+#[test]
+fn a_sheet_of_settings_is_left_out() {
+    let bytes = workbook(&[
+        ("Setup", "Gain,50\nFlashes,10"),
+        ("Data", "id,0,5\na,1,2\nb,3,4"),
+    ]);
+    assert!(reads(bytes, TWO_CURVES).contains("\"Setup\""));
+}
+
+#[test]
+fn levels_come_from_a_sheet() {
+    let file = file_with(workbook(&[("Notes", "none"), ("Truth", "id,level\n7,2")]));
+    assert_eq!(
+        curve_io::read_levels(file.path()).unwrap().rows,
+        [("7".to_owned(), 2.0)]
+    );
+}
+
+#[test]
+fn a_stray_cell_far_away_is_refused() {
+    let mut workbook = Workbook::new();
+    workbook
+        .add_worksheet()
+        .write(0, 0, "id")
+        .unwrap()
+        .write(1_000_000, 16_000, 1)
+        .unwrap();
+    refuses(
+        workbook.save_to_buffer().unwrap(),
+        "",
+        &["limit", "stray cells"],
+    );
+}
+
+#[test]
+fn an_inflated_workbook_is_refused() {
+    let mut bytes = workbook(&[("Data", "id,0,5\na,1,2")]);
+    let entry = bytes
+        .windows(4)
+        .position(|signature| signature == b"PK\x01\x02")
+        .unwrap();
+    let unpacked_size = entry + 24;
+    bytes[unpacked_size..unpacked_size + 4].copy_from_slice(&2_000_000_000_u32.to_le_bytes());
+    refuses(bytes, "", &["limit", "unpacked"]);
+}
+
+#[test]
+fn cut_off_workbooks_are_refused() {
+    for name in ["rows.xlsx", "long.xls", "columns-clock.ods"] {
+        let bytes = std::fs::read(fixture("forms").join(name)).unwrap();
+        refuses(&bytes[..bytes.len() / 2], "", &["cut off"]);
+    }
+}
+
+/// An xlsx file from the name and the comma-separated cells of each sheet.
+fn workbook(sheets: &[(&str, &str)]) -> Vec<u8> {
+    let mut workbook = Workbook::new();
+    for &(name, text) in sheets {
+        let sheet = workbook.add_worksheet().set_name(name).unwrap();
+        for (row, line) in (0..).zip(text.lines()) {
+            for (column, cell) in (0..).zip(line.split(',')) {
+                match cell.parse::<f64>() {
+                    Ok(number) => sheet.write(row, column, number).unwrap(),
+                    Err(_) => sheet.write(row, column, cell).unwrap(),
+                };
+            }
+        }
+    }
+    workbook.save_to_buffer().unwrap()
+}
