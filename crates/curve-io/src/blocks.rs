@@ -177,6 +177,14 @@ pub(crate) fn choose<'a>(mut blocks: Vec<Block<'a>>, wanted: Option<&str>) -> Ou
                 .to_owned(),
         ),
         None if blocks.len() == 1 => 0,
+        None if blocks.iter().all(Block::is_aside) => {
+            return Err(format!(
+                "there are {} blocks without times; say --layout plate if they are one \
+                 plate over time, or choose one with --block: {}",
+                blocks.len(),
+                choices()
+            ));
+        }
         None => {
             return Err(format!(
                 "there are {} blocks of data; choose one with --block, by title or number: {}",

@@ -1,16 +1,20 @@
 //! The first stage: from a path to bytes, and from bytes to text.
 
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::{self, Read, Seek, SeekFrom};
 use std::path::Path;
+use std::str::Utf8Chunk;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use rayon::prelude::*;
 
 use crate::error::{Outcome, is_standard_input};
 
 /// How much of a file is examined to tell text from binary data.
 const SAMPLE_BYTES: usize = 8192;
+
+const PART_BYTES: usize = 1 << 22;
 
 const NOT_TEXT: &str = "this is a binary file, not text; export the data as CSV, text or xlsx";
 
@@ -43,6 +47,9 @@ pub(crate) fn read_bytes(path: &Path, max_bytes: u64) -> Outcome<Vec<u8>> {
         bytes
             .try_reserve_exact(length)
             .map_err(|_| "there is not enough memory to read it")?;
+        if metadata.is_file() && length > PART_BYTES {
+            return read_in_parts(path, length).map_err(unreadable);
+        }
         Box::new(file)
     };
     source
@@ -52,6 +59,20 @@ pub(crate) fn read_bytes(path: &Path, max_bytes: u64) -> Outcome<Vec<u8>> {
     if bytes.len() as u64 > max_bytes {
         return Err(too_large());
     }
+    Ok(bytes)
+}
+
+/// Most of the time goes into the system handing out fresh memory, which threads can share.
+fn read_in_parts(path: &Path, length: usize) -> io::Result<Vec<u8>> {
+    let mut bytes = vec![0; length];
+    bytes
+        .par_chunks_mut(PART_BYTES)
+        .enumerate()
+        .try_for_each(|(index, part)| {
+            let mut file = File::open(path)?;
+            file.seek(SeekFrom::Start((index * PART_BYTES) as u64))?;
+            file.read_exact(part)
+        })?;
     Ok(bytes)
 }
 
@@ -96,6 +117,10 @@ pub(crate) fn decode(mut bytes: Vec<u8>) -> Outcome<Decoded> {
             .ok_or("the UTF-16 text is damaged or cut off; export the file again")?
             .into_owned(),
         _ => String::from_utf8(bytes).unwrap_or_else(|error| {
+            if let Some(text) = mend_utf8(error.as_bytes()) {
+                guessed_encoding = Some("UTF-8 with a few bytes of windows-1252");
+                return text;
+            }
             let encoding = declared.unwrap_or_else(|| guess_code_page(error.as_bytes()));
             guessed_encoding = Some(encoding.name());
             encoding
@@ -121,10 +146,28 @@ fn sample(bytes: &[u8]) -> &[u8] {
     &bytes[..bytes.len().min(SAMPLE_BYTES)]
 }
 
+/// A stray control character, as fixed-width exports leave, does not make a file binary.
 fn looks_binary(bytes: &[u8]) -> bool {
     let sample = sample(bytes);
     let is_control = |byte: &&u8| byte.is_ascii_control() && !byte.is_ascii_whitespace();
-    sample.contains(&0) || sample.iter().filter(is_control).count() * 20 > sample.len()
+    sample.iter().filter(is_control).count() > 2 + sample.len() / 50
+}
+
+/// UTF-8 into which an editor has put the odd Windows byte.
+fn mend_utf8(bytes: &[u8]) -> Option<String> {
+    let (mut valid, mut invalid) = (0, 0);
+    for chunk in bytes.utf8_chunks() {
+        valid += chunk
+            .valid()
+            .chars()
+            .filter(|character| !character.is_ascii())
+            .count();
+        invalid += chunk.invalid().len();
+    }
+    let mend = |chunk: Utf8Chunk| {
+        chunk.valid().to_owned() + &WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0
+    };
+    (valid > 2 * invalid).then(|| bytes.utf8_chunks().map(mend).collect())
 }
 
 /// Digits and punctuation in UTF-16 leave every other byte zero.

@@ -199,7 +199,11 @@ impl<'a> Frame<'a> {
         let cells = self.cells(column);
         match self.dated_times(column, &cells) {
             Some(times) => {
-                notes.push("Joined the dates and clock times, and turned them into seconds since the earliest.".to_owned());
+                notes.push(
+                    "Joined the dates and clock times, and turned them into \
+                    seconds since the earliest."
+                        .to_owned(),
+                );
                 Ok(times)
             }
             None => Times::parse(&cells, &self.names[column], decimal, notes),

@@ -128,7 +128,8 @@ impl Grid {
                 position += 1;
             } else {
                 return Err(format!(
-                    "line {}: a quote is opened and never closed; close it, or export the file again if it was cut off",
+                    "line {}: a quote is opened and never closed; close it, or export \
+                     the file again if it was cut off",
                     line + inner_lines
                 ));
             }

@@ -114,27 +114,13 @@ pub(crate) fn join_files(
 /// Lets curves with equal times share them, so that callers can compare grids by address.
 pub(crate) fn share_grids(curves: &mut [Curve]) {
     let mut grids: HashMap<Vec<u64>, Arc<[f64]>> = HashMap::new();
-    let mut previous: Option<(Arc<[f64]>, Arc<[f64]>)> = None;
-    for curve in curves {
-        let shared = match &previous {
-            Some((own, shared)) if Arc::ptr_eq(own, &curve.times) => Arc::clone(shared),
-            _ => {
-                // Adding zero makes -0 and 0 the same time.
-                let bits = curve
-                    .times
-                    .iter()
-                    .map(|time| (time + 0.0).to_bits())
-                    .collect();
-                Arc::clone(
-                    grids
-                        .entry(bits)
-                        .or_insert_with(|| Arc::clone(&curve.times)),
-                )
-            }
-        };
-        previous = Some((
-            std::mem::replace(&mut curve.times, Arc::clone(&shared)),
-            shared,
-        ));
+    for run in curves.chunk_by_mut(|one, other| Arc::ptr_eq(&one.times, &other.times)) {
+        let times = &run[0].times;
+        // Adding zero makes -0 and 0 the same time.
+        let bits = times.iter().map(|time| (time + 0.0).to_bits()).collect();
+        let shared = grids.entry(bits).or_insert_with(|| Arc::clone(times));
+        for curve in run {
+            curve.times = Arc::clone(shared);
+        }
     }
 }

@@ -19,7 +19,8 @@ pub(crate) fn read(path: &Path) -> Outcome<Levels> {
     let mut notes = Vec::new();
     let rows = match source::open(path, &ReadOptions::default(), &mut notes)? {
         Source::Text(text) => {
-            // The header is known, which is surer evidence for the separator than one column of numbers.
+            // The header is known, which is surer evidence for the separator than one column of
+            // numbers.
             let has_header = |&separator: &u8| {
                 text.split(['\n', '\r'])
                     .take(2 * MAX_TITLE_ROWS)
@@ -37,7 +38,8 @@ pub(crate) fn read(path: &Path) -> Outcome<Levels> {
                 _ => {
                     let names = listed(sheets.iter().map(|(name, _)| quoted(name)), 30);
                     return Err(format!(
-                        "several sheets hold levels: {names}; save the right one as a file of its own"
+                        "several sheets hold levels: {names}; save the right one as a \
+                         file of its own"
                     ));
                 }
             }
@@ -95,7 +97,8 @@ fn read_grid(grid: &Grid, notes: &mut Vec<String>) -> Outcome<Vec<(String, f64)>
         let fault = |problem: String| Err(format!("{}: {problem}", grid.place(row)));
         if !grid.is_sheet && grid.cells(row).filled_width() > width + shift {
             return fault(format!(
-                "there are more cells than the header's {width}; put quotes around cells that hold a separator"
+                "there are more cells than the header's {width}; put quotes around \
+                 cells that hold a separator"
             ));
         }
         if level.is_empty() || cell::is_missing_mark(&level) {

@@ -22,6 +22,7 @@ mod layout;
 mod levels;
 mod limits;
 mod names;
+mod ods_extent;
 mod options;
 mod output;
 mod series;

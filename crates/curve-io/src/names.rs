@@ -24,8 +24,10 @@ fn among(word: &str, list: &str) -> bool {
     list.split(' ').any(|known| known == word)
 }
 
-const TIME_WORDS: &str = "time times timepoint timestamp datetime elapsed runtime zeit temps tiempo tempo tijd tid czas время 时间 時間";
-const UNIT_WORDS: &str = "sec secs second seconds min mins minute minutes hr hrs hour hours day days week weeks month year age wavelength wavenumber nm";
+const TIME_WORDS: &str = "time times timepoint timestamp datetime elapsed runtime zeit \
+    temps tiempo tempo tijd tid czas время 时间 時間";
+const UNIT_WORDS: &str = "sec secs second seconds min mins minute minutes hr hrs hour \
+    hours day days week weeks month year age wavelength wavenumber nm";
 
 pub(crate) fn axis_name(name: &str) -> Option<AxisName> {
     let words = words(name);
@@ -80,7 +82,8 @@ pub(crate) fn is_plain_id(name: &str) -> bool {
 
 /// `Well`, `Sample name` or `gene_id`, but not a curve called `sample A`.
 pub(crate) fn is_id(name: &str) -> bool {
-    const IDS: &str = "id ids name names sample samples well wells curve curves series subject spot sensor probe \
+    const IDS: &str = "id ids name names sample samples well wells curve curves series \
+        subject spot sensor probe \
                        label sampleid wellid samplename curveid patient individual";
     const QUALIFIERS: &str = "position location no nr number row col column";
     let words = words(name);
@@ -98,7 +101,8 @@ pub(crate) fn is_degrees(text: &str) -> bool {
 }
 
 pub(crate) fn is_value(name: &str) -> bool {
-    const VALUES: &str = "value values val y data signal response measurement intensity absorbance abs od \
+    const VALUES: &str = "value values val y data signal response measurement intensity \
+        absorbance abs od \
                           fluorescence fluor luminescence rfu rlu ru rn wert";
     words(name).iter().any(|word| among(word, VALUES))
 }

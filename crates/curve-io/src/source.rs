@@ -104,7 +104,11 @@ fn choose_sheet<'a>(
         )
     };
     let Some((best_evidence, best_cells)) = weights.iter().flatten().copied().max() else {
-        return Err("no sheet has a table of numbers; curves need a header such as id,0,1,2 with a row per curve".to_owned());
+        return Err(
+            "no sheet has a table of numbers; curves need a header such as \
+            id,0,1,2 with a row per curve"
+                .to_owned(),
+        );
     };
     let is_rival = |&position: &usize| {
         weights[position].is_some_and(|(evidence, cells)| {

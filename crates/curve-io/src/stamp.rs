@@ -28,8 +28,7 @@ pub(crate) enum Stamp {
 impl Stamp {
     pub(crate) fn parse(text: &str, decimal: Decimal) -> Option<Self> {
         if !text.starts_with(|first: char| first.is_ascii_digit() || "+-−.,".contains(first)) {
-            // Plate readers end a heading with its time: `Raw Data (600) 2 - 0 h 5 min`.
-            return duration(text.rsplit_once(" - ")?.1, decimal).filter(|_| text.contains(')'));
+            return worded_date(text, decimal).or_else(|| duration_in_heading(text, decimal));
         }
         // Programs that write decimal commas often leave points in the header.
         let number = cell::number(text, decimal).or_else(|| cell::plain_number(text.as_bytes()));
@@ -38,6 +37,7 @@ impl Stamp {
             .or_else(|| clock(text, decimal))
             .or_else(|| duration(text, decimal))
             .or_else(|| date(text, decimal))
+            .or_else(|| worded_date(text, decimal))
     }
 }
 
@@ -177,6 +177,32 @@ fn date(text: &str, decimal: Decimal) -> Option<Stamp> {
         day_first,
         month_first,
     })
+}
+
+/// `5 January 2024` or `Jan 5, 2024 10:00`.
+fn worded_date(text: &str, decimal: Decimal) -> Option<Stamp> {
+    let mut words = text
+        .splitn(4, ' ')
+        .map(|word| word.trim_end_matches([',', '.']));
+    let (first, second, year) = (words.next()?, words.next()?, words.next()?);
+    let (day, month) = if first.starts_with(char::is_alphabetic) {
+        (second, first)
+    } else {
+        (first, second)
+    };
+    let month = month
+        .get(..3)
+        .filter(|_| year.len() == 4 && month.chars().all(char::is_alphabetic))?;
+    date(
+        &format!("{day}-{month}-{year} {}", words.next().unwrap_or_default()),
+        decimal,
+    )
+}
+
+/// Plate readers end a heading with its time: `Raw Data (600) 2 - 0 h 5 min`.
+fn duration_in_heading(text: &str, decimal: Decimal) -> Option<Stamp> {
+    let (_, after_bracket) = text.split_once(')')?;
+    duration(after_bracket.rsplit_once(" - ")?.1, decimal)
 }
 
 fn month_number(text: &str) -> Option<i8> {

@@ -174,7 +174,8 @@ fn dates(stamps: &[Option<Stamp>], example: &str, notes: &mut Vec<String>) -> Ou
         (Some(one), Some(other)) if !differ(&one, &other) => Ok(one),
         (Some(values), None) | (None, Some(values)) => Ok(values),
         _ => Err(format!(
-            "cannot tell whether dates such as {example} give the day or the month first; write them as 2024-12-31"
+            "cannot tell whether dates such as {example} give the day or the month \
+             first; write them as 2024-12-31"
         )),
     }
 }
@@ -192,9 +193,11 @@ pub(crate) struct Axis {
 }
 
 impl Axis {
+    /// `remedy` is what to tell the user if too many times are repeated.
     pub(crate) fn new(
         mut times: Vec<f64>,
         on_clock: bool,
+        remedy: &str,
         notes: &mut Vec<String>,
     ) -> Outcome<Self> {
         if times.iter().any(|time| !time.is_finite()) {
@@ -221,8 +224,7 @@ impl Axis {
             let repeats = times.len() - distinct.len();
             if repeats > 1 + times.len() / 10 {
                 return Err(format!(
-                    "a curve has {} (such as {time}); if several curves share a column, name the \
-                     columns that tell them apart with --id",
+                    "a curve has {} (such as {time}); {remedy}",
                     counted(repeats, "repeated time")
                 ));
             }

@@ -71,7 +71,8 @@ impl Oddities {
                 "-1234,5"
             };
             return Err(format!(
-                "{}, column {}: {} is not a number; write it like {example}, or leave the cell empty",
+                "{}, column {}: {} is not a number; write it like {example}, or \
+                 leave the cell empty",
                 grid.place(row),
                 column + 1,
                 quoted(text)
@@ -117,7 +118,8 @@ fn read_row(
         .filter(|text| !text.is_empty());
     match surplus.next() {
         Some(text) if cell::number(&text, grid.decimal).is_some() => Err(format!(
-            "{} has more cells than the header's {}; look for a stray separator, and put quotes around cells that hold one",
+            "{} has more cells than the header's {}; look for a stray separator, and \
+             put quotes around cells that hold one",
             grid.place(row),
             frame.width
         )),
@@ -218,7 +220,8 @@ pub(crate) fn check_complete(frame: &Frame, may_be_ragged: bool) -> Outcome<()> 
         .all(|&row| count(row) >= frame.width);
     if !is_footer && others_are_full && (grid.lacks_line_end(last) || !may_be_ragged) {
         return Err(format!(
-            "{} has only {found} of {} cells, so the file seems to be cut off; export it again, or complete or delete that line",
+            "{} has only {found} of {} cells, so the file seems to be cut off; export \
+             it again, or complete or delete that line",
             grid.place(last),
             frame.width
         ));

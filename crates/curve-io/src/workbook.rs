@@ -1,6 +1,6 @@
 //! Spreadsheets (xlsx, xlsb, xls and ods) as grids.
 
-use std::io::{self, Cursor, Read};
+use std::io::{self, BufReader, Cursor, Read};
 
 use calamine::{
     Data, ExcelDateTime, Ods, Reader, SheetType, SheetVisible, Sheets, Xls, XlsOptions, Xlsb, Xlsx,
@@ -13,6 +13,7 @@ use crate::error::{Outcome, listed, quoted};
 use crate::grid::{Grid, GridBuilder};
 use crate::limits::{MAX_UNPACKED_BYTES, MAX_WORKBOOK_CELLS};
 use crate::names::position_of;
+use crate::ods_extent;
 use crate::stamp::DAY;
 
 const ZIP_SIGNATURE: &[u8] = b"PK\x03\x04";
@@ -82,7 +83,8 @@ fn damaged(cause: impl ToString) -> String {
 
 fn too_large() -> String {
     format!(
-        "the spreadsheet is over the limit of {MAX_WORKBOOK_CELLS} cells (empty ones between the data \
+        "the spreadsheet is over the limit of {MAX_WORKBOOK_CELLS} cells (empty ones \
+         between the data \
          count too) or {} unpacked; delete stray cells, or save the data as CSV",
         size(MAX_UNPACKED_BYTES)
     )
@@ -100,6 +102,10 @@ fn open(bytes: &[u8]) -> Outcome<Workbook<'_>> {
     let mut archive = ZipArchive::new(source.clone()).map_err(damaged)?;
     check_unpacked_size(&mut archive)?;
     if archive.index_for_name("content.xml").is_some() {
+        let content = BufReader::new(archive.by_name("content.xml").map_err(damaged)?);
+        if ods_extent::spanned_cells(content).map_err(damaged)? > MAX_WORKBOOK_CELLS {
+            return Err(too_large());
+        }
         Ods::new(source).map(Sheets::Ods).map_err(damaged)
     } else if archive.index_for_name("xl/workbook.bin").is_some() {
         Xlsb::new(source).map(Sheets::Xlsb).map_err(damaged)
@@ -153,6 +159,16 @@ fn read_sheet(workbook: &mut Workbook, name: &str, room: &mut Room) -> Outcome<G
     };
     if let Sheets::Xlsx(workbook) = workbook {
         // Streamed, so that two cells far apart are refused before the space between is filled.
+        let mut cells = workbook.worksheet_cells_reader(name).map_err(damaged)?;
+        while let Some(cell) = cells.next_cell().map_err(damaged)? {
+            let (row, column) = cell.get_position();
+            add(
+                row as usize,
+                column as usize,
+                &cell.get_value().clone().into(),
+            )?;
+        }
+    } else if let Sheets::Xlsb(workbook) = workbook {
         let mut cells = workbook.worksheet_cells_reader(name).map_err(damaged)?;
         while let Some(cell) = cells.next_cell().map_err(damaged)? {
             let (row, column) = cell.get_position();

@@ -1,18 +1,14 @@
-//! A curve per column, beside one column of times or each beside its own.
+//! A curve per column, beside one column of times.
 
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use super::check_timeless_rows;
-use super::detect::named_pairs;
 use super::keys::ID_JOINT;
+use super::{ASK_FOR_IDS, check_timeless_rows};
 use crate::cell::{self, Kind};
 use crate::error::{Outcome, counted, quoted};
 use crate::frame::Frame;
-use crate::grid::GridBuilder;
-use crate::limits::MAX_WORKBOOK_CELLS;
 use crate::names::{self, AxisName};
-use crate::tables::Table;
 use crate::times::{Axis, Times};
 use crate::{Curve, ReadOptions, values};
 
@@ -62,7 +58,7 @@ pub(super) fn read(
         .map(|(&row, _)| row)
         .collect();
     times.values.retain(|time| !time.is_nan());
-    let axis = Axis::new(times.values, times.on_clock, notes)?;
+    let axis = Axis::new(times.values, times.on_clock, ASK_FOR_IDS, notes)?;
     let values = values::by_column(frame, &rows, &columns, notes)?;
     let curve = |(id, values)| Curve {
         id,
@@ -77,129 +73,7 @@ pub(super) fn read(
     ))
 }
 
-pub(super) fn read_pairs(
-    frame: &Frame,
-    time_columns: &[usize],
-    options: &ReadOptions,
-    notes: &mut Vec<String>,
-) -> Outcome<Vec<Curve>> {
-    let columns = curve_columns(frame, time_columns, options, notes)?;
-    let owner = |column: usize| {
-        time_columns[time_columns
-            .partition_point(|&time| time < column)
-            .saturating_sub(1)]
-    };
-    // All numbers are read in one pass; only clock times and dates need a pass of their own.
-    let mut numeric: Vec<usize> = time_columns
-        .iter()
-        .copied()
-        .filter(|&column| frame.holds_values(column))
-        .chain(columns.iter().copied())
-        .collect();
-    numeric.sort_unstable();
-    let mut lists = values::by_column(frame, frame.body, &numeric, notes)?;
-    let mut take = |column: usize| {
-        numeric
-            .binary_search(&column)
-            .ok()
-            .map(|position| std::mem::take(&mut lists[position]))
-    };
-
-    let mut ids = ids(frame, &columns, |column| {
-        pair_name(frame, owner(column), column)
-    })
-    .into_iter();
-    let mut curves = Vec::with_capacity(columns.len());
-    let mut timeless_values = 0;
-    for group in columns.chunk_by(|&one, &other| owner(one) == owner(other)) {
-        let time = owner(group[0]);
-        let times = match take(time) {
-            Some(values) => Times {
-                values,
-                on_clock: false,
-            },
-            None => frame.times(time, notes)?,
-        };
-        let timed = times
-            .values
-            .iter()
-            .copied()
-            .filter(|time| !time.is_nan())
-            .collect();
-        let axis = Axis::new(timed, times.on_clock, notes)
-            .map_err(|problem| format!("column {}: {problem}", time + 1))?;
-        for (&column, id) in group.iter().zip(&mut ids) {
-            let points = || times.values.iter();
-            let all = take(column).unwrap_or_default();
-            timeless_values += points()
-                .zip(&all)
-                .filter(|(time, value)| time.is_nan() && !value.is_nan())
-                .count();
-            let values = points()
-                .zip(all)
-                .filter(|(time, _)| !time.is_nan())
-                .map(|(_, value)| value)
-                .collect();
-            curves.push(Curve {
-                id,
-                times: Arc::clone(&axis.times),
-                values: axis.arrange(values),
-            });
-        }
-    }
-    if timeless_values > 0 {
-        notes.push(format!(
-            "Left out {} without a time.",
-            counted(timeless_values, "value")
-        ));
-    }
-    Ok(without_spacers(frame, &columns, curves))
-}
-
-pub(super) fn read_pairs_in_rows(
-    frame: &Frame,
-    options: &ReadOptions,
-    notes: &mut Vec<String>,
-) -> Outcome<Vec<Curve>> {
-    let grid = frame.grid;
-    let mut rows: Vec<Vec<_>> = frame.header.last().cloned().into_iter().collect();
-    let width = frame
-        .body
-        .iter()
-        .map(|&row| grid.cells(row).filled_width())
-        .fold(frame.width, usize::max);
-    if width.saturating_mul(frame.body.len()) > MAX_WORKBOOK_CELLS {
-        return Err(format!(
-            "X/Y pairs in rows are over their limit of {MAX_WORKBOOK_CELLS} cells; put them in columns"
-        ));
-    }
-    rows.extend(
-        frame
-            .body
-            .iter()
-            .map(|&row| grid.cells(row).take(width).collect()),
-    );
-    let mut builder = GridBuilder::default();
-    for point in 0..width {
-        for (column, cells) in rows.iter().enumerate() {
-            builder.text(point, column, cells.get(point).map_or("", AsRef::as_ref));
-        }
-    }
-    let turned = builder.finish(0, Some(grid.decimal))?;
-    let header_rows = turned.rows.len().min(1);
-    let table = Table {
-        header: 0..header_rows,
-        body: header_rows..turned.rows.len(),
-        width: rows.len(),
-    };
-    let turned = Frame::new(&turned, &table);
-    let time_columns =
-        named_pairs(&turned).ok_or("the rows do not form X/Y pairs; say --layout rows")?;
-    read_pairs(&turned, &time_columns, options, notes)
-        .map_err(|problem| format!("with rows and columns swapped, {problem}"))
-}
-
-fn curve_columns(
+pub(super) fn curve_columns(
     frame: &Frame,
     time_columns: &[usize],
     options: &ReadOptions,
@@ -257,7 +131,8 @@ fn curve_columns(
             .map(|text| format!(", only cells such as {}", quoted(text)))
             .unwrap_or_default();
         return Err(format!(
-            "found no column of numbers beside the times{example}; check the file, or choose another --layout"
+            "found no column of numbers beside the times{example}; check the file, or \
+             choose another --layout"
         ));
     }
     frame.note_unused(
@@ -277,7 +152,7 @@ fn is_spacer(frame: &Frame, column: usize) -> bool {
 }
 
 /// `curves` has one curve for each of `columns`.
-fn without_spacers(
+pub(super) fn without_spacers(
     frame: &Frame,
     columns: &[usize],
     curves: impl IntoIterator<Item = Curve>,
@@ -325,19 +200,12 @@ fn describes_run(frame: &Frame, column: usize, time_columns: &[usize]) -> bool {
         || (is_before_time && (names::is_id(name) || frame.kind(column) == Kind::Blank))
 }
 
-/// `A1` for the pair `A1_X, A1_Y`. A bare `Y` names nothing.
-fn pair_name(frame: &Frame, time: usize, column: usize) -> String {
-    let (time_name, name) = (&frame.names[time], &frame.names[column]);
-    match names::without_suffix(name, 'y') {
-        Some(stem) if names::without_suffix(time_name, 'x').is_some() => stem.to_owned(),
-        _ if name.is_empty() && names::pair_marker(time_name).is_none() => time_name.clone(),
-        _ if name.eq_ignore_ascii_case("y") => String::new(),
-        _ => name.clone(),
-    }
-}
-
 /// The columns' own names, or, where those do not tell them apart, all that the header says.
-fn ids(frame: &Frame, columns: &[usize], own_name: impl Fn(usize) -> String) -> Vec<String> {
+pub(super) fn ids(
+    frame: &Frame,
+    columns: &[usize],
+    own_name: impl Fn(usize) -> String,
+) -> Vec<String> {
     let own: Vec<String> = columns.iter().map(|&column| own_name(column)).collect();
     let mut seen = HashSet::new();
     let are_distinct = columns

@@ -4,14 +4,17 @@ use std::collections::HashSet;
 
 use super::Plan;
 use super::header::{self, HeaderTimes};
+use super::pairs::{has_broken_pairs, has_pairs_in_rows, named_pairs, unnamed_pairs};
 use crate::cell::Kind;
 use crate::error::Outcome;
 use crate::frame::Frame;
 use crate::names::{self, AxisName};
 use crate::series::Series;
+use crate::stamp::Label;
 use crate::{Layout, ReadOptions};
 
-const ROWS_OR_COLUMNS: &str = "cannot tell whether the curves are in rows or in columns; say --layout rows or --layout columns";
+const ROWS_OR_COLUMNS: &str = "cannot tell whether the curves are in rows or in \
+    columns; say --layout rows or --layout columns";
 
 pub(crate) fn detect(
     frame: &mut Frame,
@@ -69,6 +72,12 @@ pub(crate) fn detect(
                 Ok(Plan::Pairs { time_columns })
             } else if has_pairs_in_rows(frame) {
                 Ok(Plan::PairsInRows)
+            } else if has_broken_pairs(frame) && options.time.is_none() {
+                Err(
+                    "the X and Y columns do not pair up; put each X before its Y, or \
+                    name one column with --time"
+                        .to_owned(),
+                )
             } else if let Some(time) = time {
                 beside_time_column(frame, time, header_times.as_ref(), options)
             } else if let Some(times) = &header_times {
@@ -86,7 +95,8 @@ pub(crate) fn detect(
 
 fn ask_for_times(frame: &Frame) -> String {
     format!(
-        "found no times among {}; name their column with --time, or say --layout rows or --layout columns to number the points",
+        "found no times among {}; name their column with --time, or say --layout rows \
+         or --layout columns to number the points",
         frame.describe_all(0..frame.width)
     )
 }
@@ -132,98 +142,23 @@ fn unnamed_time_column(frame: &Frame, may_be_unsorted: bool) -> Option<usize> {
         || (may_be_unsorted
             && !frame.header.is_empty()
             && series.distinct() == frame.sampled(column).len());
-    (is_ordered && !is_curve && (may_be_unsorted || frame.kind(column) != Kind::Text))
-        .then_some(column)
+    (is_ordered
+        && !is_curve
+        && (may_be_unsorted
+            || frame.kind(column) != Kind::Text
+            || has_labelled_times(frame, column)))
+    .then_some(column)
 }
 
-/// Time columns that share a word and are each followed by values.
-pub(super) fn named_pairs(frame: &Frame) -> Option<Vec<usize>> {
-    let markers: Vec<_> = frame
-        .names
-        .iter()
-        .map(|name| names::pair_marker(name))
-        .collect();
-    let marker = markers.iter().flatten().next()?;
-    let columns: Vec<usize> = (0..frame.width)
-        .filter(|&column| markers[column].as_ref() == Some(marker))
-        .collect();
-    let are_apart =
-        columns.windows(2).all(|pair| pair[1] > pair[0] + 1) && columns.last()? + 1 < frame.width;
-    let is_one_marked_pair =
-        frame.width == 2 && names::without_suffix(&frame.names[0], 'x').is_some();
-    let falls = !frame.sampled_series(columns[0]).mostly_rises();
-    let is_ordered = |&column: &usize| {
-        let series = frame.sampled_series(column);
-        frame.kind(column) != Kind::Text
-            && (series.values.is_empty()
-                || series.mostly_rises()
-                || (falls && series.is_monotone()))
+/// Row names such as `X1, X2, X3`, which a transposed R table has.
+fn has_labelled_times(frame: &Frame, column: usize) -> bool {
+    let is_time = |text: &str| {
+        Label::parse(text, frame.grid.decimal)
+            .is_some_and(|label| names::is_time_prefix(label.prefix))
     };
-    let are_marked_plainly = columns[0] == 0 && marker == "x" && columns.len() * 2 == frame.width;
-    ((columns.len() > 1 || is_one_marked_pair)
-        && are_apart
-        && (are_marked_plainly || columns.iter().all(is_ordered)))
-    .then_some(columns)
-}
-
-/// Every other column runs over much the same times, and the names do not say otherwise.
-fn unnamed_pairs(frame: &Frame) -> Option<Vec<usize>> {
-    let share_names = frame
-        .names
-        .chunks(2)
-        .all(|pair| pair.len() == 2 && (pair[0] == pair[1] || pair.contains(&String::new())));
-    if !share_names || frame.width < 4 || frame.body.len() < 4 {
-        return None;
-    }
-    let first = frame.sampled_series(0);
-    let step = first.values.get(1)? - first.values[0];
-    let follows_first = |column: usize| {
-        let series = frame.sampled_series(column);
-        series.rises()
-            && series
-                .values
-                .iter()
-                .zip(&first.values)
-                .take(4)
-                .all(|(a, b)| (a - b).abs() < step)
-    };
-    (0..frame.width)
-        .all(|column| follows_first(column) == (column % 2 == 0))
-        .then(|| (0..frame.width).step_by(2).collect())
-}
-
-fn has_pairs_in_rows(frame: &Frame) -> bool {
-    let labels = frame.header.last().map(|row| row[0].clone()).into_iter();
-    let labels = labels.chain(
-        frame
-            .body
-            .iter()
-            .take(12)
-            .map(|&row| frame.grid.cell(row, 0)),
-    );
-    let markers: Vec<_> = labels.map(|label| names::pair_marker(&label)).collect();
-    let Some(period) = markers
-        .iter()
-        .skip(1)
-        .position(|marker| *marker == markers[0])
-        .map(|gap| gap + 1)
-    else {
-        return false;
-    };
-    let rises = |&row| header::Parted::of(frame, row).series.rises();
-    markers[0].is_some()
-        && period > 1
-        && markers.len() >= 2 * period
-        && markers
-            .iter()
-            .enumerate()
-            .all(|(row, marker)| (*marker == markers[0]) == (row % period == 0))
-        && frame
-            .body
-            .iter()
-            .take(period + 1)
-            .skip(period - 1)
-            .any(rises)
+    !frame.header.is_empty()
+        && frame.sampled(column).iter().all(|text| is_time(text))
+        && frame.sampled_series(column).rises()
 }
 
 fn beside_time_column(
@@ -316,8 +251,14 @@ fn first_column_is_time(
     notes: &mut Vec<String>,
 ) -> Outcome<bool> {
     let name = &frame.names[0];
-    if names::is_id(name) || frame.kind(0) == Kind::Text || !options.id.is_empty() {
+    if names::is_id(name) || !options.id.is_empty() {
         return Ok(false);
+    }
+    if frame.kind(0) == Kind::Text {
+        return match (times.look_like_times, has_labelled_times(frame, 0)) {
+            (false, false) if !times.series(frame).is_monotone() => Err(ask_for_times(frame)),
+            (across, down) => Ok(down && !across),
+        };
     }
     let down = Series::of(&frame.cells(0), frame.grid.decimal);
     if times.columns[0] == 0 {

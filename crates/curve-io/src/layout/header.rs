@@ -84,6 +84,22 @@ impl<'a> Parted<'a> {
         }
     }
 
+    fn label(&self) -> Option<&str> {
+        self.labels
+            .iter()
+            .map(AsRef::as_ref)
+            .find(|label: &&str| !label.is_empty())
+    }
+
+    /// Distinct whole numbers above fractions.
+    fn is_rounder_than(&self, next: &Self) -> bool {
+        let count = self.series.values.len();
+        count > 2
+            && self.series.distinct() == count
+            && self.series.is_whole()
+            && !next.series.is_whole()
+    }
+
     pub(super) fn axis_name(&self) -> Option<AxisName> {
         self.labels
             .iter()
@@ -116,70 +132,60 @@ fn starts_with_header(frame: &Frame, options: &ReadOptions) -> bool {
     let is_named =
         first.axis_name().is_some() || first.labels.iter().any(|label| names::is_id(label));
     if !frame.header.is_empty() {
-        let has_time_column = frame
+        let is_complete = frame
             .names
             .iter()
-            .any(|name| names::axis_name(name).is_some() || names::is_plain_id(name));
-        let has_times = HeaderTimes::find(frame).is_some_and(|times| times.look_like_times);
-        return is_named
-            && first.series.rises()
-            && !has_time_column
-            && !has_times
-            && options.time.is_none();
+            .any(|name| names::axis_name(name).is_some() || names::is_plain_id(name))
+            || HeaderTimes::find(frame).is_some_and(|times| times.look_like_times);
+        return is_named && first.series.rises() && !is_complete && options.time.is_none();
     }
     let Some(&second) = frame.body.get(1) else {
         return is_named;
     };
     let next = Parted::of(frame, second);
-    let is_rounder = first.series.values.len() > 2
-        && first.series.is_whole()
-        && !next.series.is_whole()
-        && first.series.distinct() == first.series.values.len();
-    let cells = |row| frame.grid.cells(row).filled_width();
-    match (first.labels.first(), next.labels.first()) {
+    let width = |row| frame.grid.cells(row).filled_width();
+    match (first.label(), next.label()) {
         (Some(label), _) if names::is_plain_id(label) => true,
-        (Some(label), Some(next_label)) if !label.is_empty() && label == next_label => false,
-        (Some(label), Some(next_label)) if !label.is_empty() && !is_named => {
-            !names::are_siblings(label, next_label) && (first.series.is_monotone() || is_rounder)
-        }
-        (Some(label), Some(next_label))
-            if label.is_empty()
-                && next_label.is_empty()
-                && first.labels.len() == next.labels.len()
-                && !is_named =>
-        {
-            let has_no_words = first.labels.iter().all(|label| label.is_empty());
-            if has_no_words {
-                first.series.is_evenly_spaced()
-            } else {
-                first.series.is_monotone()
-            }
+        (Some(label), Some(next_label)) if label == next_label => false,
+        (Some(label), Some(next_label)) if !is_named && first.labels[0] == label => {
+            !names::are_siblings(label, next_label)
+                && (first.series.is_monotone() || first.is_rounder_than(&next))
         }
         (Some(_), _) => true,
-        (None, Some(_)) if cells(second) == cells(frame.body[0]) + 1 => true,
-        (None, _)
-            if matches!(
-                options.layout,
-                Some(Layout::Columns | Layout::Pairs | Layout::Long)
-            ) =>
+        // The corner above the ids is blank, or left out as R does.
+        (None, _) if first.labels.len() > next.labels.len() => true,
+        (None, Some(_))
+            if !first.labels.is_empty() || width(second) == width(frame.body[0]) + 1 =>
         {
-            false
+            true
         }
-        (None, _) => {
-            let others_wander = frame.body.len() > 4
-                && first.series.values.len() > 7
-                && frame.body[1..]
-                    .iter()
-                    .take(20)
-                    .all(|&row| !Parted::of(frame, row).series.is_monotone());
-            first.series.values.len() > 2
-                && first.series.is_monotone()
-                && (first.series.is_evenly_spaced() || is_rounder || others_wander)
-                && (options.layout.is_some()
-                    || frame.body.len() < 3
-                    || !frame.sampled_series(0).rises())
-        }
+        (None, _) => is_bare_row_of_times(frame, &first, &next, options),
     }
+}
+
+/// In a table of nothing but numbers, whether the first row stands out as times.
+fn is_bare_row_of_times(
+    frame: &Frame,
+    first: &Parted,
+    next: &Parted,
+    options: &ReadOptions,
+) -> bool {
+    let times = &first.series;
+    let may_be_in_rows = match options.layout {
+        Some(layout) => layout == Layout::Rows,
+        None => frame.body.len() < 3 || !frame.sampled_series(first.labels.len()).rises(),
+    };
+    let others_wander = || {
+        let mut others = frame.body[1..].iter().take(20);
+        times.values.len() * others.len() >= 12
+            && others.all(|&row| !Parted::of(frame, row).series.is_monotone())
+    };
+    may_be_in_rows
+        && times.values.len() > 2
+        && times.is_monotone()
+        && (times.is_evenly_spaced()
+            || first.is_rounder_than(next)
+            || (times.values.len() > 3 && others_wander()))
 }
 
 /// Plate readers count the cycles in the header and give the times in a row below.

@@ -62,7 +62,8 @@ impl<'a> Key<'a> {
     }
 }
 
-/// The rows of each combination of keys, in order of first appearance. Rows without a time are in none.
+/// The rows of each combination of keys, in order of first appearance. Rows without a time are in
+/// none.
 pub(super) fn group<'k>(
     keys: impl IntoIterator<Item = &'k Key<'k>>,
     times: &[f64],
@@ -124,21 +125,24 @@ pub(super) fn choose<'a>(frame: &Frame<'a>, candidates: &[usize], times: &[f64])
             break;
         }
         let merged = group(keys.iter().filter(|key| key.column != column), times);
-        // Curves on one grid collide when they are merged. Others only overlap, unlike the phases of one curve.
-        let is_needed = if share_a_grid {
-            repeated_times(&merged, times)
-                > repeated_times(&groups, times)
-                    + merged.len() * usize::from(times.len() > 20 * groups.len())
+        // Curves on one grid collide when they are merged. Others only overlap, which the phases
+        // of one curve do not.
+        let separates_curves = if share_a_grid {
+            // Two phases of a long curve may share the time at which they meet.
+            let joints = if times.len() > 20 * groups.len() {
+                groups.len() - merged.len()
+            } else {
+                0
+            };
+            repeated_times(&merged, times) > repeated_times(&groups, times) + joints
         } else {
             covered_time(&merged, times) < covered_time(&groups, times) * (1.0 - 1e-9)
         };
-        if !is_needed
-            && !(is_named(column)
-                && merged.len() < groups.len()
-                && !keys
-                    .iter()
-                    .any(|key| key.column != column && is_named(key.column)))
-        {
+        let is_last_name = keys
+            .iter()
+            .all(|key| is_named(key.column) == (key.column == column));
+        let is_needed = separates_curves || (is_last_name && merged.len() < groups.len());
+        if !is_needed {
             keys.retain(|key| key.column != column);
             groups = merged;
         }

@@ -3,10 +3,10 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
-use super::check_timeless_rows;
 use super::keys::{self, ID_JOINT, Key};
+use super::{ASK_FOR_IDS, check_timeless_rows};
 use crate::cell::{self, Kind};
-use crate::error::{Outcome, quoted};
+use crate::error::{Outcome, counted, quoted};
 use crate::frame::Frame;
 use crate::limits::check_size;
 use crate::times::Axis;
@@ -88,7 +88,8 @@ pub(super) fn read(
             .filter(|part| !part.is_empty())
             .collect();
         let id = parts.join(ID_JOINT);
-        // With no column left that could tell them apart, whole repeats are curves that share an id.
+        // With no column left that could tell them apart, whole repeats are curves that share an
+        // id.
         let runs = if others.len() <= 1 && chosen.is_empty() {
             split_repeats(group, &times.values)
         } else {
@@ -100,14 +101,15 @@ pub(super) fn read(
                     .map(|&row| column[row as usize])
                     .collect::<Vec<f64>>()
             };
-            let axis =
-                Axis::new(pick(&times.values), times.on_clock, notes).map_err(|problem| {
+            let axis = Axis::new(pick(&times.values), times.on_clock, ASK_FOR_IDS, notes).map_err(
+                |problem| {
                     format!(
                         "{}, id {}: {problem}",
                         frame.grid.place(frame.body[rows[0] as usize]),
                         quoted(&id)
                     )
-                })?;
+                },
+            )?;
             let values = axis.arrange(pick(&values));
             let same_grid = curves
                 .last()
@@ -119,6 +121,16 @@ pub(super) fn read(
                 values,
             });
         }
+    }
+    let mut lone_points = curves.iter().filter(|curve| curve.times.len() == 1);
+    if let Some(curve) = lone_points.next()
+        && curves.iter().any(|curve| curve.times.len() > 1)
+    {
+        notes.push(format!(
+            "Found {} with a single point, such as {}; check for a misspelt id.",
+            counted(1 + lone_points.count(), "curve"),
+            quoted(&curve.id)
+        ));
     }
     Ok(curves)
 }

@@ -5,6 +5,7 @@ mod detect;
 mod header;
 mod keys;
 mod long;
+mod pairs;
 pub(crate) mod plate;
 mod rows;
 
@@ -15,6 +16,9 @@ use crate::frame::Frame;
 use crate::times::{Times, is_garbled};
 use crate::values::check_complete;
 use crate::{Curve, Layout, ReadOptions};
+
+const ASK_FOR_IDS: &str =
+    "if several curves share a column, name the columns that tell them apart with --id";
 
 /// Where a table keeps its times.
 pub(crate) enum Plan {
@@ -58,10 +62,8 @@ impl Plan {
         match self {
             Self::Rows { time_columns } => rows::read(frame, time_columns, options, notes),
             Self::Columns { time } => columns::read(frame, *time, options, notes),
-            Self::Pairs { time_columns } => {
-                columns::read_pairs(frame, time_columns, options, notes)
-            }
-            Self::PairsInRows => columns::read_pairs_in_rows(frame, options, notes),
+            Self::Pairs { time_columns } => pairs::read(frame, time_columns, options, notes),
+            Self::PairsInRows => pairs::read_in_rows(frame, options, notes),
             Self::Long { time } => long::read(frame, *time, options, notes),
         }
     }

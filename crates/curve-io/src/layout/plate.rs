@@ -3,7 +3,7 @@
 //! The grids stand under a header that numbers the plate's columns. Either the header has a column
 //! of times, or the rows are lettered and a caption above each grid gives its time.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -48,7 +48,7 @@ struct Header {
 
 impl Header {
     fn parse(grid: &Grid, row: Row) -> Option<Self> {
-        let is = |text: &str, count: usize| text.parse() == Ok(count);
+        let is = |text: &str, count: usize| cell::number(text, grid.decimal) == Some(count as f64);
         let start = grid
             .cells(row)
             .take(5)
@@ -305,6 +305,39 @@ impl Run {
             })
     }
 
+    /// Notes rows of values among the grids that belong to none, as after a garbled time or letter.
+    fn note_gaps(&self, grid: &Grid, notes: &mut Vec<String>) {
+        let used: HashSet<usize> = self
+            .snapshots
+            .iter()
+            .flat_map(|snapshot| &snapshot.rows)
+            .map(|&(index, _)| index)
+            .collect();
+        let holds_values = |&index: &usize| {
+            let row = grid.rows[index];
+            let mut wells = grid
+                .cells(row)
+                .take(self.columns.end)
+                .skip(self.columns.start + 1);
+            wells.any(|text| cell::number(&text, grid.decimal).is_some())
+                && Header::parse(grid, row).is_none()
+        };
+        let mut unused = self
+            .rows
+            .clone()
+            .filter(|index| !used.contains(index))
+            .filter(holds_values);
+        if let Some(first) = unused.next() {
+            let (rows, place) = (
+                counted(1 + unused.count(), "row"),
+                grid.place(grid.rows[first]),
+            );
+            notes.push(format!(
+                "Left out {rows} of numbers among the plates, from {place}."
+            ));
+        }
+    }
+
     pub(crate) fn read(&self, grid: &Grid, notes: &mut Vec<String>) -> Outcome<Vec<Curve>> {
         let all_rows = || self.snapshots.iter().flat_map(|snapshot| &snapshot.rows);
         let height = all_rows()
@@ -340,6 +373,7 @@ impl Run {
             }
         }
         oddities.note(notes);
+        self.note_gaps(grid, notes);
         if self.columns.start > 1 && !self.time_heading.is_empty() {
             notes.push(
                 "Left out the other cells beside the plates, such as temperatures.".to_owned(),
@@ -361,7 +395,12 @@ impl Run {
             .map(|snapshot| snapshot.time.as_str())
             .collect();
         let times = Times::parse(&cells, &self.time_heading, grid.decimal, notes)?;
-        let axis = Axis::new(times.values, times.on_clock, notes)?;
+        let axis = Axis::new(
+            times.values,
+            times.on_clock,
+            "save each run as a file of its own",
+            notes,
+        )?;
         let curve = |(well, mut values): (usize, Vec<f64>)| {
             values.truncate(points);
             Curve {

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::header::Parted;
 use super::keys::ID_JOINT;
 use crate::cell::Kind;
-use crate::error::{Outcome, listed, quoted};
+use crate::error::{Outcome, counted, listed, quoted};
 use crate::frame::Frame;
 use crate::grid::Row;
 use crate::names::{self, AxisName};
@@ -36,6 +36,7 @@ pub(super) fn read(
         Times::positions(columns.len(), notes)
     } else {
         check_for_garbled_times(frame, &columns, &chosen)?;
+        drop_filler(frame, &mut columns, notes);
         let cells: Vec<&str> = columns
             .iter()
             .map(|&column| frame.names[column].as_str())
@@ -51,12 +52,8 @@ pub(super) fn read(
             notes,
         )?
     };
-    let axis = Axis::new(times.values, times.on_clock, notes).map_err(|problem| {
-        format!(
-            "in the header, {}; if its numbers name curves, say --layout columns",
-            problem.split(';').next().unwrap_or_default()
-        )
-    })?;
+    let remedy = "correct the header, or say --layout columns if its numbers name curves";
+    let axis = Axis::new(times.values, times.on_clock, remedy, notes)?;
 
     let rows = curve_rows(frame, notes);
     let id_columns = if chosen.is_empty() {
@@ -65,7 +62,11 @@ pub(super) fn read(
         chosen
     };
     frame.note_unused(
-        |column| id_columns.contains(&column) || columns.binary_search(&column).is_ok(),
+        |column| {
+            id_columns.contains(&column)
+                || columns.binary_search(&column).is_ok()
+                || time_columns.binary_search(&column).is_ok()
+        },
         notes,
     );
     let values = values::by_row(frame, &rows, &columns, notes)?;
@@ -75,6 +76,28 @@ pub(super) fn read(
         values: axis.arrange(values),
     };
     Ok(rows.par_iter().zip(values).map(curve).collect())
+}
+
+/// A run that is stopped early leaves columns with a time and nothing else.
+fn drop_filler(frame: &Frame, columns: &mut Vec<usize>, notes: &mut Vec<String>) {
+    if columns
+        .last()
+        .is_some_and(|&last| frame.sampled(last).is_empty())
+    {
+        let width = frame
+            .body
+            .par_iter()
+            .map(|&row| frame.grid.cells(row).filled_width())
+            .max()
+            .unwrap_or(0);
+        let filler = columns.extract_if(.., |column| *column >= width).count();
+        if filler > 0 {
+            notes.push(format!(
+                "Left out {} without values at the end.",
+                counted(filler, "column")
+            ));
+        }
+    }
 }
 
 /// Dropping a column of values because of a slip in its time would go unnoticed.

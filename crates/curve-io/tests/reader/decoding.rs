@@ -19,6 +19,7 @@ fn utf16_is_read_with_or_without_a_mark() {
 #[test]
 fn code_pages_are_guessed_and_noted() {
     assert!(reads(b"id,0,5\n25 \xb5g,1,2\n", "25 µg 0:1 5:2").contains("windows-1252"));
+    reads(["id,0\nÅÅÅ".as_bytes(), b"\xe9\0,1\n"].concat(), "ÅÅÅé 0:1");
     let (cyrillic, _, _) = encoding_rs::WINDOWS_1251.encode("id,0,5\nконтрольный образец,1,2\n");
     reads(cyrillic, "контрольный образец 0:1 5:2");
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use curve_io::{read_curves, read_levels};
 
-use crate::support::{fixture, options};
+use crate::support::{fixture, options, read};
 
 #[test]
 fn every_form_gives_the_same_curves() {
@@ -35,5 +35,29 @@ fn every_form_gives_the_same_curves() {
     let truth = read_levels(&fixture("forms.truth.csv")).unwrap().rows;
     for (curve, (id, level)) in expected.iter().zip(truth) {
         assert_eq!((&curve.id, (curve.values[23] / 2.0).round()), (&id, level));
+    }
+}
+
+#[test]
+fn files_read_in_several_parts_keep_their_order() {
+    let (curve_count, points) = (1500, 1500);
+    let value = |curve: usize, point: usize| (curve * points + point) as f64;
+    let mut text: String = (0..curve_count).fold("time".to_owned(), |line, curve| {
+        line + &format!(",c{curve}")
+    });
+    for point in 0..points {
+        text += &format!("\n{point}");
+        text.extend((0..curve_count).map(|curve| format!(",{}", value(curve, point))));
+    }
+    let curves = read(text, "").unwrap().curves;
+    assert_eq!(curves.len(), curve_count);
+    for (position, curve) in curves.iter().enumerate() {
+        assert!(
+            curve
+                .values
+                .iter()
+                .copied()
+                .eq((0..points).map(|point| value(position, point)))
+        );
     }
 }

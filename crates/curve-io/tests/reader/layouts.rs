@@ -59,6 +59,8 @@ fn columns_that_describe_a_row_are_left_out() {
 
 #[test]
 fn r_and_pandas_exports_are_read() {
+    reads(",a,b\nX0,1,3\nX5,2,4\n", TWO_CURVES);
+    reads(",s1,s2\nX0,1,3\nX5,2,4\n", "s1 0:1 5:2 | s2 0:3 5:4");
     reads("\"\",\"X0\",\"X5\"\n\"a\",1,2\n\"b\",3,4\n", TWO_CURVES);
     reads("\"X0\" \"X5\"\n\"a\" 1 2\n\"b\" 3 4\n", TWO_CURVES);
     reads(
@@ -124,6 +126,11 @@ fn pairs_keep_gaps_and_drop_padding() {
     );
     reads("time,a,time,b\n0,1,0.5,4\n1,,1.5,5\n2,3\n", expected);
     reads("a_X,0,1,2\na_Y,1,,3\nb_X,0.5,1.5\nb_Y,4,5\n", expected);
+    refuses(
+        "a_Y,a_X,b_Y,b_X\n1,0,4,0\n2,1,5,1\n",
+        "",
+        &["each X before its Y"],
+    );
     reads_with(
         "p,a,q,b\n0,1,0.5,4\n1,,1.5,5\n2,3,,\n",
         "layout=pairs",

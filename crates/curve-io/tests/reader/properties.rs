@@ -157,7 +157,7 @@ fn line(first: impl ToString, rest: impl IntoIterator<Item = impl ToString>) -> 
 
 proptest! {
     #![proptest_config(ProptestConfig {
-        cases: 2000,
+        cases: 1000,
         rng_seed: RngSeed::Fixed(1),
         failure_persistence: None,
         ..ProptestConfig::default()

@@ -62,7 +62,11 @@ fn several_header_rows_are_joined_where_needed() {
 }
 
 #[test]
-fn filler_rows_are_not_points() {
+fn filler_is_not_a_point() {
+    reads(
+        "Time,0:00:00,0:00:05,0:00:00,0:00:00\na,1,2,,\nb,3,4,,\n",
+        TWO_CURVES,
+    );
     reads(
         "Time\ta\tb\n0:00:00\t1\t3\n0:00:05\t2\t4\n0:00:00\n0:00:00\n",
         TWO_CURVES,

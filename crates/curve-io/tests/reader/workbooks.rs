@@ -1,5 +1,7 @@
 //! Sheets, and workbooks that are damaged or too large.
 
+use std::io::{Cursor, Write};
+
 use rust_xlsxwriter::Workbook;
 
 use crate::support::{TWO_CURVES, file_with, fixture, reads, reads_with, refuses};
@@ -49,6 +51,19 @@ fn a_stray_cell_far_away_is_refused() {
         "",
         &["limit", "stray cells"],
     );
+}
+
+#[test]
+fn repeated_ods_cells_are_counted_before_they_are_built() {
+    let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    archive
+        .start_file("content.xml", zip::write::SimpleFileOptions::default())
+        .unwrap();
+    let content = r#"<table:table><table:table-row table:number-rows-repeated="1000000">
+        <table:table-cell table:number-columns-repeated="90" office:value="1"/>
+        </table:table-row></table:table>"#;
+    archive.write_all(content.as_bytes()).unwrap();
+    refuses(archive.finish().unwrap().into_inner(), "", &["limit"]);
 }
 
 #[test]
