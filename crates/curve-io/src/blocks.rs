@@ -8,7 +8,7 @@ use crate::frame::Frame;
 use crate::grid::Grid;
 use crate::layout::plate::{self, Run};
 use crate::layout::{self, Plan};
-use crate::{Curve, Layout, ReadOptions, names, tables};
+use crate::{Curve, Layout, ReadOptions, cell, names, tables};
 
 /// How much a block looks like curves.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -96,7 +96,13 @@ pub(crate) fn find<'a>(grid: &'a Grid, options: &ReadOptions) -> Outcome<Vec<Blo
         let (evidence, cells, width) = (best.evidence, best.cells, best.width());
         let largest = blocks.iter().map(|block| block.cells).max().unwrap_or(0);
         blocks.retain(|block| match block.evidence {
-            _ if block.is_aside() && (evidence == Evidence::Names || block.cells < cells) => false,
+            _ if block.is_aside()
+                && (evidence == Evidence::Names
+                    || block.cells < cells
+                    || (block.rows.len() == 1 && evidence > Evidence::None)) =>
+            {
+                false
+            }
             Evidence::Names => true,
             // As wide as the data, it may be the rest of them after a stray line.
             Evidence::Shape => {
@@ -148,16 +154,25 @@ fn is_single_plate(frame: &Frame) -> bool {
         && other_labels.count() * 4 < frame.sampled(first).len()
 }
 
-/// The start of the row above a block.
+/// The start of the row above a block, unless that is the last row of other data.
 fn title(grid: &Grid, first_row: usize) -> String {
-    let Some(above) = first_row.checked_sub(1).map(|index| grid.rows[index]) else {
-        return String::new();
+    let holds_data = |&index: &usize| {
+        let cells = grid.cells(grid.rows[index]).take(3);
+        cells
+            .filter(|text| cell::number(text, grid.decimal).is_some())
+            .count()
+            > 1
     };
-    grid.cells(above)
-        .filter(|text| !text.is_empty())
-        .take(2)
-        .collect::<Vec<_>>()
-        .join(" ")
+    first_row
+        .checked_sub(1)
+        .filter(|index| !holds_data(index))
+        .map(|index| opening(grid, index))
+        .unwrap_or_default()
+}
+
+fn opening(grid: &Grid, index: usize) -> String {
+    let filled = grid.cells(grid.rows[index]).filter(|text| !text.is_empty());
+    filled.take(2).collect::<Vec<_>>().join(" ")
 }
 
 pub(crate) fn choose<'a>(mut blocks: Vec<Block<'a>>, wanted: Option<&str>) -> Outcome<Block<'a>> {
@@ -252,7 +267,7 @@ impl Block<'_> {
             (self.rows.end..self.grid.rows.len(), "below"),
         ];
         for (rows, side) in around.iter().filter(|(rows, _)| !rows.is_empty()) {
-            let start = quoted(&title(self.grid, rows.start + 1));
+            let start = quoted(&opening(self.grid, rows.start));
             notes.push(format!(
                 "Left out {} {side} the data, starting with {start}.",
                 self.span(rows)

@@ -29,15 +29,16 @@ pub(crate) struct Frame<'a> {
 
 impl<'a> Frame<'a> {
     pub(crate) fn new(grid: &'a Grid, table: &Table) -> Self {
-        let mut header_rows = grid.rows[table.header.clone()].to_vec();
+        let header_rows = &grid.rows[table.header.clone()];
         let mut body = &grid.rows[table.body.clone()];
+        let mut index_name = None;
         // pandas puts the name of the index on a line of its own.
         if let [first, rest @ ..] = body
             && grid.cells(*first).filled_width() == 1
             && !header_rows.is_empty()
             && names::axis_name(&grid.cell(*first, 0)).is_some()
         {
-            header_rows.push(*first);
+            index_name = Some(grid.cell(*first, 0).into_owned());
             body = rest;
         }
         let mut frame = Self {
@@ -63,9 +64,20 @@ impl<'a> Frame<'a> {
                 .collect::<std::collections::HashSet<_>>()
                 .len()
         };
-        let key =
-            key.or_else(|| (0..frame.header.len()).max_by_key(|&row| distinct(&frame.header[row])));
+        let key = key.or_else(|| {
+            (0..frame.header.len()).max_by_key(|&row| {
+                (
+                    distinct(&frame.header[row]),
+                    frame.header[row]
+                        .first()
+                        .is_some_and(|name| names::is_id(name)),
+                )
+            })
+        });
         frame.name_columns(key);
+        if let (Some(name), Some(first)) = (index_name, frame.names.first_mut()) {
+            *first = name;
+        }
         frame.sample();
         frame
     }

@@ -106,7 +106,9 @@ fn check_timeless_rows(
         .collect();
     for &index in &timeless {
         let text = frame.grid.cell(frame.body[index], column);
-        let was_meant_as_time = (first..last).contains(&index) || text.contains(char::is_numeric);
+        let is_in_footer = index > last && frame.body[last + 1].after_blank;
+        let was_meant_as_time =
+            (first..last).contains(&index) || (text.contains(char::is_numeric) && !is_in_footer);
         if was_meant_as_time && is_garbled(&text) && has_value(index) {
             let place = frame.grid.place(frame.body[index]);
             return Err(format!(

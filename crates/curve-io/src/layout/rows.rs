@@ -142,8 +142,12 @@ fn untimed_columns(frame: &Frame, notes: &mut Vec<String>) -> Vec<usize> {
         let is_round = first.is_whole()
             && !frame.sampled_series(second).is_whole()
             && !frame.sampled_series(last).is_whole();
+        let is_few =
+            first.is_whole() && first.distinct() * 4 <= frame.sampled_series(second).distinct();
         // A column of zeros is more likely the start of curves with their baseline taken off.
-        if is_round && first.values.iter().any(|&label| label != 0.0) {
+        if (is_round || (is_few && first.distinct() > 1))
+            && first.values.iter().any(|&label| label != 0.0)
+        {
             notes.push(
                 "Took the whole numbers in the first column as labels, not as values.".to_owned(),
             );

@@ -59,6 +59,7 @@ fn columns_that_describe_a_row_are_left_out() {
 
 #[test]
 fn r_and_pandas_exports_are_read() {
+    reads("id,a,b\ntime,,\n0,1,3\n5,2,4\n", TWO_CURVES);
     reads(",a,b\nX0,1,3\nX5,2,4\n", TWO_CURVES);
     reads(",s1,s2\nX0,1,3\nX5,2,4\n", "s1 0:1 5:2 | s2 0:3 5:4");
     reads("\"\",\"X0\",\"X5\"\n\"a\",1,2\n\"b\",3,4\n", TWO_CURVES);

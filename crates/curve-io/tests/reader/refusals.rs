@@ -58,7 +58,7 @@ fn oversized_input() {
     assert!(error.to_string().contains("limit of 4 GB"));
     let header: String = (0..20_000).map(|time| format!(",{time}")).collect();
     refuses(
-        format!("id{header}\n{}", "a,1,2\n".repeat(20_000)),
+        format!("id{header}\nfull{header}\n{}", "a,1,2\n".repeat(20_000)),
         "",
         &["limit"],
     );

@@ -49,6 +49,10 @@ fn notes_say_what_was_read_and_left_out() {
 
 #[test]
 fn several_header_rows_are_joined_where_needed() {
+    reads(
+        "Well,a,b\nContent,S1,S2\nTime,,\n0,1,3\n5,2,4\n\nr2,0.9,0.9\n",
+        TWO_CURVES,
+    );
     reads("time,a,b\ns,RU,RU\n0,1,3\n5,2,4\n", TWO_CURVES);
     reads("time,a,b\ndose,1,10\n0,1,3\n5,2,4\n", TWO_CURVES);
     reads(
