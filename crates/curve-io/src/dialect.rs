@@ -17,9 +17,8 @@ const SAMPLED_LINE_BYTES: usize = 2000;
 /// The starts of the first lines, and of lines from all over the file.
 fn sample(text: &str) -> Vec<&str> {
     let next_line = |from: usize| Some(from + memchr2(b'\n', b'\r', &text.as_bytes()[from..])? + 1);
-    let mut starts: Vec<usize> = std::iter::successors(Some(0), |&start| next_line(start))
-        .take(SAMPLED_LINES)
-        .collect();
+    let mut starts: Vec<usize> =
+        std::iter::successors(Some(0), |&start| next_line(start)).take(SAMPLED_LINES).collect();
     let mut position = starts[starts.len() - 1];
     let stride = text.len() / SAMPLED_LINES;
     while let Some(start) = next_line((position + stride).min(text.len())) {
@@ -60,18 +59,10 @@ pub(crate) fn separator(text: &str) -> u8 {
         if is_chance {
             (0, 0, 0)
         } else {
-            (
-                in_series,
-                alone,
-                if separator == b' ' { 0 } else { split_lines },
-            )
+            (in_series, alone, if separator == b' ' { 0 } else { split_lines })
         }
     };
-    SEPARATORS
-        .into_iter()
-        .rev()
-        .max_by_key(|&separator| score(separator))
-        .unwrap_or(b',')
+    SEPARATORS.into_iter().rev().max_by_key(|&separator| score(separator)).unwrap_or(b',')
 }
 
 /// How many cells speak for one decimal mark.
@@ -99,10 +90,7 @@ pub(crate) fn decimal(text: &str, separator: u8, notes: &mut Vec<String>) -> Dec
     let (mut points, mut commas) = (Votes::default(), Votes::default());
     let mut is_grouped = false;
     // The first cell is often an id, and an id such as `1.1` says nothing about the numbers.
-    for text in lines
-        .iter()
-        .flat_map(|line| Cells::new(line, separator).skip(1))
-    {
+    for text in lines.iter().flat_map(|line| Cells::new(line, separator).skip(1)) {
         is_grouped |= text.contains('.')
             && text.contains(',')
             && cell::number(&text, Decimal::Comma).is_some();
@@ -110,10 +98,7 @@ pub(crate) fn decimal(text: &str, separator: u8, notes: &mut Vec<String>) -> Dec
         commas.count(text, ',', Decimal::Comma);
     }
     let mut assume = |example: &str, reading: &str, decimal| {
-        notes.push(format!(
-            "Took numbers such as {} to have {reading}.",
-            quoted(example)
-        ));
+        notes.push(format!("Took numbers such as {} to have {reading}.", quoted(example)));
         decimal
     };
     let starts_with_comma_number = |line: &&str| {
@@ -129,11 +114,7 @@ pub(crate) fn decimal(text: &str, separator: u8, notes: &mut Vec<String>) -> Dec
     } else if points.sure > 0 {
         Decimal::Point
     } else if commas.doubtful > points.doubtful && separator == b',' {
-        assume(
-            &commas.doubtful_example,
-            "a thousands separator",
-            Decimal::Point,
-        )
+        assume(&commas.doubtful_example, "a thousands separator", Decimal::Point)
     } else if commas.doubtful > points.doubtful {
         assume(&commas.doubtful_example, "a decimal comma", Decimal::Comma)
     } else if separator != b',' && lines.iter().any(starts_with_comma_number) {

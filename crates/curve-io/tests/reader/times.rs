@@ -4,16 +4,10 @@ use crate::support::{TWO_CURVES, reads, refuses};
 
 #[test]
 fn clock_times_and_durations_become_seconds() {
-    reads(
-        "time,a\n0:20,1\n1:16:22,2\n1.00:00:00,3\n",
-        "a 20:1 4582:2 86400:3",
-    );
+    reads("time,a\n0:20,1\n1:16:22,2\n1.00:00:00,3\n", "a 20:1 4582:2 86400:3");
     reads("Time (hh:mm),a\n0:00,1\n0:20,2\n", "a 0:1 1200:2");
     reads("time,a\n11:59 AM,1\n12:01 PM,2\n", "a 43140:1 43260:2");
-    reads(
-        "time,a\n0 days 00:00:10,1\n1 days 00:00:00,2\n",
-        "a 10:1 86400:2",
-    );
+    reads("time,a\n0 days 00:00:10,1\n1 days 00:00:00,2\n", "a 10:1 86400:2");
     reads("id,0 h,0 h 5 min\na,1,2\n", "a 0:1 300:2");
 }
 
@@ -24,10 +18,7 @@ fn one_unit_is_kept() {
 
 #[test]
 fn clock_times_go_on_after_midnight() {
-    reads(
-        "time,a\n23:58:00,1\n23:59:00,2\n00:00:00,3\n",
-        "a 86280:1 86340:2 86400:3",
-    );
+    reads("time,a\n23:58:00,1\n23:59:00,2\n00:00:00,3\n", "a 86280:1 86340:2 86400:3");
     reads(
         "Date,Time,a\n2024-01-01,10:00,1\n2024-01-01,22:00,2\n2024-01-02,10:00,3\n",
         "a 0:1 43200:2 86400:3",
@@ -36,24 +27,11 @@ fn clock_times_go_on_after_midnight() {
 
 #[test]
 fn dates_count_from_the_earliest() {
-    reads(
-        "date,a\n2024-02-28,1\n2024-03-01T01:00:00+01:00,2\n",
-        "a 0:1 172800:2",
-    );
-    reads(
-        "date,a\n5 January 2024,1\n\"Jan 6, 2024 1:00 AM\",2\n",
-        "a 0:1 90000:2",
-    );
+    reads("date,a\n2024-02-28,1\n2024-03-01T01:00:00+01:00,2\n", "a 0:1 172800:2");
+    reads("date,a\n5 January 2024,1\n\"Jan 6, 2024 1:00 AM\",2\n", "a 0:1 90000:2");
     reads("date,a\n12/01/2024,1\n13/01/2024,2\n", "a 0:1 86400:2");
-    reads(
-        "date,a\n01.02.2024 10:00,1\n02.02.2024 10:00,2\n",
-        "a 0:1 86400:2",
-    );
-    refuses(
-        "date,a\n01/02/2024,1\n01/03/2024,2\n",
-        "",
-        &["01/02/2024", "2024-12-31"],
-    );
+    reads("date,a\n01.02.2024 10:00,1\n02.02.2024 10:00,2\n", "a 0:1 86400:2");
+    refuses("date,a\n01/02/2024,1\n01/03/2024,2\n", "", &["01/02/2024", "2024-12-31"]);
 }
 
 #[test]
@@ -68,11 +46,7 @@ fn labels_give_their_numbers() {
 fn points_are_sorted_and_an_odd_repeat_is_averaged() {
     reads("id,5,0\na,2,1\nb,4,3\n", TWO_CURVES);
     assert!(reads("time,a\n0,1\n1,2\n1,4\n7,5\n", "a 0:1 1:3 7:5").contains("Averaged"));
-    refuses(
-        "time,a\n0,1\n1,2\n2,3\n0,4\n1,5\n2,6\n",
-        "",
-        &["repeated times", "--id"],
-    );
+    refuses("time,a\n0,1\n1,2\n2,3\n0,4\n1,5\n2,6\n", "", &["repeated times", "--id"]);
 }
 
 #[test]
