@@ -20,6 +20,11 @@ impl Settings {
         Self { given, known: Vec::new(), changed: Vec::new(), resolved: Map::new() }
     }
 
+    /// Whether an option was given.
+    pub fn has(&self, key: &str) -> bool {
+        self.given.contains_key(key)
+    }
+
     /// Reads an option. `parse` gives `None` for a value that is not what it `must` be.
     pub fn read<T: Clone + PartialEq + Into<Value>>(
         &mut self,
@@ -49,7 +54,7 @@ impl Settings {
         allowed: RangeInclusive<f64>,
     ) -> Result<f64, OptionError> {
         let must = format!("a number from {:?} to {:?}", allowed.start(), allowed.end());
-        self.read(key, default, &must.replace(".0 ", " ").trim_end_matches(".0"), |value| {
+        self.read(key, default, must.replace(".0 ", " ").trim_end_matches(".0"), |value| {
             value.as_f64().filter(|number| allowed.contains(number))
         })
     }

@@ -18,6 +18,7 @@
 
 mod basis;
 mod bspline;
+mod coverage;
 mod curves;
 mod error;
 mod fourier;
@@ -29,6 +30,7 @@ mod smoothing;
 mod space;
 
 pub use basis::{Basis, BasisKind};
+pub use coverage::Extent;
 pub use curves::CurveSet;
 pub use error::Error;
 pub use fpca::Fpca;

@@ -1,0 +1,50 @@
+//! Which times curves with different grids have in common.
+
+use crate::Samples;
+
+/// A curve may stop short of a range by this share of it, or by a step and a half of its own grid.
+/// Further than that, the smooth curve would be a guess.
+const SHORTFALL: f64 = 0.02;
+
+/// The times over which a curve was observed.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Extent {
+    first: f64,
+    last: f64,
+    step: f64,
+}
+
+impl Extent {
+    /// The extent of a curve that has values at two or more times.
+    pub fn of(samples: Samples<'_>) -> Option<Self> {
+        let (mut first, mut last, mut count) = (f64::INFINITY, f64::NEG_INFINITY, 0.0);
+        for (&time, _) in samples.times.iter().zip(samples.values).filter(|(_, y)| !y.is_nan()) {
+            first = if time < first { time } else { first };
+            last = if time > last { time } else { last };
+            count += 1.0;
+        }
+        (first < last).then(|| Self { first, last, step: (last - first) / (count - 1.0) })
+    }
+
+    /// The first and the last time with a value.
+    pub fn range(&self) -> (f64, f64) {
+        (self.first, self.last)
+    }
+
+    /// Whether the curve reaches both ends of a range, or nearly.
+    pub fn covers(&self, (start, end): (f64, f64)) -> bool {
+        let slack = (1.5 * self.step).min(0.25 * (end - start)).max(SHORTFALL * (end - start));
+        self.first <= start + slack && self.last >= end - slack
+    }
+
+    /// The range of all the curves together if each covers it, and otherwise the part that they
+    /// share, if any.
+    pub fn common_range(extents: &[Self]) -> Option<(f64, f64)> {
+        let ranges = extents.iter().map(Self::range);
+        let whole = ranges.clone().reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))?;
+        if extents.iter().all(|extent| extent.covers(whole)) {
+            return Some(whole);
+        }
+        ranges.reduce(|a, b| (a.0.max(b.0), a.1.min(b.1))).filter(|(start, end)| start < end)
+    }
+}

@@ -1,0 +1,98 @@
+//! Random streams that depend on what they are for, and on nothing else.
+
+use std::path::Path;
+
+use rand::SeedableRng;
+use rand_chacha::ChaCha8Rng;
+
+use crate::Error;
+
+/// Names a scenario, or a method with its options, by its values.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
+#[serde(into = "String", try_from = "String")]
+pub(crate) struct Key(u64);
+
+impl Key {
+    pub(crate) fn of(parts: &[&str]) -> Self {
+        Self(first_word(hash(&parts.iter().map(|part| part.as_bytes()).collect::<Vec<_>>())))
+    }
+}
+
+impl std::fmt::Display for Key {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(formatter, "{:016x}", self.0)
+    }
+}
+
+impl std::str::FromStr for Key {
+    type Err = std::num::ParseIntError;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        u64::from_str_radix(text, 16).map(Self)
+    }
+}
+
+impl From<Key> for String {
+    fn from(key: Key) -> Self {
+        key.to_string()
+    }
+}
+
+impl TryFrom<String> for Key {
+    type Error = std::num::ParseIntError;
+
+    fn try_from(text: String) -> Result<Self, Self::Error> {
+        text.parse()
+    }
+}
+
+fn hash(parts: &[&[u8]]) -> [u8; 32] {
+    let mut hasher = blake3::Hasher::new();
+    for part in parts {
+        hasher.update(&(part.len() as u64).to_le_bytes()).update(part);
+    }
+    hasher.finalize().into()
+}
+
+fn first_word(bytes: [u8; 32]) -> u64 {
+    u64::from_le_bytes(bytes.as_chunks().0[0])
+}
+
+fn stream(seed: u64, scenario: Key, replicate: usize, purpose: &[u8]) -> [u8; 32] {
+    let [seed, scenario, replicate] = [seed, scenario.0, replicate as u64].map(u64::to_le_bytes);
+    hash(&[&seed, &scenario, &replicate, purpose])
+}
+
+pub(crate) fn data_stream(seed: u64, scenario: Key, replicate: usize) -> ChaCha8Rng {
+    ChaCha8Rng::from_seed(stream(seed, scenario, replicate, b"data"))
+}
+
+pub(crate) fn method_seed(seed: u64, scenario: Key, replicate: usize, method: Key) -> u64 {
+    first_word(stream(seed, scenario, replicate, &method.0.to_le_bytes()))
+}
+
+/// The BLAKE3 digest of a file's contents.
+pub(crate) fn file_digest(path: &Path) -> Result<String, Error> {
+    let digest = std::fs::File::open(path)
+        .and_then(|file| Ok(blake3::Hasher::new().update_reader(file)?.finalize()))
+        .map_err(|cause| Error::Input(format!("cannot read {}: {cause}", path.display())))?;
+    Ok(format!("blake3:{digest}"))
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::RngExt;
+
+    use super::*;
+
+    /// A change here changes every stored study.
+    #[test]
+    fn streams_are_pinned() {
+        let (scenario, method) = (Key::of(&["biosensor", "q=0.025"]), Key::of(&["pam", ""]));
+        let normal: f64 = data_stream(2026, scenario, 1).sample(rand_distr::StandardNormal);
+        assert_eq!(
+            (scenario.0, method_seed(2026, scenario, 1, method), normal),
+            (10712734903504560160, 15539868883005621647, 0.5596284612731318)
+        );
+    }
+}
