@@ -1,0 +1,69 @@
+use std::path::PathBuf;
+
+use montecarlo::{Comparison, Results};
+
+use crate::console::{self, counted};
+use crate::failure::{Failure, Outcome};
+use crate::{output, study};
+
+/// Compare a study's boxplots with a baseline's, within Monte Carlo error
+///
+/// Exits with 1 if a box has moved or is missing, and draws both sets of boxes side by side.
+#[derive(clap::Args)]
+#[command(after_help = "\
+Example:
+  kmodels check kmodels-study --baseline results/baseline")]
+pub(crate) struct Check {
+    /// The study's folder
+    dir: PathBuf,
+    /// The baseline's folder
+    #[arg(long, value_name = "DIR")]
+    baseline: PathBuf,
+    /// Demand the very same rows
+    #[arg(long)]
+    exact: bool,
+}
+
+impl Check {
+    pub(crate) fn run(self) -> Outcome {
+        let (new, baseline) = (Results::read(&self.dir)?, Results::read_whole(&self.baseline)?);
+        let compare = if self.exact { montecarlo::compare_exactly } else { montecarlo::compare };
+        let comparison = compare(&new, &baseline);
+        if comparison.findings.is_empty() {
+            return console::print(match self.exact {
+                true => format!(
+                    "Passed: all {} rows are the baseline's.",
+                    baseline.manifest().row_count()
+                ),
+                false => format!(
+                    "Passed: the boxes of {} in all {} are within Monte Carlo error of the baseline's.",
+                    comparison.metric.name(),
+                    counted(baseline.cells().count(), "pair") + " of scenario and method",
+                ),
+            });
+        }
+        let mut lines = vec![format!(
+            "Failed: {} from the baseline.",
+            counted(comparison.findings.len(), "difference")
+        )];
+        lines.extend(
+            comparison.findings.iter().map(|found| format!("  {}: {}", found.place, found.change)),
+        );
+        match self.draw(&new, &baseline, &comparison) {
+            Ok(path) => lines.push(format!("Side by side: {}", path.display())),
+            Err(failure) => drop(failure.report()),
+        }
+        // The verdict stands even if nobody reads the list.
+        let _ = console::print(lines.iter().map(console::one_line).collect::<Vec<_>>().join("\n"));
+        Err(Failure::Check)
+    }
+
+    fn draw(&self, new: &Results, baseline: &Results, comparison: &Comparison) -> Outcome<PathBuf> {
+        let figure = study::figures::side_by_side(new, baseline, comparison);
+        let (svg, png) = (figure.svg()?, figure.png()?);
+        let path = self.dir.join("check.svg");
+        output::save(&path, |out| out.write_all(svg.as_bytes()))?;
+        output::save(&path.with_extension("png"), |out| out.write_all(&png))?;
+        Ok(path)
+    }
+}

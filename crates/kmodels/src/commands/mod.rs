@@ -1,0 +1,33 @@
+//! A module per subcommand.
+
+mod check;
+mod generate;
+mod init;
+mod report;
+mod score;
+mod sim;
+
+use crate::failure::Outcome;
+
+#[derive(clap::Subcommand)]
+pub(crate) enum Command {
+    Sim(sim::Sim),
+    Init(init::Init),
+    Generate(generate::Generate),
+    Report(report::Report),
+    Check(check::Check),
+    Score(score::Score),
+}
+
+impl Command {
+    pub(crate) fn run(self) -> Outcome {
+        match self {
+            Self::Sim(command) => command.run(),
+            Self::Init(command) => command.run(),
+            Self::Generate(command) => command.run(),
+            Self::Report(command) => command.run(),
+            Self::Check(command) => command.run(),
+            Self::Score(command) => command.run(),
+        }
+    }
+}

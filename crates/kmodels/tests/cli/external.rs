@@ -1,0 +1,114 @@
+//! Users' programs as methods.
+
+use std::process::{Command, Stdio};
+use std::time::Duration;
+
+use crate::support::{Sandbox, fixture};
+
+fn sandbox_with(behaviour: &str, timeout: f64) -> Sandbox {
+    let sandbox = Sandbox::new();
+    sandbox.import(fixture("method.sh"), "my lab/method.sh");
+    let config = format!(
+        "replicates = 2\n[data]\nq = [0.1, 0.2]\nn = 12\n[[methods]]\nkind = \"pam\"\n[[methods]]\n\
+         kind = \"command\"\ncommand = [\"sh\", \"method.sh\", \"{behaviour}\"]\ntimeout = {timeout}\n"
+    );
+    sandbox.write("my lab/study.toml", config);
+    sandbox
+}
+
+fn started(sandbox: &Sandbox) -> Vec<String> {
+    let ids = std::fs::read_to_string(sandbox.path("my lab/started.txt")).unwrap_or_default();
+    ids.lines().map(str::to_owned).collect()
+}
+
+fn eventually(mut condition: impl FnMut() -> bool) -> bool {
+    (0..2000).any(|_| {
+        std::thread::sleep(Duration::from_millis(10));
+        condition()
+    })
+}
+
+#[track_caller]
+fn assert_none_left(ids: &[String]) {
+    let is_running = |id: &String| {
+        let status = std::fs::read_to_string(format!("/proc/{id}/status"));
+        status.is_ok_and(|status| !status.contains("zombie"))
+    };
+    assert!(!ids.is_empty() && eventually(|| !ids.iter().any(is_running)));
+}
+
+#[test]
+fn a_program_starts_once_per_worker_and_its_arguments_meet_no_shell() {
+    let sandbox = sandbox_with("$(touch hacked); x", 60.0);
+    sandbox.ok("sim 'my lab/study.toml' --replicates 20 --threads 2");
+    assert!(sandbox.table("kmodels-study/replicates.csv").iter().all(|row| row["status"] == "ok"));
+    assert!(started(&sandbox).len() <= 2 && !sandbox.path("my lab/hacked").exists());
+    assert_none_left(&started(&sandbox));
+
+    sandbox.write("my lab/method.sh", "exit");
+    sandbox.refuses("sim 'my lab/study.toml'", &["other contents", "method.sh", "--fresh"]);
+    sandbox.refuses(
+        "sim 'my lab/study.toml' --set 'methods.command.command=[\"no such\"]'",
+        &["cannot find"],
+    );
+}
+
+#[test]
+fn every_way_of_going_wrong_becomes_a_failed_row_and_leaves_no_process() {
+    for (behaviour, timeout, reason) in [
+        ("short", 60.0, "the program gave 2 labels for 12 curves"),
+        ("zero", 60.0, "labels run from 1 to 4"),
+        ("garbage", 60.0, "the program printed \"Loading package...\""),
+        ("crash", 60.0, "(exit status: 7): Error: out of cheese"),
+        ("hang", 0.5, "timed out: no answer within 0.5 s"),
+    ] {
+        let sandbox = sandbox_with(behaviour, timeout);
+        let ran = sandbox.ok("sim 'my lab/study.toml'");
+        assert!(
+            ran.stderr.contains("4 rows failed") && ran.stderr.contains(reason),
+            "{}",
+            ran.stderr
+        );
+        for pair in sandbox.table("kmodels-study/replicates.csv").chunks(2) {
+            assert_eq!(
+                (&*pair[0]["status"], &*pair[1]["status"], &*pair[1]["ari"]),
+                ("ok", "failed", "")
+            );
+            assert!(pair[1]["message"].contains(reason));
+        }
+        assert_none_left(&started(&sandbox));
+    }
+}
+
+#[test]
+fn the_printed_command_writes_the_data_set_that_failed() {
+    let sandbox = sandbox_with("flaky", 60.0);
+    let ran = sandbox.ok("sim 'my lab/study.toml' --replicates 12 --seed 3 --out \"it's here\"");
+    let printed =
+        ran.stderr.lines().find(|line| line.trim().starts_with("kmodels generate")).unwrap();
+    assert_eq!(sandbox.shell(printed).status, Some(0));
+
+    let rows = sandbox.table("it's here/replicates.csv");
+    let failed = rows.iter().find(|row| row["status"] == "failed").unwrap();
+    assert_eq!(failed["message"], "the program reported: singular, \"sadly\"");
+    let (q, replicate) = (&failed["q"], &failed["replicate"]);
+    sandbox.ok(&format!(
+        "generate --q {q} --seed 3 --set data.n=12 --replicate {replicate} --out same"
+    ));
+    assert_eq!(sandbox.read("failed-data/curves.csv"), sandbox.read("same/curves.csv"));
+}
+
+#[test]
+fn an_interrupted_program_is_ended_and_is_no_failure() {
+    let sandbox = sandbox_with("hang", 600.0);
+    let mut run = sandbox
+        .command("sim 'my lab/study.toml' --threads 1")
+        .stderr(Stdio::null())
+        .spawn()
+        .unwrap();
+    assert!(eventually(|| started(&sandbox).len() == 2));
+    Command::new("sh").args(["-c", &format!("kill -TERM {}", run.id())]).status().unwrap();
+    assert_eq!(run.wait().unwrap().code(), Some(130));
+    assert_none_left(&started(&sandbox));
+    assert!(!sandbox.read("kmodels-study/.kmodels/journal.tsv").contains("failed"));
+}

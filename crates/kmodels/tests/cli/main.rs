@@ -1,0 +1,10 @@
+//! The program as its users meet it: through its arguments, files and exit status.
+
+mod check;
+mod config;
+#[cfg(unix)]
+mod external;
+#[cfg(unix)]
+mod resume;
+mod sim;
+mod support;
