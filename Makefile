@@ -33,6 +33,12 @@ check: build ## Compare new runs with the committed baselines
 baseline: build ## Rewrite the committed baselines, on purpose
 	"$(KMODELS)" sim configs/paper.toml --out results/baseline --fresh
 
+case-study: build ## Fit the synthetic biosensor curves, as in the paper's case study
+	@mkdir -p $(RUNS)
+	@"$(KMODELS)" example biosensor --truth $(RUNS)/synthetic-truth.csv > $(RUNS)/synthetic-biosensor.csv
+	@"$(KMODELS)" fit $(RUNS)/synthetic-biosensor.csv --truth $(RUNS)/synthetic-truth.csv \
+		--out "$${out:-$(RUNS)/case-study}"
+
 lint: $(VENV)/ready ## Check formatting, lints, documentation and Python types
 	cargo fmt --all --check
 	cargo clippy --locked --workspace --all-targets -- -D warnings

@@ -5,7 +5,8 @@ use crate::{Clustering, Dataset, FitError};
 
 /// How far a silhouette must rise above both neighbours to be a peak rather than noise.
 const PEAK_MARGIN: f64 = 0.02;
-/// Neighbouring levels this many standard deviations apart have a plain gap between them.
+/// Skewed scores with no gap at all can reach a separation of 4 when cut in two, so an end of
+/// the range must do clearly better to overrule the elbow.
 const CLEAR_SEPARATION: f64 = 5.0;
 
 /// One number of clusters to choose from.

@@ -125,6 +125,7 @@ pub fn suggest(unknown: &str, known: &[&str]) -> String {
     let likeness = |name: &&str| strsim::jaro_winkler(&lowered, name);
     match known.iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b))) {
         Some(nearest) if likeness(nearest) > 0.8 => format!("did you mean `{nearest}`?"),
+        None => "there are no options to set".to_owned(),
         _ => format!("the choices are {}", known.join(", ")),
     }
 }

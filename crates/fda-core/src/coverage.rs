@@ -37,14 +37,9 @@ impl Extent {
         self.first <= start + slack && self.last >= end - slack
     }
 
-    /// The range of all the curves together if each covers it, and otherwise the part that they
-    /// share, if any.
-    pub fn common_range(extents: &[Self]) -> Option<(f64, f64)> {
-        let ranges = extents.iter().map(Self::range);
-        let whole = ranges.clone().reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))?;
-        if extents.iter().all(|extent| extent.covers(whole)) {
-            return Some(whole);
-        }
-        ranges.reduce(|a, b| (a.0.max(b.0), a.1.min(b.1))).filter(|(start, end)| start < end)
+    /// The times that lie within every extent, if there are any.
+    pub fn shared_range(extents: &[Self]) -> Option<(f64, f64)> {
+        let shared = extents.iter().map(Self::range).reduce(|a, b| (a.0.max(b.0), a.1.min(b.1)));
+        shared.filter(|(start, end)| start < end)
     }
 }

@@ -76,11 +76,8 @@ impl StudyFlags {
     pub(crate) fn load(&self) -> Outcome<Study> {
         let mut overrides = Vec::new();
         for change in &self.set {
-            let flag = format!("--set {change}");
-            let (path, value) = (change.split_once('=')).ok_or_else(|| {
-                Failure::input(format!("{flag}: write KEY=VALUE, as in data.n=400"))
-            })?;
-            overrides.push(Override::new(&flag, path, value));
+            let (path, value) = split_setting(change)?;
+            overrides.push(Override::new(&format!("--set {change}"), path, value));
         }
         let shorthands = [
             ("--q", "data.q", &self.q),
@@ -102,4 +99,11 @@ impl StudyFlags {
         }
         Ok(Study::load(self.config.as_deref(), &overrides, crate::build())?)
     }
+}
+
+/// The key and the value of a `--set`.
+pub(crate) fn split_setting(setting: &str) -> Outcome<(&str, &str)> {
+    setting
+        .split_once('=')
+        .ok_or_else(|| Failure::input(format!("--set {setting}: write KEY=VALUE")))
 }

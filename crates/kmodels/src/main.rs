@@ -1,5 +1,6 @@
 //! The command-line program.
 
+mod analysis;
 mod arguments;
 mod commands;
 mod console;

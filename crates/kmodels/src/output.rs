@@ -30,7 +30,8 @@ pub(crate) fn write_csv<Row: IntoIterator<Item = String>>(
         csv::ErrorKind::Io(cause) => cause,
         other => io::Error::other(format!("{other:?}")),
     };
-    let mut csv = csv::Writer::from_writer(out);
+    // Naming the comment mark gets ids like `# 2` quoted, so that they read back as ids.
+    let mut csv = csv::WriterBuilder::new().comment(Some(b'#')).from_writer(out);
     csv.write_record(header.iter().map(AsRef::as_ref)).map_err(unwrap)?;
     for row in rows {
         for cell in row {

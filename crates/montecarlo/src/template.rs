@@ -77,7 +77,7 @@ impl Template {
         let samples: Vec<_> = curves.iter().map(|c| Samples::new(&c.times, &c.values)).collect();
         let extents: Vec<_> = samples.iter().copied().filter_map(Extent::of).collect();
         let (start, end) =
-            Extent::common_range(&extents).ok_or("the curves share no time range")?;
+            Extent::shared_range(&extents).ok_or("the curves share no time range")?;
         let basis = Basis::new(BasisKind::BSpline, start, end, basis_size)?;
         let fpca = Fpca::new(&smooth(Arc::new(Space::new(basis)?), &samples, None)?.curves)?;
         let (first, second) = (fpca.variances()[0], fpca.variances()[1]);

@@ -1,8 +1,12 @@
 //! A module per subcommand.
 
 mod check;
+mod example;
+mod fit;
 mod generate;
 mod init;
+mod inspect;
+mod predict;
 mod report;
 mod score;
 mod sim;
@@ -16,6 +20,10 @@ pub(crate) enum Command {
     Generate(generate::Generate),
     Report(report::Report),
     Check(check::Check),
+    Fit(fit::Fit),
+    Predict(predict::Predict),
+    Inspect(inspect::Inspect),
+    Example(example::Example),
     Score(score::Score),
 }
 
@@ -27,6 +35,10 @@ impl Command {
             Self::Generate(command) => command.run(),
             Self::Report(command) => command.run(),
             Self::Check(command) => command.run(),
+            Self::Fit(command) => command.run(),
+            Self::Predict(command) => command.run(),
+            Self::Inspect(command) => command.run(),
+            Self::Example(command) => command.run(),
             Self::Score(command) => command.run(),
         }
     }

@@ -4,6 +4,8 @@ mod check;
 mod config;
 #[cfg(unix)]
 mod external;
+mod fit;
+mod outside;
 #[cfg(unix)]
 mod resume;
 mod sim;

@@ -1,0 +1,201 @@
+use report::{Band, Colour, Figure, Frame, Histogram, Line, LinePanel, Lines, Mark, Stroke};
+
+use super::{Analysis, Levels};
+use crate::console::significant;
+
+/// Smooth curves are drawn, and written, at this many times.
+pub(super) const POINTS: usize = 201;
+const CURVES_PER_PANEL: usize = 90;
+const MOST_PANELS: usize = 12;
+
+/// Each figure, by the name of its files.
+pub(super) const ALL: [(&str, Describe); 7] = [
+    ("curves", curves),
+    ("levels", levels),
+    ("levels-by-k", levels_by_k),
+    ("means", means),
+    ("beta", beta),
+    ("scores", scores),
+    ("silhouette", silhouette),
+];
+
+type Describe = fn(&Analysis) -> Captioned;
+
+pub(super) struct Captioned {
+    pub(super) caption: String,
+    pub(super) figure: Figure,
+}
+
+/// Up to `most` evenly spread positions below `count`.
+pub(super) fn spread(count: usize, most: usize) -> impl Iterator<Item = usize> {
+    let taken = count.min(most);
+    (0..taken).map(move |index| index * count / taken)
+}
+
+fn frame(x_label: &str, y_label: &str) -> Frame {
+    Frame { title: String::new(), x_label: x_label.into(), y_label: y_label.into() }
+}
+
+fn over_time(y_label: &str, legend: Vec<(String, Colour)>, panels: Vec<LinePanel>) -> Figure {
+    Figure::lines(Lines { frame: frame("Time", y_label), legend, panels })
+}
+
+fn panel(lines: Vec<Line>) -> LinePanel {
+    LinePanel { lines, ..LinePanel::default() }
+}
+
+fn smooth_line(analysis: &Analysis, curve: &[f64], colour: Colour, stroke: Stroke) -> Line {
+    let space = analysis.prepared.curves.space();
+    let times = space.basis().grid(POINTS);
+    let values = space.evaluate(curve, &times);
+    Line { points: times.into_iter().zip(values).collect(), colour, stroke }
+}
+
+fn level_legend(k: usize) -> Vec<(String, Colour)> {
+    (0..k).map(|index| (format!("Level {}", index + 1), Colour::Level { index, of: k })).collect()
+}
+
+/// About `most` curves in their levels' colours. Every level shows, however small.
+fn level_lines(analysis: &Analysis, levels: &Levels<'_>, most: usize) -> Vec<Line> {
+    let curves = &analysis.prepared.curves;
+    let mut lines = Vec::new();
+    for index in 0..levels.k {
+        let members: Vec<usize> = levels.members(index).collect();
+        let share = (most * members.len()).div_ceil(curves.count()).max(3);
+        let colour = Colour::Level { index, of: levels.k };
+        let line = |i: usize| smooth_line(analysis, curves.curve(members[i]), colour, Stroke::Thin);
+        lines.extend(spread(members.len(), share).map(line));
+    }
+    lines
+}
+
+fn sampling_note(analysis: &Analysis, drawn: usize) -> String {
+    match analysis.prepared.curves.count() {
+        count if count > drawn => {
+            format!(" {drawn} of the {count} curves are drawn; all were used.")
+        }
+        _ => String::new(),
+    }
+}
+
+fn curves(analysis: &Analysis) -> Captioned {
+    let (start, end) = analysis.prepared.recipe.basis.range();
+    let line = |curve: &curve_io::Curve| Line {
+        points: curve.times.iter().copied().zip(curve.values.iter().copied()).collect(),
+        colour: Colour::Neutral,
+        stroke: Stroke::Thin,
+    };
+    let drawn = &analysis.prepared.drawn;
+    let mut panel = panel(drawn.iter().map(line).collect());
+    let slack = 0.01 * (end - start);
+    if drawn.iter().any(|curve| curve.times[0] < start - slack) {
+        panel.marks.push(Mark { x: start, label: "used from".into() });
+    }
+    if drawn.iter().any(|curve| curve.times[curve.times.len() - 1] > end + slack) {
+        panel.marks.push(Mark { x: end, label: "used to".into() });
+    }
+    let baseline =
+        if analysis.prepared.recipe.baseline.is_some() { ", less their baselines" } else { "" };
+    let caption =
+        format!("The curves as observed{baseline}.{}", sampling_note(analysis, drawn.len()));
+    Captioned { caption, figure: over_time("Signal", vec![], vec![panel]) }
+}
+
+fn levels(analysis: &Analysis) -> Captioned {
+    let levels = analysis.levels();
+    let lines = level_lines(analysis, &levels, super::prepare::MOST_DRAWN);
+    let caption =
+        format!("The smoothed curves, coloured by level.{}", sampling_note(analysis, lines.len()));
+    Captioned { caption, figure: over_time("Signal", level_legend(levels.k), vec![panel(lines)]) }
+}
+
+fn levels_by_k(analysis: &Analysis) -> Captioned {
+    let panels = spread(analysis.candidates.len(), MOST_PANELS).map(|index| {
+        let levels = Levels::of(&analysis.candidates[index].clustering);
+        let title = format!(
+            "K = {}{}",
+            levels.k,
+            if index == analysis.choice.index { " (chosen)" } else { "" }
+        );
+        LinePanel { title, ..panel(level_lines(analysis, &levels, CURVES_PER_PANEL)) }
+    });
+    let ends = ["Lowest level", "Highest level"].into_iter().enumerate();
+    let legend =
+        ends.map(|(index, name)| (name.to_owned(), Colour::Level { index, of: 2 })).collect();
+    let sampled = analysis.prepared.curves.count() > CURVES_PER_PANEL;
+    let caption = format!(
+        "The levels for each K{}.",
+        if sampled { ", shown on a sample of the curves" } else { "" }
+    );
+    Captioned { caption, figure: over_time("Signal", legend, panels.collect()) }
+}
+
+fn means(analysis: &Analysis) -> Captioned {
+    let (levels, legend) = (analysis.levels(), level_legend(analysis.levels().k));
+    let means = levels.effect.level_means();
+    let lines = means
+        .iter()
+        .zip(&legend)
+        .map(|(mean, entry)| smooth_line(analysis, mean, entry.1, Stroke::Bold));
+    let panels = vec![panel(lines.collect())];
+    Captioned {
+        caption: "Each level's mean curve.".into(),
+        figure: over_time("Signal", legend, panels),
+    }
+}
+
+fn beta(analysis: &Analysis) -> Captioned {
+    let (curves, effect, colour) =
+        (&analysis.prepared.curves, analysis.levels().effect, Colour::Series(0));
+    let mut panel = panel(vec![smooth_line(analysis, &effect.direction, colour, Stroke::Bold)]);
+    let mut caption =
+        "The shared effect β: the shape that a curve gains from one level to the next.".to_owned();
+    if let Some(stability) = &analysis.stability {
+        let x = curves.space().basis().grid(POINTS);
+        let (lower, upper) = stability.band(curves, &x);
+        panel.band = Some(Band { x, lower, upper, colour });
+        caption +=
+            &format!(" At each time, the band holds 95% of {} resamples.", stability.resamples);
+    }
+    Captioned { caption, figure: over_time("β", vec![], vec![panel]) }
+}
+
+fn scores(analysis: &Analysis) -> Captioned {
+    let levels = analysis.levels();
+    let scores = &levels.effect.scores;
+    let (low, high) =
+        scores.iter().fold((f64::INFINITY, f64::NEG_INFINITY), |(a, b), &s| (a.min(s), b.max(s)));
+    let bins = (4 * scores.len().isqrt()).clamp(24, 100);
+    let width = (high - low) / bins as f64;
+    let mut stacks: Vec<_> =
+        level_legend(levels.k).into_iter().map(|(name, c)| (name, c, vec![0; bins])).collect();
+    for (score, &level) in scores.iter().zip(levels.labels) {
+        stacks[level].2[(((score - low) / width) as usize).min(bins - 1)] += 1;
+    }
+    let marks: Vec<_> = levels.cuts().iter().map(|&x| Mark { x, label: significant(x) }).collect();
+    let caption = match marks.is_empty() {
+        true => "The curves' scores on β. This method goes by whole curves, so levels may overlap.",
+        false => {
+            "The curves' scores, and the cut points between levels. Real levels have gaps at the cuts."
+        }
+    };
+    let x_label =
+        if analysis.plan.scale == clusterers::Scale::Log { "Score (log scale)" } else { "Score" };
+    let edges = (0..=bins).map(|edge| low + width * edge as f64).collect();
+    let figure =
+        Figure::histogram(Histogram { frame: frame(x_label, "Curves"), edges, stacks, marks });
+    Captioned { caption: caption.into(), figure }
+}
+
+fn silhouette(analysis: &Analysis) -> Captioned {
+    let points =
+        analysis.candidates.iter().map(|c| (c.clustering.k as f64, c.silhouette)).collect();
+    let mut panel =
+        panel(vec![Line { points, colour: Colour::Series(0), stroke: Stroke::Markers }]);
+    panel.marks.push(Mark { x: analysis.levels().k as f64, label: "chosen".into() });
+    let frame = frame("Number of levels, K", "Mean silhouette of the scores");
+    let caption =
+        "The silhouette is 1 for tight, distant levels, and about 0.55 for scores with no gaps.";
+    let figure = Figure::lines(Lines { frame, legend: vec![], panels: vec![panel] });
+    Captioned { caption: caption.into(), figure }
+}
