@@ -29,9 +29,12 @@ test: ## Run all tests, the boxplot regression included
 check: build ## Compare new runs with the committed baselines
 	@"$(KMODELS)" sim configs/paper.toml --out $(RUNS)/check --fresh > /dev/null
 	"$(KMODELS)" check $(RUNS)/check --baseline results/baseline
+	@"$(KMODELS)" sim configs/hidden-effect.toml --out $(RUNS)/check-hidden-effect --fresh > /dev/null
+	"$(KMODELS)" check $(RUNS)/check-hidden-effect --baseline results/baseline-hidden-effect
 
 baseline: build ## Rewrite the committed baselines, on purpose
 	"$(KMODELS)" sim configs/paper.toml --out results/baseline --fresh
+	"$(KMODELS)" sim configs/hidden-effect.toml --out results/baseline-hidden-effect --fresh
 
 case-study: build ## Fit the synthetic biosensor curves, as in the paper's case study
 	@mkdir -p $(RUNS)

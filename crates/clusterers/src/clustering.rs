@@ -1,7 +1,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::kernels::{count_sizes, squared_distance};
-use crate::{Dataset, Effect, FitError, Scale, Scorer};
+use crate::{Adaptation, Dataset, Effect, FitError, Scale, Scorer};
 
 /// A partition of curves into `k` clusters, and what the method learnt on the way.
 #[derive(Debug, Clone, PartialEq)]
@@ -19,6 +19,8 @@ pub struct Clustering {
     pub effect: Option<Effect>,
     /// How to label further curves.
     pub rule: Option<Rule>,
+    /// Which direction the adaptive method took, and why.
+    pub adaptation: Option<Adaptation>,
     /// Anything that the user should know about how the result was reached.
     pub notes: Vec<String>,
 }
@@ -54,7 +56,16 @@ impl Clustering {
         if used != k || labels.iter().any(|&label| label >= k) {
             return Err(FitError::Labels(format!("the labels name {used} clusters, not {k}")));
         }
-        Ok(Self { labels, k, ordered, objective: None, effect: None, rule: None, notes: vec![] })
+        Ok(Self {
+            labels,
+            k,
+            ordered,
+            objective: None,
+            effect: None,
+            rule: None,
+            adaptation: None,
+            notes: vec![],
+        })
     }
 
     /// Clusters around centres, numbered by first appearance so that the start leaves no trace.

@@ -1,7 +1,7 @@
 use fda_core::dot;
 use serde::{Deserialize, Serialize};
 
-use crate::kernels::cluster_means;
+use crate::kernels::{cluster_means, extremes};
 use crate::{Clustering, Dataset, FitError, Rule, line};
 
 /// Below this share of the largest score the log scale turns linear, so that zero has a place.
@@ -42,7 +42,8 @@ impl Scorer {
         }
     }
 
-    /// The function whose inner product with a curve gives the score. For K-Models it is β.
+    /// The function whose inner product with a curve gives the score. Its inner product with β is
+    /// 1, and it is β itself unless the adaptive method has left the first component.
     pub fn filter(&self) -> &[f64] {
         &self.filter
     }
@@ -69,7 +70,7 @@ pub struct Effect {
     pub direction: Vec<f64>,
     /// Each ς_k, ascending.
     pub amplitudes: Vec<f64>,
-    /// Each μ_k, orthogonal to β.
+    /// Each μ_k, orthogonal to the scorer's filter.
     pub deviations: Vec<Vec<f64>>,
     /// How curves are scored.
     pub scorer: Scorer,
@@ -87,7 +88,7 @@ impl Effect {
         let centres = data.centred().cluster_centres(&clustering.labels, &clustering.sizes());
         let (amplitudes, deviations) = (centres.chunks_exact(direction.len()))
             .map(|centre| {
-                let amplitude = dot(centre, &direction);
+                let amplitude = dot(centre, &scorer.filter);
                 let rest = centre.iter().zip(&direction).map(|(z, b)| z - amplitude * b);
                 (amplitude, rest.collect::<Vec<_>>())
             })
@@ -112,12 +113,8 @@ impl Effect {
         let space = data.curves().space();
         let times = space.basis().grid(4 * space.dimension());
         let means = self.level_means();
-        let [first, last] = [&means[0], &means[means.len() - 1]].map(|mean| {
-            let values = space.evaluate(mean, &times);
-            values.iter().fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), &value| {
-                (low.min(value), high.max(value))
-            })
-        });
+        let [first, last] = [&means[0], &means[means.len() - 1]]
+            .map(|mean| extremes(&space.evaluate(mean, &times)));
         let excess = (first.1 - first.0) - (last.1 - last.0);
         let extent = first.1.max(last.1) - first.0.min(last.0);
         if excess.abs() > 1e-6 * extent { excess > 0.0 } else { first.1 > last.1 }

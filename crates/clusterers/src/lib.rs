@@ -34,7 +34,9 @@ pub use dataset::Dataset;
 pub use effect::{Effect, Scale, Scorer};
 pub use error::{FitError, OptionError};
 pub use fda_core::CurveSet;
-pub use methods::{FpcaKMeans, Init, KMeans, KModels, Pam, kinds, method};
+pub use methods::{
+    Adaptation, AdaptiveKModels, FpcaKMeans, Init, KMeans, KModels, Pam, kinds, method,
+};
 pub use selection::{Candidate, Choice, choose_k};
 pub use settings::{Settings, suggest};
 

@@ -79,6 +79,10 @@ impl OptimalLevels {
         self.fill(layer, end + 1..ends.end, best.1..starts.end);
     }
 
+    pub(crate) fn between_squares(&self) -> f64 {
+        self.layers[self.layers.len() - 1][self.distinct.len()].0
+    }
+
     /// The largest value of each level but the last.
     pub(crate) fn cuts(&self) -> Vec<f64> {
         let mut end = self.distinct.len();

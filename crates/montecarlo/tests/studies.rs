@@ -119,3 +119,27 @@ fn direction_error_is_the_angle_to_the_true_effect() {
     assert!(results.summary(1, 0, Metric::DirectionError).mean < 0.2);
     assert_eq!(results.summary(1, 1, Metric::DirectionError).replicates, 0, "k-means has no β");
 }
+
+#[test]
+fn the_adaptive_method_finds_hidden_effects_and_loses_nothing_without_one() {
+    let means = |changes: &[&str]| -> Vec<[f64; 2]> {
+        let methods = r#"methods=[{kind = "kmodels-adaptive"}, {kind = "kmodels"}]"#;
+        let common = [methods, "replicates=200", "data.noise=0.01", r#"metrics=["correlation"]"#];
+        let results = run(&[&common, changes].concat());
+        let mean = |scenario, method| results.summary(scenario, method, Metric::Correlation).mean;
+        (0..results.manifest().scenarios.len()).map(|s| [mean(s, 0), mean(s, 1)]).collect()
+    };
+    let hidden = ["data.variance_ratio=1", "data.q=0.05"];
+    let crowded = [hidden[0], hidden[1], "data.nuisance=6", "data.noise=0.005"];
+    for (changes, target) in [
+        (vec!["data.variance_ratio=1,50"], 0.99),
+        ([&hidden[..], &["data.separation=4"]].concat(), 0.93),
+        ([&crowded[..], &["data.n=1026"]].concat(), 0.97),
+        (crowded.to_vec(), 0.88),
+    ] {
+        assert!(means(&changes).iter().all(|[adaptive, _]| *adaptive >= target), "{changes:?}");
+    }
+    for [adaptive, plain] in means(&["data.q=0.2", "data.separation=2", "data.n=48,200"]) {
+        assert!(adaptive >= plain - 0.02);
+    }
+}

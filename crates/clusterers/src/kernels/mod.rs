@@ -23,13 +23,20 @@ pub(crate) fn buffer(value: f64, length: usize) -> Buffer {
 /// Only code that is inlined into the body benefits.
 macro_rules! vectorised {
     ($body:expr) => {
-        pulp::Arch::new().dispatch(
+        $crate::kernels::dispatch(
             #[inline(always)]
             || $body,
         )
     };
 }
 pub(crate) use vectorised;
+
+/// The bound makes the closure `FnOnce` and no more. Otherwise it is called through a shim that
+/// may not be inlined, and falls back to the baseline instruction set.
+#[inline(always)]
+pub(crate) fn dispatch<R>(body: impl FnOnce() -> R) -> R {
+    pulp::Arch::new().dispatch(body)
+}
 
 /// The sum of `term` over pairs of elements.
 #[inline(always)]
@@ -82,6 +89,13 @@ pub(crate) fn cluster_means(values: &[f64], labels: &[usize], sizes: &[usize], m
         let total = sum_pairs(labels, values, |label, x| if label == cluster { x } else { 0.0 });
         *mean = total / sizes[cluster] as f64;
     });
+}
+
+/// The least and the greatest value.
+pub(crate) fn extremes(values: &[f64]) -> (f64, f64) {
+    vectorised!(values.iter().fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), &value| {
+        (low.min(value), high.max(value))
+    }))
 }
 
 /// The number of curves in each cluster.

@@ -101,6 +101,21 @@ impl Points {
         });
     }
 
+    /// The sum of the points, each times its weight, in as many coordinates as `sums` has.
+    pub(crate) fn weighted_sum(&self, weights: &[f64], sums: &mut [f64]) {
+        let blocks = self.blocks.as_chunks::<LANES>().0;
+        vectorised!(for (coordinate, sum) in sums.iter_mut().enumerate() {
+            let mut totals = [0.0; LANES];
+            for (block, weights) in weights.as_chunks::<LANES>().0.iter().enumerate() {
+                let lanes = &blocks[block * self.dimension + coordinate];
+                for lane in 0..LANES {
+                    totals[lane] = lanes[lane].mul_add(weights[lane], totals[lane]);
+                }
+            }
+            *sum = super::add_lanes(totals);
+        });
+    }
+
     /// For each origin, a [`stride`](Self::stride) of squared distances to the points.
     pub(crate) fn squared_distances(&self, origins: &[f64], output: &mut [f64]) {
         pulp::Arch::new().dispatch(DistanceKernel::<false> { points: self, origins, output });

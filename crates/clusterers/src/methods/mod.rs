@@ -1,5 +1,6 @@
 //! The methods, a module each, and the names by which configs ask for them.
 
+mod adaptive;
 mod fpca_kmeans;
 mod kmeans;
 mod kmodels;
@@ -7,6 +8,7 @@ mod pam;
 
 use std::ops::RangeInclusive;
 
+pub use adaptive::{Adaptation, AdaptiveKModels};
 pub use fpca_kmeans::FpcaKMeans;
 pub use kmeans::KMeans;
 pub use kmodels::{Init, KModels};
@@ -21,6 +23,7 @@ type Constructor = fn(&mut Settings) -> Result<Box<dyn Clusterer>, OptionError>;
 
 const REGISTRY: &[(&str, Constructor)] = &[
     ("kmodels", |settings| Ok(Box::new(KModels::from_settings(settings)?))),
+    ("kmodels-adaptive", |settings| Ok(Box::new(AdaptiveKModels::from_settings(settings)?))),
     ("kmeans", |settings| Ok(Box::new(KMeans::from_settings(settings)?))),
     ("pam", |_| Ok(Box::new(Pam))),
     ("fpca-kmeans", |settings| Ok(Box::new(FpcaKMeans::from_settings(settings)?))),

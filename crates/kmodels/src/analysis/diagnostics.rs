@@ -1,13 +1,17 @@
 //! Plain words for data that the model does not suit. `docs/your-own-curves.md` has the rules.
 
 use clusterers::scores::separations;
-use clusterers::{CurveSet, Dataset, Scale};
+use clusterers::{AdaptiveKModels, Clusterer, CurveSet, Dataset, Scale};
 use fda_core::dot;
 use montecarlo::quantile;
+use rayon::prelude::*;
 
 use super::{Levels, Plan};
 use crate::console::{counted, some_of};
 
+const ADAPTIVE: &str = "kmodels-adaptive";
+/// The most curves in which a better direction is looked for unasked.
+const MOST_SEARCHED: usize = 3000;
 /// The share of the differences between level means that may lie off β without remark.
 const MOST_OFF_EFFECT: f64 = 0.05;
 /// Evenly spread scores, which have no gaps, give 3.46.
@@ -21,6 +25,7 @@ pub(super) fn warnings(
 ) -> Vec<String> {
     let curves = data.curves();
     [
+        hidden_effect(plan, curves),
         off_effect(curves, levels),
         unseparated(levels),
         outliers(curves, ids, levels),
@@ -29,6 +34,31 @@ pub(super) fn warnings(
     .into_iter()
     .flatten()
     .collect()
+}
+
+/// Tries the adaptive method for each K, since a K chosen along the wrong direction means little.
+fn hidden_effect(plan: &Plan, curves: &CurveSet) -> Option<String> {
+    if plan.kind == ADAPTIVE {
+        return None;
+    }
+    let sample = curves
+        .select(&super::figures::spread(curves.count(), MOST_SEARCHED).collect::<Vec<_>>())
+        .ok()?;
+    let data = Dataset::new(&sample);
+    let adapt =
+        |k| Some((k, AdaptiveKModels::default().cluster(&data, k, plan.seed).ok()?.adaptation?));
+    let (k, found) = (plan.k.clone().into_par_iter().filter_map(adapt))
+        .filter(|(_, found)| {
+            found.left_first_component && found.within < 0.5 * found.first_component_within
+        })
+        .max_by(|a, b| a.1.evidence.total_cmp(&b.1.evidence))?;
+    Some(format!(
+        "Another direction separates {k} levels clearly better than the first principal component: \
+         {:.1}% of its variance is within levels, against {:.1}%. It may be the effect, or a batch. \
+         Try --method {ADAPTIVE}.",
+        100.0 * found.within,
+        100.0 * found.first_component_within,
+    ))
 }
 
 fn sorted(values: impl Iterator<Item = f64>) -> Vec<f64> {

@@ -157,7 +157,16 @@ fn beta(analysis: &Analysis) -> Captioned {
         caption +=
             &format!(" At each time, the band holds 95% of {} resamples.", stability.resamples);
     }
-    Captioned { caption, figure: over_time("β", vec![], vec![panel]) }
+    let mut legend = Vec::new();
+    if analysis.adaptation().is_some_and(|adaptation| adaptation.left_first_component) {
+        let filter = effect.scorer.filter();
+        let norm = fda_core::dot(filter, filter).sqrt();
+        let scaled: Vec<f64> = filter.iter().map(|entry| entry / norm).collect();
+        panel.lines.push(smooth_line(analysis, &scaled, Colour::Series(1), Stroke::Dashed));
+        legend = vec![("Effect β".into(), colour), ("Filter".into(), Colour::Series(1))];
+        caption += " The filter, scaled here to β's norm, scores a curve while cancelling other variation.";
+    }
+    Captioned { caption, figure: over_time("β", legend, vec![panel]) }
 }
 
 fn scores(analysis: &Analysis) -> Captioned {

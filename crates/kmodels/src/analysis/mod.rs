@@ -142,6 +142,10 @@ impl Analysis {
         Levels::of(&self.chosen().clustering)
     }
 
+    pub(crate) fn adaptation(&self) -> Option<&clusterers::Adaptation> {
+        self.chosen().clustering.adaptation.as_ref()
+    }
+
     pub(crate) fn agreement(&self) -> Option<&Agreement> {
         self.agreements.get(self.choice.index)
     }

@@ -29,6 +29,8 @@ pub(crate) struct Model {
     direction: Vec<f64>,
     amplitudes: Vec<f64>,
     deviations: Vec<Vec<f64>>,
+    /// The adaptive method's verdict, for the record.
+    adaptation: Value,
 }
 
 impl Model {
@@ -48,6 +50,7 @@ impl Model {
             direction: effect.direction,
             amplitudes: effect.amplitudes,
             deviations: effect.deviations,
+            adaptation: serde_json::json!(analysis.adaptation()),
         }
     }
 

@@ -45,6 +45,7 @@ pub(super) fn html(analysis: &Analysis, source: &str, figures: &[Drawn]) -> Outc
             analysis.plan.kind
         ));
     }
+    analysis.adaptation().iter().for_each(|adaptation| page.paragraph(&adaptation.reason));
     show(&mut page, "beta");
     show(&mut page, "means");
 

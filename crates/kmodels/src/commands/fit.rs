@@ -125,6 +125,7 @@ impl Fit {
     fn announce(&self, analysis: &Analysis) -> Outcome {
         let mut parts = vec![tables::selection(analysis).for_reading().plain()];
         parts.push(format!("{}\n", analysis.choice.reason));
+        parts.extend(analysis.adaptation().map(|adaptation| format!("{}\n", adaptation.reason)));
         parts.push(tables::levels(analysis).for_reading().plain());
         if let Some(agreement) = analysis.agreement() {
             parts.extend(tables::cross_table(agreement).map(|table| table.plain()));

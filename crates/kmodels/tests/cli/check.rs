@@ -120,3 +120,10 @@ fn exact_notices_a_single_digit() {
             && verdict.contains("differ: 1)")
     );
 }
+
+#[test]
+fn the_hidden_effect_study_matches_its_baseline() {
+    let sandbox = Sandbox::new();
+    sandbox.ok(&format!("sim '{}' --out new", repository("configs/hidden-effect.toml")));
+    sandbox.ok(&format!("check new --baseline '{}'", repository("results/baseline-hidden-effect")));
+}

@@ -280,3 +280,27 @@ fn the_report_stays_small_for_many_noisy_curves() {
     );
     assert!(sandbox.read("kmodels-fit/report.html").len() < 5_000_000);
 }
+
+#[test]
+fn a_hidden_effect_is_pointed_out_and_the_adaptive_method_finds_it() {
+    let sandbox = Sandbox::new();
+    let hidden = "generate --q 0.05 --set data.variance_ratio=1 --set data.noise=0.01 --set data.separation=8";
+    sandbox.ok(&format!("{hidden} --replicate 1 --out old"));
+    sandbox.ok(&format!("{hidden} --replicate 2 --out new"));
+    sandbox.ok("fit old/curves.csv");
+    assert!(
+        sandbox
+            .read("kmodels-fit/report.html")
+            .contains("Another direction separates 4 levels clearly better")
+    );
+
+    let ran = sandbox.ok("fit old/curves.csv --method kmodels-adaptive");
+    assert!(
+        ran.stdout.contains("K = 4") && ran.stdout.contains("Left the first principal component")
+    );
+    assert!(!ran.stdout.contains("Warning"), "{}", ran.stdout);
+    sandbox.write("predicted.csv", sandbox.ok("predict kmodels-fit new/curves.csv").stdout);
+    assert!(
+        sandbox.ok("score new/truth.csv predicted.csv").stdout.contains("\"correlation\": 1.0,")
+    );
+}

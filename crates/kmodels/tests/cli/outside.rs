@@ -121,3 +121,21 @@ fn real_data_exports_go_through_fit_and_predict() {
         );
     }
 }
+
+#[test]
+#[ignore = "needs the real data"]
+fn real_data_cost_the_adaptive_method_nothing() {
+    let sandbox = Sandbox::new();
+    for (set, k) in [
+        ("spr_ch31_regen", 6),
+        ("bli_ch31", 6),
+        ("bli_egfr", 6),
+        ("qpcr_guescini_mix", 5),
+        ("qpcr_rutledge", 6),
+        ("qpcr_lievens_isopropanol", 5),
+    ] {
+        let correlation =
+            |method| real_correlation(&sandbox, set, &format!("-k {k} --method {method}"));
+        assert!(correlation("kmodels-adaptive") >= correlation("kmodels") - 0.03, "{set}");
+    }
+}
