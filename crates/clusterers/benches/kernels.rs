@@ -1,0 +1,110 @@
+//! The kernels, each through the smallest public call that it dominates.
+
+use std::hint::black_box;
+use std::sync::Arc;
+
+use clusterers::scores::{Agreement, projection_silhouettes, silhouettes};
+use clusterers::{CurveSet, Dataset, Settings};
+use criterion::{Criterion, Throughput};
+use fda_core::{Basis, BasisKind, Fpca, Space};
+use pulp::{Simd, WithSimd};
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use rand_distr::StandardNormal;
+
+/// Four levels along the first axis, a global component, and noise in every coordinate.
+fn curves(count: usize, size: usize) -> CurveSet {
+    let mut rng = ChaCha8Rng::seed_from_u64(1);
+    let coordinate = |index: usize| {
+        let normal: f64 = rng.sample(StandardNormal);
+        match index % size {
+            0 => (index / size % 4) as f64 + normal / 6.0,
+            1 => normal,
+            _ => 0.05 * normal,
+        }
+    };
+    let space = Space::new(Basis::new(BasisKind::BSpline, 0.0, 1.0, size).unwrap()).unwrap();
+    CurveSet::from_coordinates(Arc::new(space), (0..count * size).map(coordinate).collect()).unwrap()
+}
+
+/// The distance kernel's subtraction and fused multiply-add, with no memory in the way.
+struct Peak;
+
+impl Peak {
+    const ROUNDS: usize = 100_000;
+    const CHAINS: usize = 6;
+}
+
+impl WithSimd for Peak {
+    /// The number of terms summed.
+    type Output = usize;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) -> usize {
+        let step = simd.splat_f64s(black_box(1e-9));
+        let mut chains = black_box([(step, step); Self::CHAINS]);
+        for _ in 0..Self::ROUNDS {
+            for (difference, sum) in &mut chains {
+                *difference = simd.sub_f64s(*difference, step);
+                *sum = simd.mul_add_f64s(*difference, *difference, *sum);
+            }
+        }
+        black_box(chains);
+        Self::ROUNDS * Self::CHAINS * S::F64_LANES
+    }
+}
+
+/// An element is one coordinate of one pair of curves, which is three operations.
+fn distances(criterion: &mut Criterion) {
+    let mut group = criterion.benchmark_group("distances");
+    let peak = || pulp::Arch::new().dispatch(Peak);
+    group.throughput(Throughput::Elements(peak() as u64));
+    group.bench_function("peak", |bench| bench.iter(peak));
+    for (count, size) in [(2048, 20), (2048, 40)] {
+        let (curves, labels) = (curves(count, size), Vec::from_iter((0..count).map(|i| i % 4)));
+        group.throughput(Throughput::Elements((count * count * size) as u64));
+        group.bench_function(format!("silhouettes/{size}"), |bench| {
+            bench.iter(|| silhouettes(&Dataset::new(&curves), &labels));
+        });
+    }
+}
+
+fn methods(criterion: &mut Criterion) {
+    for count in [200, 1026] {
+        let curves = curves(count, 20);
+        criterion.bench_function(&format!("fpca/{count}"), |bench| bench.iter(|| Fpca::new(&curves)));
+        for kind in clusterers::kinds() {
+            let method = clusterers::method(kind, &mut Settings::new(Default::default())).unwrap();
+            criterion.bench_function(&format!("{kind}/{count}"), |bench| {
+                bench.iter(|| method.cluster(&Dataset::new(&curves), 4, 1));
+            });
+        }
+    }
+}
+
+fn smoothing_and_scores(criterion: &mut Criterion) {
+    let mut rng = ChaCha8Rng::seed_from_u64(1);
+    let mut uniform = |count: usize| Vec::from_iter((0..count).map(|_| rng.random::<f64>()));
+    let times: Vec<f64> = (0..1000).map(f64::from).collect();
+    let rows: Vec<_> = (0..500).map(|_| uniform(1000)).collect();
+    criterion.bench_function("smoothing/500x1000", |bench| bench.iter(|| CurveSet::from_rows(&times, &rows)));
+
+    let scores = uniform(10_000);
+    let labels: Vec<usize> = scores.iter().map(|score| (4.0 * score) as usize).collect();
+    criterion.bench_function("projection-silhouettes/10000", |bench| {
+        bench.iter(|| projection_silhouettes(&scores, &labels));
+    });
+
+    // Unrelated labels leave the permutation search least to prune.
+    let [truth, estimate] = [(); 2].map(|()| Vec::from_iter(uniform(1000).iter().map(|u| (12.0 * u).floor())));
+    let agreement = Agreement::new(&truth, &estimate).unwrap();
+    criterion.bench_function("permutations/12", |bench| bench.iter(|| agreement.permuted_correlation()));
+}
+
+fn main() {
+    let mut criterion = Criterion::default().configure_from_args();
+    distances(&mut criterion);
+    methods(&mut criterion);
+    smoothing_and_scores(&mut criterion);
+    criterion.final_summary();
+}
