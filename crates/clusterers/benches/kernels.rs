@@ -24,7 +24,8 @@ fn curves(count: usize, size: usize) -> CurveSet {
         }
     };
     let space = Space::new(Basis::new(BasisKind::BSpline, 0.0, 1.0, size).unwrap()).unwrap();
-    CurveSet::from_coordinates(Arc::new(space), (0..count * size).map(coordinate).collect()).unwrap()
+    CurveSet::from_coordinates(Arc::new(space), (0..count * size).map(coordinate).collect())
+        .unwrap()
 }
 
 /// The distance kernel's subtraction and fused multiply-add, with no memory in the way.
@@ -72,7 +73,8 @@ fn distances(criterion: &mut Criterion) {
 fn methods(criterion: &mut Criterion) {
     for count in [200, 1026] {
         let curves = curves(count, 20);
-        criterion.bench_function(&format!("fpca/{count}"), |bench| bench.iter(|| Fpca::new(&curves)));
+        criterion
+            .bench_function(&format!("fpca/{count}"), |bench| bench.iter(|| Fpca::new(&curves)));
         for kind in clusterers::kinds() {
             let method = clusterers::method(kind, &mut Settings::new(Default::default())).unwrap();
             criterion.bench_function(&format!("{kind}/{count}"), |bench| {
@@ -87,7 +89,9 @@ fn smoothing_and_scores(criterion: &mut Criterion) {
     let mut uniform = |count: usize| Vec::from_iter((0..count).map(|_| rng.random::<f64>()));
     let times: Vec<f64> = (0..1000).map(f64::from).collect();
     let rows: Vec<_> = (0..500).map(|_| uniform(1000)).collect();
-    criterion.bench_function("smoothing/500x1000", |bench| bench.iter(|| CurveSet::from_rows(&times, &rows)));
+    criterion.bench_function("smoothing/500x1000", |bench| {
+        bench.iter(|| CurveSet::from_rows(&times, &rows))
+    });
 
     let scores = uniform(10_000);
     let labels: Vec<usize> = scores.iter().map(|score| (4.0 * score) as usize).collect();
@@ -96,9 +100,11 @@ fn smoothing_and_scores(criterion: &mut Criterion) {
     });
 
     // Unrelated labels leave the permutation search least to prune.
-    let [truth, estimate] = [(); 2].map(|()| Vec::from_iter(uniform(1000).iter().map(|u| (12.0 * u).floor())));
+    let [truth, estimate] =
+        [(); 2].map(|()| Vec::from_iter(uniform(1000).iter().map(|u| (12.0 * u).floor())));
     let agreement = Agreement::new(&truth, &estimate).unwrap();
-    criterion.bench_function("permutations/12", |bench| bench.iter(|| agreement.permuted_correlation()));
+    criterion
+        .bench_function("permutations/12", |bench| bench.iter(|| agreement.permuted_correlation()));
 }
 
 fn main() {

@@ -3,8 +3,8 @@ use std::sync::OnceLock;
 use fda_core::{CurveSet, Fpca};
 
 use crate::FitError;
-use crate::distances::Distances;
-use crate::kernels::Points;
+
+use crate::kernels::{Distances, Points};
 
 /// Curves, with the work that methods and scores share: fPCA and distances are computed on first
 /// use, and once.

@@ -19,7 +19,7 @@
 
 mod clustering;
 mod dataset;
-mod distances;
+
 mod effect;
 mod error;
 mod kernels;

@@ -3,17 +3,21 @@
 //! Lanes run across curves, and sums keep a fixed number of partial totals, so the width of the
 //! processor's vectors never changes a bit of a result.
 
+mod distances;
 mod points;
+mod real;
 
+pub(crate) use distances::Distances;
 pub(crate) use points::Points;
+use real::Real;
 
 /// Curves per block, and partial totals per sum.
 pub(crate) const LANES: usize = 16;
 
 /// Numbers aligned to cache lines, so that no vector load straddles two.
-pub(crate) type Buffer = aligned_vec::AVec<f64>;
+pub(crate) type Buffer<T = f64> = aligned_vec::AVec<T>;
 
-pub(crate) fn buffer(value: f64, length: usize) -> Buffer {
+pub(crate) fn buffer<T: Copy>(value: T, length: usize) -> Buffer<T> {
     let mut buffer = Buffer::with_capacity(0, length);
     buffer.resize(length, value);
     buffer
@@ -67,7 +71,7 @@ pub(crate) fn squared_distance(a: &[f64], b: &[f64]) -> f64 {
 
 /// One instruction, where `f64::min` spends three on NaN.
 #[inline(always)]
-pub(crate) fn smaller(a: f64, b: f64) -> f64 {
+pub(crate) fn smaller<T: PartialOrd>(a: T, b: T) -> T {
     if a < b { a } else { b }
 }
 

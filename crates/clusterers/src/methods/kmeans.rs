@@ -77,10 +77,10 @@ struct Run<'a> {
     trials: Vec<f64>,
     /// Squared distances from each centre, or each trial, to every point.
     distances: Buffer,
-    /// What each point costs where it is: while seeding, its squared distance to the nearest seed.
-    own: Buffer,
-    /// The least that each point would cost in another cluster.
-    elsewhere: Buffer,
+    /// Each point's squared distance to the nearest seed.
+    nearest: Buffer,
+    /// Each cluster's joining and leaving weight as the sweep began.
+    weights: Vec<(f64, f64)>,
 }
 
 impl<'a> Run<'a> {
@@ -93,8 +93,8 @@ impl<'a> Run<'a> {
             centres: Vec::new(),
             trials: vec![0.0; trials * points.dimension()],
             distances: buffer(0.0, k.max(trials) * points.stride()),
-            own: buffer(0.0, points.stride()),
-            elsewhere: buffer(0.0, points.stride()),
+            nearest: buffer(0.0, points.stride()),
+            weights: vec![(0.0, 0.0); k],
         }
     }
 
@@ -102,13 +102,13 @@ impl<'a> Run<'a> {
     /// the seeds so far.
     fn seed(&mut self, rng: &mut ChaCha8Rng) -> Result<(), FitError> {
         let (points, count, k) = (self.points, self.points.count(), self.sizes.len());
-        points.squared_distances(points.row(rng.random_range(0..count)), &mut self.own);
+        points.squared_distances(points.row(rng.random_range(0..count)), &mut self.nearest);
         self.labels.fill(0);
-        let own = &mut self.own[..count];
-        let mut potential = sum_pairs(own, own, |distance, _| distance);
+        let nearest = &mut self.nearest[..count];
+        let mut potential = sum_pairs(nearest, nearest, |distance, _| distance);
         for cluster in 1..k {
             for trial in self.trials.chunks_exact_mut(points.dimension()) {
-                let drawn = draw(own, potential * rng.random::<f64>());
+                let drawn = draw(nearest, potential * rng.random::<f64>());
                 trial.copy_from_slice(points.row(drawn.ok_or(FitError::TooFewCurves(k))?));
             }
             points.squared_distances(&self.trials, &mut self.distances);
@@ -116,15 +116,17 @@ impl<'a> Run<'a> {
             vectorised!({
                 let mut best = (f64::INFINITY, &self.distances[..]);
                 for row in rows.take(self.trials.len() / points.dimension()) {
-                    let remaining = sum_pairs(own, row, smaller);
+                    let remaining = sum_pairs(nearest, row, smaller);
                     if remaining < best.0 * (1.0 - 1e-12) {
                         best = (remaining, row);
                     }
                 }
                 potential = best.0;
-                for ((own, label), &distance) in own.iter_mut().zip(&mut self.labels).zip(best.1) {
-                    *label = if distance < *own { cluster } else { *label };
-                    *own = smaller(distance, *own);
+                for ((nearest, label), &distance) in
+                    nearest.iter_mut().zip(&mut self.labels).zip(best.1)
+                {
+                    *label = if distance < *nearest { cluster } else { *label };
+                    *nearest = smaller(distance, *nearest);
                 }
             });
         }
@@ -138,11 +140,7 @@ impl<'a> Run<'a> {
     fn converge(&mut self) -> f64 {
         for _ in 0..MAX_SWEEPS {
             self.points.squared_distances(&self.centres, &mut self.distances);
-            let moved = vectorised!({
-                self.screen();
-                self.transfer_screened()
-            });
-            if !moved {
+            if !vectorised!(self.sweep()) {
                 break;
             }
         }
@@ -150,29 +148,15 @@ impl<'a> Run<'a> {
         members.map(|(point, label)| self.distances[label * self.points.stride() + point]).sum()
     }
 
+    /// Whether any point moved.
     #[inline(always)]
-    fn screen(&mut self) {
-        self.elsewhere.fill(f64::INFINITY);
-        let rows = self.distances.chunks_exact(self.points.stride());
-        for (cluster, (row, &size)) in rows.zip(&self.sizes).enumerate() {
-            let (joining, leaving) = (joining_weight(size), leaving_weight(size));
-            let costs = self.own.iter_mut().zip(self.elsewhere.iter_mut());
-            for ((own, elsewhere), (&distance, &label)) in costs.zip(row.iter().zip(&self.labels)) {
-                let member = label == cluster;
-                *own = if member { distance * leaving } else { *own };
-                let cost = if member { f64::INFINITY } else { distance * joining };
-                *elsewhere = smaller(cost, *elsewhere);
-            }
+    fn sweep(&mut self) -> bool {
+        for (weights, &size) in self.weights.iter_mut().zip(&self.sizes) {
+            *weights = (joining_weight(size), leaving_weight(size));
         }
-    }
-
-    #[inline(always)]
-    fn transfer_screened(&mut self) -> bool {
         let mut moved = false;
         for first in (0..self.points.count()).step_by(LANES) {
-            let costs = self.own[first..][..LANES].iter().zip(&self.elsewhere[first..][..LANES]);
-            let mut gainers = (costs.enumerate())
-                .fold(0u32, |mask, (lane, (own, other))| mask | u32::from(other < own) << lane);
+            let mut gainers = self.screen(first);
             while gainers != 0 {
                 let point = first + gainers.trailing_zeros() as usize;
                 gainers &= gainers - 1;
@@ -180,6 +164,27 @@ impl<'a> Run<'a> {
             }
         }
         moved
+    }
+
+    /// A bit for each point of a block that would have gained by moving as the sweep began.
+    #[inline(always)]
+    fn screen(&self, first: usize) -> u32 {
+        let labels = &self.labels[first..][..LANES];
+        let (mut own, mut elsewhere) = ([0.0; LANES], [f64::INFINITY; LANES]);
+        for (cluster, &(joining, leaving)) in self.weights.iter().enumerate() {
+            let distances = &self.distances[cluster * self.points.stride() + first..][..LANES];
+            for lane in 0..LANES {
+                let member = labels[lane] == cluster;
+                own[lane] = if member { distances[lane] * leaving } else { own[lane] };
+                let cost = if member { f64::INFINITY } else { distances[lane] * joining };
+                elsewhere[lane] = smaller(cost, elsewhere[lane]);
+            }
+        }
+        let gains: [bool; LANES] = std::array::from_fn(|lane| elsewhere[lane] < own[lane]);
+        if gains == [false; LANES] {
+            return 0;
+        }
+        (0..LANES).fold(0, |mask, lane| mask | u32::from(gains[lane]) << lane)
     }
 
     /// Moves a point to the cluster where it lowers the objective most, if there is one.

@@ -115,6 +115,9 @@ impl Clusterer for KModels {
                 Init::Random => run.partition_at_random(&mut rng),
             }
             run.converge(&mut rng)?;
+            if run.labels == best.1 {
+                continue;
+            }
             // The total is fixed, so BSS ranks starts as BSS/WSS does. Within rounding, the
             // earlier start stays, or the unit of the signal could pick the winner.
             let between = run.between_squares();

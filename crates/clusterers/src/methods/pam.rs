@@ -1,8 +1,7 @@
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
-use crate::distances::Distances;
-use crate::kernels::{Buffer, Points, buffer, smaller, vectorised};
+use crate::kernels::{Buffer, Distances, Points, buffer, extremes, smaller, sum_pairs, vectorised};
 use crate::{Clusterer, Clustering, Dataset, FitError};
 
 /// Above this many curves, time in n² is too long, and the medoids come from samples.
@@ -23,11 +22,7 @@ impl Clusterer for Pam {
         let points = data.centred();
         points.require_distinct(k)?;
         let sampled = points.count() > MOST_EXACT;
-        let best = if sampled {
-            from_samples(points, k, seed)?
-        } else {
-            pam(points, data.distances(), k)?
-        };
+        let best = if sampled { from_samples(points, k, seed)? } else { pam(points, k)? };
         let medoids = best.medoids.iter().map(|&index| data.curves().curve(index).to_vec());
         let mut clustering = Clustering::around(best.labels, medoids.collect(), best.cost)?;
         if sampled {
@@ -38,6 +33,43 @@ impl Clusterer for Pam {
         }
         Ok(clustering)
     }
+}
+
+fn pam(points: &Points, k: usize) -> Result<Assignment, FitError> {
+    let mut screen = Screen::new(points, k);
+    let mut current = Assignment::new(points, Vec::new());
+    for _ in 0..k {
+        let additions = screen.additions(&current);
+        let (_, addition) =
+            current.cheapest(points, &additions).ok_or(FitError::TooFewCurves(k))?;
+        current = current.after(points, addition);
+    }
+    while let Some((cost, swap)) = current.cheapest(points, &screen.swaps(&current))
+        && cost < current.cost * (1.0 - 1e-11)
+    {
+        current = current.after(points, swap);
+    }
+    Ok(current)
+}
+
+fn from_samples(points: &Points, k: usize, seed: u64) -> Result<Assignment, FitError> {
+    let mut rng = ChaCha8Rng::seed_from_u64(seed);
+    (0..SAMPLES)
+        .filter_map(|_| {
+            let chosen = rand::seq::index::sample(&mut rng, points.count(), SAMPLE_SIZE).into_vec();
+            let medoids =
+                pam(&Points::new(points.gather(&chosen), points.dimension()), k).ok()?.medoids;
+            Some(Assignment::new(points, medoids.iter().map(|&medoid| chosen[medoid]).collect()))
+        })
+        .min_by(|a, b| a.cost.total_cmp(&b.cost))
+        .ok_or(FitError::TooFewCurves(k))
+}
+
+/// A point becomes the medoid in a slot. The slot after the last adds a medoid.
+#[derive(Clone, Copy)]
+struct Move {
+    slot: usize,
+    point: usize,
 }
 
 /// Every point's two nearest medoids.
@@ -68,92 +100,117 @@ impl Assignment {
         Self { cost: nearest.iter().sum(), medoids, labels, nearest, second }
     }
 
-    /// The cheapest point that is not already a medoid or a copy of one. Within rounding the
-    /// first stays, so that the unit of the signal cannot decide a tie.
-    fn cheapest(&self, costs: &[f64]) -> Option<(f64, usize)> {
-        let mut best = (f64::INFINITY, None);
-        for (point, (&cost, &nearest)) in costs.iter().zip(&self.nearest).enumerate() {
-            if cost < best.0 * (1.0 - 1e-12) && nearest > 0.0 {
-                best = (cost, Some(point));
+    fn after(mut self, points: &Points, step: Move) -> Self {
+        self.medoids.resize(self.medoids.len().max(step.slot + 1), 0);
+        self.medoids[step.slot] = step.point;
+        Self::new(points, self.medoids)
+    }
+
+    /// The best of some moves, priced exactly. Within rounding the first stays, so that the unit
+    /// of the signal cannot decide a tie.
+    fn cheapest(&self, points: &Points, moves: &[Move]) -> Option<(f64, Move)> {
+        let (mut row, mut best) = (buffer(0.0, points.stride()), None::<(f64, Move)>);
+        for &step in moves {
+            points.distances(points.row(step.point), &mut row);
+            let cost = vectorised!({
+                let others = self.labels.iter().zip(self.nearest.iter().zip(&self.second));
+                for (distance, (&label, (&nearest, &second))) in row.iter_mut().zip(others) {
+                    *distance =
+                        smaller(*distance, if label == step.slot { second } else { nearest });
+                }
+                sum_pairs(&self.labels, &row, |_, distance| distance)
+            });
+            if best.is_none_or(|(least, _)| cost < least * (1.0 - 1e-12)) {
+                best = Some((cost, step));
             }
         }
-        Some((best.0, best.1?))
+        best
     }
 }
 
-fn pam(points: &Points, distances: &Distances, k: usize) -> Result<Assignment, FitError> {
-    let mut current = Assignment::new(points, Vec::new());
-    let mut costs = buffer(0.0, points.stride());
-    for _ in 0..k {
+/// Prices all moves in single precision, at twice the speed and half the memory, and lists those
+/// that its rounding leaves in the running. The best move is always among them.
+struct Screen {
+    /// Scaled into the unit ball, so that nothing overflows.
+    points: Points<f32>,
+    scale: f64,
+    distances: Distances<f32>,
+    /// For each point, the cost with it added as a medoid.
+    costs: Buffer<f32>,
+    /// For each slot and point, the cost with the point in that slot.
+    swap_costs: Buffer<f32>,
+}
+
+impl Screen {
+    fn new(exact: &Points, k: usize) -> Self {
+        let rows = exact.rows(0, exact.count());
+        let mut squared_norms = buffer(0.0, exact.stride());
+        exact.squared_distances(&vec![0.0; exact.dimension()], &mut squared_norms);
+        let scale = extremes(&squared_norms).1.sqrt().recip();
+        let points =
+            Points::new(rows.iter().map(|x| (x * scale) as f32).collect(), exact.dimension());
+        let (costs, swap_costs) = (buffer(0.0, points.stride()), buffer(0.0, k * points.stride()));
+        Self { distances: Distances::new(&points), points, scale, costs, swap_costs }
+    }
+
+    fn additions(&mut self, current: &Assignment) -> Vec<Move> {
+        let (costs, scale) = (&mut self.costs[..], self.scale);
         costs.fill(0.0);
-        vectorised!(distances.for_each_row(
-            points,
+        vectorised!(self.distances.for_each_row(
+            &self.points,
             #[inline(always)]
             |point, row| {
-                let nearest = current.nearest[point];
+                let nearest = (current.nearest[point] * scale) as f32;
                 costs.iter_mut().zip(row).for_each(|(cost, &d)| *cost += smaller(d, nearest));
             }
         ));
-        let (_, added) = current.cheapest(&costs).ok_or(FitError::TooFewCurves(k))?;
-        current.medoids.push(added);
-        current = Assignment::new(points, current.medoids);
+        self.shortlist(&self.costs, current, current.medoids.len())
     }
-    let mut removal_costs = buffer(0.0, k * points.stride());
-    while let Some((slot, point)) =
-        best_swap(points, distances, &current, &mut costs, &mut removal_costs)
-    {
-        current.medoids[slot] = point;
-        current = Assignment::new(points, current.medoids);
-    }
-    Ok(current)
-}
 
-/// Prices all k·n swaps in one pass (Schubert and Rousseeuw's FastPAM1): the cost with a
-/// candidate added, plus what each medoid's own members would pay for its removal.
-fn best_swap(
-    points: &Points,
-    distances: &Distances,
-    current: &Assignment,
-    costs: &mut Buffer,
-    removal_costs: &mut Buffer,
-) -> Option<(usize, usize)> {
-    costs.fill(0.0);
-    removal_costs.fill(0.0);
-    vectorised!(distances.for_each_row(
-        points,
-        #[inline(always)]
-        |point, row| {
-            let (nearest, second) = (current.nearest[point], current.second[point]);
-            let removal = &mut removal_costs[current.labels[point] * row.len()..];
-            for ((cost, removal), &distance) in costs.iter_mut().zip(removal).zip(row) {
-                let kept = smaller(distance, nearest);
-                *cost += kept;
-                *removal += smaller(distance, second) - kept;
+    /// Prices all k·n swaps in one pass (Schubert and Rousseeuw's FastPAM1): the cost with a
+    /// point added, plus what each medoid's own members would pay for its removal.
+    fn swaps(&mut self, current: &Assignment) -> Vec<Move> {
+        let (costs, swap_costs, scale) =
+            (&mut self.costs[..], &mut self.swap_costs[..], self.scale);
+        costs.fill(0.0);
+        swap_costs.fill(0.0);
+        vectorised!(self.distances.for_each_row(
+            &self.points,
+            #[inline(always)]
+            |point, row| {
+                let nearest = (current.nearest[point] * scale) as f32;
+                let second = (current.second[point] * scale) as f32;
+                let removal = &mut swap_costs[current.labels[point] * row.len()..];
+                for ((cost, removal), &distance) in costs.iter_mut().zip(removal).zip(row) {
+                    let kept = smaller(distance, nearest);
+                    *cost += kept;
+                    *removal += smaller(distance, second) - kept;
+                }
             }
+        ));
+        for removals in swap_costs.chunks_exact_mut(costs.len()) {
+            removals.iter_mut().zip(costs.iter()).for_each(|(removal, cost)| *removal += cost);
         }
-    ));
-    let mut best = (current.cost, None);
-    for (slot, totals) in removal_costs.chunks_exact_mut(points.stride()).enumerate() {
-        totals.iter_mut().zip(costs.iter()).for_each(|(total, cost)| *total += cost);
-        let (cost, point) = current.cheapest(totals)?;
-        if cost < best.0 * (1.0 - 1e-11) {
-            best = (cost, Some((slot, point)));
-        }
+        self.shortlist(&self.swap_costs, current, 0)
     }
-    best.1
-}
 
-fn from_samples(points: &Points, k: usize, seed: u64) -> Result<Assignment, FitError> {
-    let mut rng = ChaCha8Rng::seed_from_u64(seed);
-    (0..SAMPLES)
-        .filter_map(|_| {
-            let chosen = rand::seq::index::sample(&mut rng, points.count(), SAMPLE_SIZE).into_vec();
-            let sample = Points::new(points.gather(&chosen), points.dimension());
-            let medoids = pam(&sample, &Distances::new(&sample), k).ok()?.medoids;
-            Some(Assignment::new(points, medoids.iter().map(|&medoid| chosen[medoid]).collect()))
-        })
-        .min_by(|a, b| a.cost.total_cmp(&b.cost))
-        .ok_or(FitError::TooFewCurves(k))
+    /// `costs` has a row for each slot from `first_slot`. A medoid, or a copy of one, is no move.
+    fn shortlist(&self, costs: &[f32], current: &Assignment, first_slot: usize) -> Vec<Move> {
+        let moves = || {
+            costs.chunks_exact(self.points.stride()).zip(first_slot..).flat_map(|(costs, slot)| {
+                let points = costs.iter().zip(&current.nearest).enumerate();
+                points
+                    .filter(|(_, (_, nearest))| **nearest > 0.0)
+                    .map(move |(point, (&cost, _))| (cost, Move { slot, point }))
+            })
+        };
+        let least = moves().fold(f32::INFINITY, |least, (cost, _)| smaller(cost, least));
+        // Each of two costs is off by at most half an ε of itself for each term of its sums, and
+        // by an ε for each distance, whose end points were rounded.
+        let (count, dimension) = (self.points.count() as f32, self.points.dimension() as f32);
+        let slack = f32::EPSILON * ((count + dimension + 16.0) * least * 1.1 + 2.0 * count);
+        moves().filter(|(cost, _)| *cost <= least + slack).map(|(_, step)| step).collect()
+    }
 }
 
 #[cfg(test)]
@@ -189,15 +246,16 @@ mod tests {
     }
 
     #[test]
-    fn stored_and_recomputed_distances_both_give_the_textbook_result() {
+    fn gives_the_textbook_result_even_where_single_precision_sees_nothing() {
         let mut rng = ChaCha8Rng::seed_from_u64(1);
-        for case in 0..20 {
-            let points = Points::new((0..3 * (30 + case)).map(|_| rng.random()).collect(), 3);
-            let k = 2 + case % 4;
-            for distances in [Distances::new(&points), Distances::unstored()] {
-                let cost = pam(&points, &distances, k).unwrap().cost;
-                assert!((cost - textbook(&points, k)).abs() < 1e-10, "case {case}");
-            }
+        for case in 0..40 {
+            let offset = if case % 2 == 0 { 0.0 } else { 1e9 };
+            let rows = (0..3 * (30 + case)).map(|_| offset + rng.random::<f64>()).collect();
+            let (points, k) = (Points::new(rows, 3), 2 + case % 5);
+            assert!(
+                (pam(&points, k).unwrap().cost - textbook(&points, k)).abs() < 1e-10,
+                "case {case}"
+            );
         }
     }
 }
