@@ -1,30 +1,49 @@
 # `make help` lists the targets.
 
-KMODELS := $(or $(CARGO_TARGET_DIR),target)/release/kmodels
+CARGO ?= cargo
 CARGO_FLAGS := --release --locked
+TARGET := $(or $(CARGO_TARGET_DIR),target)
+KMODELS := $(TARGET)/release/kmodels
 RUNS := results/runs
-VENV := target/venv
-PYTHON := $(VENV)/bin/python
+TOOLS := target/venv-tools
+PEERS := target/venv-peers
 
 # Values reach the shell through the environment, so that they are never read as shell code.
 export q config replicates seed out
-option = $(if $($(1)),--$(1) "$$$(1)")
+option = $(if $(value $(1)),--$(1) "$$$(1)")
 
-.PHONY: help build sim test check baseline case-study bench lint dist reference \
-	test-outside test-slurm
+.PHONY: help build sim case-study test test-outside test-slurm test-install check baseline \
+	figures reference bench bench-scaling bench-kernels lint dist
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-14s %s\n", $$1, $$2 }' Makefile
 
-build: ## Build the program
-	@cargo build $(CARGO_FLAGS) --package kmodels
+build: ## Build target/release/kmodels
+	@$(CARGO) build $(CARGO_FLAGS)
 
 sim: build ## Run the paper's study afresh; takes q=, config=, replicates=, seed= and out=
-	@"$(KMODELS)" sim $(if $(config),"$$config") $(call option,q) $(call option,replicates) \
+	@"$(KMODELS)" sim $(if $(value config),"$$config") $(call option,q) $(call option,replicates) \
 		$(call option,seed) --out "$${out:-$(RUNS)/sim}" --fresh
 
-test: ## Run all tests, the boxplot regression included
-	cargo test $(CARGO_FLAGS) --workspace
+case-study: build ## Fit the synthetic biosensor curves, as in the paper's case study
+	@mkdir -p $(RUNS)
+	@"$(KMODELS)" example biosensor --truth $(RUNS)/synthetic-truth.csv \
+		> $(RUNS)/synthetic-biosensor.csv
+	@"$(KMODELS)" fit $(RUNS)/synthetic-biosensor.csv --truth $(RUNS)/synthetic-truth.csv \
+		--out "$${out:-$(RUNS)/case-study}"
+
+test: ## Run all tests that need only Rust, the boxplot regression included
+	$(CARGO) test $(CARGO_FLAGS)
+
+test-outside: $(TOOLS)/ready ## Test with R, Python, LaTeX, and real data if KMODELS_REAL_DATA is set
+	PATH="$(CURDIR)/$(TOOLS)/bin:$$PATH" $(CARGO) test $(CARGO_FLAGS) --tests -- --ignored \
+		$(if $(KMODELS_REAL_DATA),,--skip real_data)
+
+test-slurm: build ## Test `submit` on a real one-node Slurm (needs root)
+	scripts/test-slurm.sh "$(KMODELS)"
+
+test-install: dist ## Install in each of the three ways, and try each in an empty folder
+	scripts/test-install.sh "$(TARGET)"
 
 check: build ## Compare new runs with the committed baselines
 	@"$(KMODELS)" sim configs/paper.toml --out $(RUNS)/check --fresh > /dev/null
@@ -36,27 +55,40 @@ baseline: build ## Rewrite the committed baselines, on purpose
 	"$(KMODELS)" sim configs/paper.toml --out results/baseline --fresh
 	"$(KMODELS)" sim configs/hidden-effect.toml --out results/baseline-hidden-effect --fresh
 
-case-study: build ## Fit the synthetic biosensor curves, as in the paper's case study
-	@mkdir -p $(RUNS)
-	@"$(KMODELS)" example biosensor --truth $(RUNS)/synthetic-truth.csv > $(RUNS)/synthetic-biosensor.csv
-	@"$(KMODELS)" fit $(RUNS)/synthetic-biosensor.csv --truth $(RUNS)/synthetic-truth.csv \
-		--out "$${out:-$(RUNS)/case-study}"
+figures: case-study ## Redraw the manual's figures
+	"$(KMODELS)" sim configs/which-method.toml --out $(RUNS)/which-method --fresh > /dev/null
+	cp $(RUNS)/which-method/boxplots.svg results/figures/which-method.svg
+	cp $(RUNS)/case-study/levels.svg results/figures/synthetic-levels.svg
 
-lint: $(VENV)/ready ## Check formatting, lints, documentation and Python types
-	cargo fmt --all --check
-	cargo clippy --locked --workspace --all-targets -- -D warnings
-	RUSTDOCFLAGS='-D warnings' cargo doc --locked --workspace --no-deps
-	$(VENV)/bin/ruff check .
-	$(VENV)/bin/ruff format --check .
-	$(VENV)/bin/mypy $$(git ls-files '*.py')
-
-reference: $(VENV)/ready ## Recompute the tests' reference values (needs R and Python)
-	$(PYTHON) -m pip install --quiet --requirement scripts/reference/requirements.txt
-	$(PYTHON) scripts/reference/numerics.py
+reference: $(PEERS)/ready ## Recompute the tests' reference values (needs R and Python)
+	$(PEERS)/bin/python scripts/reference/numerics.py
 	Rscript scripts/reference/objectives.R
 	Rscript scripts/reference/summaries.R
 
-$(VENV)/ready: scripts/requirements.txt
-	python3 -m venv $(VENV)
-	$(PYTHON) -m pip install --quiet --requirement $<
+bench: build $(PEERS)/ready ## Time the methods beside their R and Python peers
+	@Rscript -e 'library(cluster)' 2> /dev/null || scripts/install-packages.sh r-base-core r-cran-cluster
+	@$(CARGO) build $(CARGO_FLAGS) --example time_methods
+	$(PEERS)/bin/python scripts/bench/compare.py "$(KMODELS)" "$(TARGET)/release/examples/time_methods"
+
+bench-scaling: build $(TOOLS)/ready ## Measure growth with threads, rows and curves
+	@test -x /usr/bin/time || scripts/install-packages.sh time
+	$(TOOLS)/bin/python scripts/bench/scaling.py "$(KMODELS)"
+
+bench-kernels: ## Run the criterion benchmarks
+	$(CARGO) bench --locked --bench kernels
+
+lint: $(TOOLS)/ready ## Check formatting, lints, API docs and Python types
+	$(CARGO) fmt --check
+	$(CARGO) clippy --all-targets -- -D warnings
+	RUSTDOCFLAGS='-D warnings' $(CARGO) doc --locked --no-deps
+	$(TOOLS)/bin/ruff check .
+	$(TOOLS)/bin/ruff format --check .
+	$(TOOLS)/bin/mypy scripts crates/curve-io/tests/files
+
+dist: build ## Pack the program, completions, man pages and manual into dist/
+	scripts/dist.sh "$(KMODELS)"
+
+target/venv-%/ready: scripts/requirements-%.txt
+	python3 -m venv $(@D)
+	$(@D)/bin/python -m pip install --quiet --requirement $<
 	touch $@

@@ -6,6 +6,7 @@ mod commands;
 mod console;
 mod failure;
 mod output;
+mod slurm;
 mod study;
 mod truth;
 

@@ -59,3 +59,10 @@ pub(crate) fn write_truth(out: &mut dyn Write, ids: &[String], levels: &[usize])
     let rows = ids.iter().zip(levels).map(|(id, level)| [id.clone(), (level + 1).to_string()]);
     write_csv(out, &["id", "level"], rows)
 }
+
+pub(crate) fn save_json(path: &Path, value: &impl serde::Serialize) -> Outcome {
+    save(path, |out| {
+        serde_json::to_writer_pretty(&mut *out, value)?;
+        writeln!(out)
+    })
+}

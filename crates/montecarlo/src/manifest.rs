@@ -46,7 +46,12 @@ pub struct Shard {
 
 impl Shard {
     /// The most parts that a study can be split into.
-    pub const MOST: usize = 100_000;
+    pub const MOST: usize = 10_000;
+
+    /// Every part of a study that is split into `count`.
+    pub fn all(count: usize) -> impl Iterator<Item = Self> {
+        (1..=count).map(move |index| Self { index, count })
+    }
 }
 
 impl std::str::FromStr for Shard {
@@ -253,6 +258,22 @@ impl Manifest {
                 Error::Input(format!("{MANIFEST_FILE} lacks the template {}", data.template))
             })?;
         Generator::new(self.seed, *key, data.clone(), template.clone())
+    }
+
+    /// How this study differs from the one `wanted`, in words that follow "holds".
+    pub fn difference(&self, wanted: &Self) -> Option<String> {
+        let parts = [
+            (
+                self.scenarios[0].replicates != wanted.scenarios[0].replicates,
+                "numbers of replicates",
+            ),
+            (self.scenarios != wanted.scenarios, "scenarios"),
+            (self.methods != wanted.methods, "methods"),
+            (self.metrics != wanted.metrics, "metrics"),
+        ];
+        let design =
+            parts.iter().find(|part| part.0).map(|part| format!("a study with other {}", part.1));
+        self.provenance().difference(&wanted.provenance()).or(design)
     }
 
     pub(crate) fn provenance(&self) -> Provenance {

@@ -43,13 +43,9 @@ fn check(shards: &[PathBuf]) -> Result<(Manifest, Vec<&Path>), Error> {
         })?;
         let (other, whole, count) =
             first.get_or_insert_with(|| (path, manifest.clone(), shard.count));
-        let difference = (manifest.provenance().difference(&whole.provenance()))
-            .or_else(|| {
-                (shard.count != *count).then(|| format!("shard {shard}, not one of {count}"))
-            })
-            .or_else(|| {
-                other_design(&manifest, whole).map(|part| format!("a study with other {part}"))
-            });
+        let other_count =
+            (shard.count != *count).then(|| format!("shard {shard}, not one of {count}"));
+        let difference = manifest.difference(whole).or(other_count);
         if let Some(difference) = difference {
             let remedy = "run every shard with one config and one build";
             let other = other.display();
@@ -74,16 +70,4 @@ fn check(shards: &[PathBuf]) -> Result<(Manifest, Vec<&Path>), Error> {
         )));
     }
     unfinished.map_or(Ok((whole, found.into_values().collect())), Err)
-}
-
-fn other_design(a: &Manifest, b: &Manifest) -> Option<&'static str> {
-    let replicates = |m: &Manifest| m.scenarios[0].replicates;
-    [
-        (replicates(a) != replicates(b), "numbers of replicates"),
-        (a.scenarios != b.scenarios, "scenarios"),
-        (a.methods != b.methods, "methods"),
-        (a.metrics != b.metrics, "metrics"),
-    ]
-    .into_iter()
-    .find_map(|(differs, part)| differs.then_some(part))
 }

@@ -11,7 +11,7 @@ use super::model::{MODEL_FILE, Model};
 use super::page::{self, Drawn};
 use super::{Analysis, tables};
 use crate::failure::{Failure, Outcome};
-use crate::output::{save, write_csv};
+use crate::output::{save, save_json, write_csv};
 
 const TEXT_FILES: [&str; 7] = [
     MODEL_FILE,
@@ -42,10 +42,7 @@ pub(crate) fn refuse_foreign_files(folder: &Path) -> Outcome {
 
 pub(crate) fn write(analysis: &Analysis, source: &str, folder: &Path) -> Outcome {
     // The model comes first, as it marks the folder as ours.
-    save(&folder.join(MODEL_FILE), |out| {
-        serde_json::to_writer_pretty(&mut *out, &Model::new(analysis))?;
-        writeln!(out)
-    })?;
+    save_json(&folder.join(MODEL_FILE), &Model::new(analysis))?;
     save(&folder.join("labels.csv"), |out| labels(analysis, out))?;
     for (name, table) in
         [("selection.csv", tables::selection(analysis)), ("levels.csv", tables::levels(analysis))]

@@ -1,12 +1,16 @@
 //! The program as its users meet it: through its arguments, files and exit status.
 
 mod check;
+mod compatibility;
 mod config;
 #[cfg(unix)]
 mod external;
 mod fit;
+#[cfg(unix)]
+mod manual;
 mod outside;
 #[cfg(unix)]
 mod resume;
+mod shards;
 mod sim;
 mod support;

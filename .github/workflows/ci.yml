@@ -1,0 +1,26 @@
+name: CI
+
+on:
+  push:
+    branches: [main]
+  pull_request:
+
+permissions:
+  contents: read
+
+jobs:
+  test:
+    runs-on: ubuntu-24.04
+    timeout-minutes: 30
+    steps:
+      - uses: actions/checkout@v4
+        with:
+          # `cargo install --git` cannot fetch from a shallow clone.
+          fetch-depth: 0
+      - run: rustup toolchain install 1.95 --profile default && rustup default 1.95
+      # make test, test-outside, lint, check, test-slurm and test-install
+      - run: .ci/run
+      - uses: actions/upload-artifact@v4
+        with:
+          name: kmodels
+          path: dist/*.tar.gz

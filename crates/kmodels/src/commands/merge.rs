@@ -1,0 +1,29 @@
+use std::path::PathBuf;
+
+use crate::failure::Outcome;
+
+/// Join a study's shards into the results of a single run
+#[derive(clap::Args)]
+#[command(after_help = "\
+Example:
+  kmodels sim --shard 1/2 --out part1
+  kmodels sim --shard 2/2 --out part2
+  kmodels merge part1 part2 --out whole")]
+pub(crate) struct Merge {
+    /// The shards' folders, in any order
+    #[arg(required = true, value_name = "DIR")]
+    shards: Vec<PathBuf>,
+    /// The whole study's folder
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+    /// Replace results there that are from another seed, input or build
+    #[arg(long)]
+    fresh: bool,
+}
+
+impl Merge {
+    pub(crate) fn run(self) -> Outcome {
+        let (results, folder) = montecarlo::merge(&self.shards, &self.out, self.fresh)?;
+        crate::study::publish(&results, folder, &self.out)
+    }
+}
