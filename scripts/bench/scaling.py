@@ -43,7 +43,9 @@ def studies(kmodels: str, out: Path) -> None:
     print(f"  reading the rows back, figures and report: {drawing:.2f} s, {drawing / two:.0%}")
     for rows in (100_000, 1_000_000):
         seconds, megabytes = measure(*sim, "--replicates", rows // 16, repeats=1)
-        print(f"{rows} rows: {seconds:.1f} s, {1e6 * seconds / rows:.0f} µs a row, {megabytes:.0f} MB")
+        print(
+            f"{rows} rows: {seconds:.1f} s, {1e6 * seconds / rows:.0f} µs a row, {megabytes:.0f} MB"
+        )
 
 
 def write_curves(path: Path, count: int) -> None:

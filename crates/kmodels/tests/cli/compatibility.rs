@@ -18,9 +18,11 @@ fn a_format_1_study_is_computed_again_with_the_same_rows() {
     let sandbox = Sandbox::new();
     let methods = r#"--set 'methods=[{kind = "kmodels"}, {kind = "pam"}]'"#;
     sandbox.ok(&format!("sim '{}' {methods}", fixture("format-1/study/manifest.json")));
-    let mut stored = parse_csv(&std::fs::read_to_string(fixture("format-1/study/replicates.csv")).unwrap());
+    let mut stored =
+        parse_csv(&std::fs::read_to_string(fixture("format-1/study/replicates.csv")).unwrap());
     stored.retain(|row| row["method"] != "flaky");
-    let correlations = |rows: Vec<_>| rows.iter().map(|row| number(row, "correlation")).collect::<Vec<_>>();
+    let correlations =
+        |rows: Vec<_>| rows.iter().map(|row| number(row, "correlation")).collect::<Vec<_>>();
     assert_eq!(correlations(sandbox.table("kmodels-study/replicates.csv")), correlations(stored));
 }
 
@@ -29,7 +31,9 @@ fn format_1_models_predict_what_they_did() {
     let sandbox = Sandbox::new();
     sandbox.import(fixture("format-1"), ".");
     for model in ["cuts", "nearest"] {
-        let predicted = parse_csv(&sandbox.ok(&format!("predict {model}/model.json synthetic-curves.csv")).stdout);
+        let predicted = parse_csv(
+            &sandbox.ok(&format!("predict {model}/model.json synthetic-curves.csv")).stdout,
+        );
         let stored = sandbox.table(&format!("{model}/labels.csv"));
         assert_eq!(predicted.len(), 12);
         for (now, then) in predicted.iter().zip(&stored) {
@@ -44,7 +48,10 @@ fn files_from_a_later_release_ask_for_an_upgrade() {
     let sandbox = Sandbox::new();
     sandbox.import(fixture("format-1"), ".");
     for file in ["study/manifest.json", "cuts/model.json"] {
-        sandbox.write(file, sandbox.read(file).replace("\"format_version\": 1", "\"format_version\": 99"));
+        sandbox.write(
+            file,
+            sandbox.read(file).replace("\"format_version\": 1", "\"format_version\": 99"),
+        );
     }
     sandbox.refuses("report study", &["format 99", "upgrade"]);
     sandbox.refuses("predict cuts/model.json synthetic-curves.csv", &["format 99", "upgrade"]);

@@ -41,7 +41,10 @@ fn merge_names_missing_shards_and_refuses_strangers() {
     }
     sandbox.refuses("merge s1 s2 s3 s4 --out s1", &["shard 1/4, not a whole study"]);
     let manifest = sandbox.read("s4/manifest.json");
-    sandbox.write("s4/manifest.json", manifest.replace("\"source_digest\": \"", "\"source_digest\": \"x"));
+    sandbox.write(
+        "s4/manifest.json",
+        manifest.replace("\"source_digest\": \"", "\"source_digest\": \"x"),
+    );
     sandbox.refuses("merge s1 s2 s3 s4 --out m", &["s4", "another build"]);
     assert!(!sandbox.path("m").exists());
 }
@@ -49,7 +52,10 @@ fn merge_names_missing_shards_and_refuses_strangers() {
 #[test]
 fn a_target_precision_is_not_split() {
     for command in ["sim --shard 1/2", "submit --shards 2 --out o --dry-run"] {
-        Sandbox::new().refuses(&format!("{command} --set target_mcse=0.01"), &["`target_mcse` cannot be split"]);
+        Sandbox::new().refuses(
+            &format!("{command} --set target_mcse=0.01"),
+            &["`target_mcse` cannot be split"],
+        );
     }
 }
 
@@ -62,7 +68,10 @@ fn a_dry_run_prints_scripts_for_the_unfinished_shards_only() {
         sandbox.command(&line).env("PATH", sandbox.path("nothing")).output().unwrap().into()
     };
     let scripts = without_slurm("--dry-run").stdout;
-    assert!(scripts.contains("--time=5 --array=0-1\n") && scripts.contains("\nset -- 1 3\n"), "{scripts}");
+    assert!(
+        scripts.contains("--time=5 --array=0-1\n") && scripts.contains("\nset -- 1 3\n"),
+        "{scripts}"
+    );
     assert!(scripts.contains("--time=5 --dependency=afterok:ARRAY_1"));
     assert!(!sandbox.path("it's/slurm").exists());
 
