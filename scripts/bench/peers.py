@@ -34,7 +34,7 @@ def numpy_kmodels(curves: Array, seed: int) -> Array:
     x = (curves - curves.mean(axis=0)) @ AXES
     first = np.linalg.eigh(x.T @ x)[1][:, -1]
     penalty = LAMBDA * np.sum(x * x) * ROUGHNESS
-    best = (-np.inf, np.empty(0))
+    best: tuple[float, Array] = (-np.inf, np.empty(0))
     for _ in range(STARTS):
         labels, beta, scores = rng.permutation(len(x)) % K, first, x @ first
         for _ in range(300):

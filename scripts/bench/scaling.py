@@ -23,12 +23,11 @@ print(time.perf_counter() - started)
 
 def measure(*command: object, repeats: int = 3) -> tuple[float, float]:
     """The fewest seconds, and the peak megabytes. GNU time keeps our own memory out of it."""
-    runs = []
+    timed, runs = ["time", "-f", "%M", *map(str, command)], []
     for _ in range(repeats):
         started = time.perf_counter()
-        ran = subprocess.run(["time", "-f", "%M", *map(str, command)], capture_output=True)
+        ran = subprocess.run(timed, capture_output=True, check=True)
         seconds = time.perf_counter() - started
-        ran.check_returncode()
         runs.append((seconds, int(ran.stderr.split()[-1]) * 1024 / 1e6))
     return min(seconds for seconds, _ in runs), max(megabytes for _, megabytes in runs)
 

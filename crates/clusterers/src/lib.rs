@@ -40,6 +40,10 @@ pub use methods::{
 pub use selection::{Candidate, Choice, choose_k};
 pub use settings::{Settings, suggest};
 
+/// Above this many curves, time in n² is too long, and [`Pam`] and the L²
+/// [`silhouettes`](scores::silhouettes) use samples.
+pub const MOST_EXACT_CURVES: usize = 10_000;
+
 /// A way to sort curves into clusters.
 pub trait Clusterer: Send + Sync {
     /// Exactly `k` clusters, none of them empty. The same seed gives the same result.

@@ -136,7 +136,7 @@ pub struct Manifest {
     /// The operating system and processor family.
     pub platform: String,
     /// The config, with overrides and defaults applied. A manifest can be run as a config.
-    pub config: Value,
+    pub(crate) config: Value,
     /// Where the config's paths start from, if it has any.
     pub(crate) config_directory: Option<PathBuf>,
     /// The digest of each input file, by its name in the config.

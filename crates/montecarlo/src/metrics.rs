@@ -78,12 +78,9 @@ impl Metric {
                 "BSS/WSS",
                 "The between-cluster over the within-cluster sum of squares, in L².",
             ),
-            Self::Silhouette => (
-                "silhouette",
-                "Mean silhouette",
-                "The curves' mean silhouette in L². Above 10,000 curves, distances to a cluster \
-                 are averaged over a sample of 1,000 of its members.",
-            ),
+            Self::Silhouette => {
+                ("silhouette", "Mean silhouette", "The curves' mean silhouette in L².")
+            }
             Self::DirectionError => (
                 "direction_error",
                 "Direction error (degrees)",

@@ -2,10 +2,8 @@ use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
 use crate::kernels::{Buffer, Distances, Points, buffer, extremes, smaller, sum_pairs, vectorised};
-use crate::{Clusterer, Clustering, Dataset, FitError};
+use crate::{Clusterer, Clustering, Dataset, FitError, MOST_EXACT_CURVES};
 
-/// Above this many curves, time in n² is too long, and the medoids come from samples.
-const MOST_EXACT: usize = 10_000;
 const SAMPLES: usize = 5;
 const SAMPLE_SIZE: usize = 2000;
 
@@ -21,14 +19,14 @@ impl Clusterer for Pam {
     fn cluster(&self, data: &Dataset<'_>, k: usize, seed: u64) -> Result<Clustering, FitError> {
         let points = data.centred();
         points.require_distinct(k)?;
-        let sampled = points.count() > MOST_EXACT;
+        let sampled = points.count() > MOST_EXACT_CURVES;
         let best = if sampled { from_samples(points, k, seed)? } else { pam(points, k)? };
         let medoids = best.medoids.iter().map(|&index| data.curves().curve(index).to_vec());
         let mut clustering = Clustering::around(best.labels, medoids.collect(), best.cost)?;
         if sampled {
             clustering.notes.push(format!(
                 "PAM took its medoids from the best of {SAMPLES} samples of {SAMPLE_SIZE} curves, \
-                 as there are more than {MOST_EXACT}."
+                 as there are more than {MOST_EXACT_CURVES}."
             ));
         }
         Ok(clustering)

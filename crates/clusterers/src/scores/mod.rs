@@ -6,7 +6,7 @@ mod silhouette;
 
 pub use agreement::Agreement;
 pub use permutation::MOST_PERMUTED;
-pub use silhouette::{MOST_EXACT_SILHOUETTES, projection_silhouettes, silhouettes};
+pub use silhouette::{projection_silhouettes, silhouettes};
 
 use fda_core::dot;
 

@@ -1,20 +1,18 @@
 use crate::clustering::checked_sizes;
 use crate::kernels::{add_scaled, buffer, vectorised};
-use crate::{Dataset, FitError};
+use crate::{Dataset, FitError, MOST_EXACT_CURVES};
 
-/// Above this many curves, [`silhouettes`] samples each cluster.
-pub const MOST_EXACT_SILHOUETTES: usize = 10_000;
 const SAMPLE_PER_CLUSTER: usize = 1000;
 
 /// Each curve's silhouette in L². A curve alone in its cluster has 0.
 ///
-/// Above [`MOST_EXACT_SILHOUETTES`] curves, the mean distance to a cluster is that to at most
+/// Above [`MOST_EXACT_CURVES`] curves, the mean distance to a cluster is that to at most
 /// 1,000 of its members, evenly spaced in the order given.
 pub fn silhouettes(data: &Dataset<'_>, labels: &[usize]) -> Result<Vec<f64>, FitError> {
     let points = data.centred();
     let (sizes, stride) = (checked_sizes(labels, points.count())?, points.stride());
     let mut totals = buffer(0.0, sizes.len() * stride);
-    if points.count() <= MOST_EXACT_SILHOUETTES {
+    if points.count() <= MOST_EXACT_CURVES {
         vectorised!(data.distances().for_each_row(
             points,
             #[inline(always)]

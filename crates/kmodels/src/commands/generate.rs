@@ -1,4 +1,5 @@
-use std::path::PathBuf;
+use std::io::{BufRead, BufReader};
+use std::path::{Path, PathBuf};
 
 use montecarlo::format_number;
 
@@ -39,6 +40,14 @@ impl Generate {
                 "the study has {count} scenarios; pick one, as with {choice}"
             )));
         }
+        let files = ["curves.csv", "truth.csv", "coordinates.csv"].map(|name| self.out.join(name));
+        if let Some(path) = files.iter().find(|path| path.exists() && !is_generated(path)) {
+            let path = path.display();
+            return Err(Failure::input(format!(
+                "{path} is not from `kmodels generate`; choose another --out"
+            )));
+        }
+        let [curves_file, truth_file, coordinates_file] = &files;
         output::create_folder(&self.out)?;
         let data = manifest.generator(0)?.generate(self.replicate as usize)?;
         let (curves, space) = (&data.curves, data.curves.space());
@@ -46,14 +55,12 @@ impl Generate {
             (1..=curves.count()).map(|number| format!("synthetic_{number}")).collect();
         let times = space.basis().grid(POINTS.max(4 * space.dimension() + 1));
 
-        output::save(&self.out.join("curves.csv"), |out| {
+        output::save(curves_file, |out| {
             let values = curves.iter().map(|curve| space.evaluate(curve, &times));
             output::write_curves(out, &times, ids.iter().cloned().zip(values))
         })?;
-        output::save(&self.out.join("truth.csv"), |out| {
-            output::write_truth(out, &ids, &data.levels)
-        })?;
-        output::save(&self.out.join("coordinates.csv"), |out| {
+        output::save(truth_file, |out| output::write_truth(out, &ids, &data.levels))?;
+        output::save(coordinates_file, |out| {
             let axes = (1..=space.dimension()).map(|axis| format!("z{axis}"));
             let rows = (ids.iter().zip(curves.iter())).map(|(id, curve)| {
                 [id.clone()].into_iter().chain(curve.iter().map(|&z| format_number(z)))
@@ -71,4 +78,11 @@ impl Generate {
         ));
         Ok(())
     }
+}
+
+/// Whether a file's first curve is one of ours, so that no measurements are ever replaced.
+fn is_generated(path: &Path) -> bool {
+    let first_row =
+        std::fs::File::open(path).ok().and_then(|file| BufReader::new(file).lines().nth(1)?.ok());
+    first_row.is_some_and(|row| row.starts_with("synthetic_1,"))
 }

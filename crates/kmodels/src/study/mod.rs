@@ -6,6 +6,7 @@ pub(crate) mod tables;
 
 use std::path::Path;
 
+use clusterers::MOST_EXACT_CURVES;
 use montecarlo::{Failure as FailedRow, Folder, Manifest, Precision, Results};
 use report::Figure;
 
@@ -77,9 +78,7 @@ fn announce(results: &Results, path: &Path) -> Outcome {
         ));
         console::note(format!("    {}", generate_command(manifest, path, first)));
     }
-    if let Some(shortfall) = precision_shortfall(results) {
-        console::note(shortfall);
-    }
+    caveats(results).for_each(console::note);
     if let Some(shard) = manifest.shard {
         let rows = counted(manifest.row_count(), "row");
         let line = format!(
@@ -146,6 +145,14 @@ pub(crate) fn stopping_rule(target: &Precision) -> String {
         target.target_metric.name(),
         target.target_mcse,
     )
+}
+
+/// What a reader of the tables must know.
+fn caveats(results: &Results) -> impl Iterator<Item = String> {
+    let sampled = results.manifest().scenarios.iter().any(|entry| entry.data.n > MOST_EXACT_CURVES);
+    let sampling =
+        format!("Above {MOST_EXACT_CURVES} curves, PAM and the silhouette work from samples.");
+    precision_shortfall(results).into_iter().chain(sampled.then_some(sampling))
 }
 
 fn precision_shortfall(results: &Results) -> Option<String> {

@@ -108,9 +108,7 @@ fn findings(page: &mut Page, results: &Results, boxplots: &str, examples: &str) 
     page.figure(examples, "Curves from the first replicate, coloured by their true level.");
 
     page.heading("Tables");
-    if let Some(shortfall) = super::precision_shortfall(results) {
-        page.warning(&shortfall);
-    }
+    super::caveats(results).for_each(|caveat| page.warning(&caveat));
     table(page, &tables::summary(results, main));
     if manifest.methods.len() > 1 {
         table(page, &tables::differences(results, main));

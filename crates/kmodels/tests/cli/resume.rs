@@ -169,4 +169,9 @@ fn other_peoples_files_are_not_overwritten() {
     sandbox.write("thesis/summary.csv", "mine");
     sandbox.refuses("sim --out thesis --fresh", &["summary.csv that is not from a kmodels study"]);
     assert_eq!(sandbox.read("thesis/summary.csv"), "mine");
+    sandbox.write("thesis/curves.csv", "id,0,1\nA1,0,1\n");
+    sandbox.refuses(
+        "generate --q 1 --replicate 1 --out thesis",
+        &["curves.csv is not from `kmodels generate`"],
+    );
 }

@@ -56,6 +56,7 @@ fn bad_input_gets_one_line_and_writes_nothing() {
         ("--set data.seperation=3", "did you mean `separation`?"),
         ("--set dta.n=3", "--set dta.n=3: unknown key `dta`; did you mean `data`?"),
         ("--set data.n=1000000000000", "from 2 to 1000000"),
+        ("--set data.n=1000000 --set data.basis_size=50", "`n` times `basis_size`"),
         ("--set data.template=absent.csv", "absent.csv is not a file"),
         ("--set methods.nobody.k=3", "the name of a method"),
         ("--set data.n", "KEY=VALUE"),
@@ -189,4 +190,14 @@ fn the_starter_and_every_shipped_config_run() {
             assert!(rows.len() >= 12 && rows.iter().all(|row| row["status"] == "ok"), "{name}");
         }
     }
+}
+
+#[test]
+fn a_study_says_when_it_samples() {
+    let sandbox = Sandbox::new();
+    let ran = sandbox.ok("sim --q 1 --replicates 1 --set data.n=10001");
+    let caveat = "PAM and the silhouette work from samples";
+    assert!(
+        ran.stderr.contains(caveat) && sandbox.read("kmodels-study/report.html").contains(caveat)
+    );
 }

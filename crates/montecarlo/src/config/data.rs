@@ -13,6 +13,8 @@ use crate::template::{BUILT_IN, Template};
 use crate::{Error, Scenario, ScenarioEntry, Spacing};
 
 const MAX_SCENARIOS: usize = 1000;
+/// Keeps a data set, with its working copies, under a gigabyte.
+const MAX_COORDINATES: usize = 20_000_000;
 
 pub(super) struct Data {
     pub(super) scenarios: Vec<ScenarioEntry>,
@@ -90,7 +92,11 @@ fn read_scenario(settings: &mut Settings, template: String) -> Result<Scenario, 
         basis_size: settings.count("basis_size", 20, 4..=200)?,
     };
     settings.refuse_unknown(&["template", "variance_ratio"])?;
-    let Scenario { q, n, k, .. } = scenario;
+    let Scenario { q, n, k, basis_size, .. } = scenario;
+    if n * basis_size > MAX_COORDINATES {
+        let message = format!("`n` times `basis_size` is above {MAX_COORDINATES}; lower either");
+        return Err(OptionError::new("n", message));
+    }
     if q.is_nan() {
         return Err(OptionError::new("q", "[data] needs `q`, such as q = 0.05".into()));
     }
