@@ -77,10 +77,14 @@ pub fn choose_k(candidates: &[Candidate]) -> Option<Choice> {
         return choice(peak, &format!("the silhouette peaks there at {value:.2}, {sides}."));
     }
     if last == 1 || candidates[top].separation.is_none_or(|gap| gap >= CLEAR_SEPARATION) {
-        let edge = if top == last { " It is the largest K tried, so try more." } else { "" };
+        let edge = if top == last { " It is the largest K tried." } else { "" };
         return choice(top, &format!("the silhouette is highest there, at {:.2}.{edge}", at(top)));
     }
     let bend = |i: usize| (at(0) + (at(last) - at(0)) * i as f64 / last as f64 - at(i)).abs();
     let elbow = (1..last).max_by(|&a, &b| bend(a).total_cmp(&bend(b)))?;
-    choice(elbow, "the silhouette has no clear peak, and this is its elbow, where it bends most.")
+    choice(
+        elbow,
+        "the silhouette has no clear peak, so the data do not point to one K. This is its elbow, \
+         where it bends most.",
+    )
 }

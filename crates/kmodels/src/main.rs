@@ -59,3 +59,9 @@ fn build() -> montecarlo::Build {
     let (version, digest) = (env!("CARGO_PKG_VERSION"), env!("KMODELS_SOURCE_DIGEST"));
     montecarlo::Build::new(version, option_env!("KMODELS_COMMIT"), digest)
 }
+
+/// Up to `most` evenly spread positions below `count`.
+fn spread(count: usize, most: usize) -> impl Iterator<Item = usize> {
+    let taken = count.min(most);
+    (0..taken).map(move |index| index * count / taken)
+}

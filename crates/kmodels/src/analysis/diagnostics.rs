@@ -41,9 +41,8 @@ fn hidden_effect(plan: &Plan, curves: &CurveSet) -> Option<String> {
     if plan.kind == ADAPTIVE {
         return None;
     }
-    let sample = curves
-        .select(&super::figures::spread(curves.count(), MOST_SEARCHED).collect::<Vec<_>>())
-        .ok()?;
+    let sample =
+        curves.select(&crate::spread(curves.count(), MOST_SEARCHED).collect::<Vec<_>>()).ok()?;
     let data = Dataset::new(&sample);
     let adapt =
         |k| Some((k, AdaptiveKModels::default().cluster(&data, k, plan.seed).ok()?.adaptation?));
@@ -51,6 +50,8 @@ fn hidden_effect(plan: &Plan, curves: &CurveSet) -> Option<String> {
         .filter(|(_, found)| {
             found.left_first_component && found.within < 0.5 * found.first_component_within
         })
+        // Levels that are already tight gain nothing from being tighter.
+        .filter(|(k, found)| found.first_component_within * (k * k) as f64 > 0.2)
         .max_by(|a, b| a.1.evidence.total_cmp(&b.1.evidence))?;
     Some(format!(
         "Another direction separates {k} levels clearly better than the first principal component: \

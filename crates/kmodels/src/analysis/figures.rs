@@ -2,6 +2,7 @@ use report::{Band, Colour, Figure, Frame, Histogram, Line, LinePanel, Lines, Mar
 
 use super::{Analysis, Levels};
 use crate::console::significant;
+use crate::spread;
 
 /// Smooth curves are drawn, and written, at this many times.
 pub(super) const POINTS: usize = 201;
@@ -24,12 +25,6 @@ type Describe = fn(&Analysis) -> Captioned;
 pub(super) struct Captioned {
     pub(super) caption: String,
     pub(super) figure: Figure,
-}
-
-/// Up to `most` evenly spread positions below `count`.
-pub(super) fn spread(count: usize, most: usize) -> impl Iterator<Item = usize> {
-    let taken = count.min(most);
-    (0..taken).map(move |index| index * count / taken)
 }
 
 fn frame(x_label: &str, y_label: &str) -> Frame {

@@ -117,7 +117,8 @@ impl Analysis {
             (truth.into_iter().flat_map(|truth| labels().map(move |labels| (truth, labels))))
                 .map(|(truth, labels)| truth.agreement(|curve| (labels[curve] + 1) as f64))
                 .collect::<Outcome<_>>()?;
-        let warnings = diagnostics::warnings(&plan, &data, &prepared.ids, &Levels::of(chosen));
+        let mut warnings = prepared.warnings.clone();
+        warnings.extend(diagnostics::warnings(&plan, &data, &prepared.ids, &Levels::of(chosen)));
         let stability =
             Stability::estimate(&plan, &prepared.curves, &Levels::of(chosen), &mut notes);
         notes.iter().for_each(console::note);
@@ -165,7 +166,11 @@ fn fit_each_k(plan: &Plan, data: &Dataset<'_>) -> Outcome<(Vec<Candidate>, Vec<S
         match attempt {
             Ok(candidate) => candidates.push(candidate),
             Err(cause) if candidates.is_empty() => {
-                let remedy = if first > 2 { "lower -k" } else { "give curves that differ" };
+                let remedy = match cause {
+                    FitError::TooFewScores(_) => "lower -k or min_size",
+                    _ if first > 2 => "lower -k",
+                    _ => "give curves that differ",
+                };
                 return Err(Failure::input(format!("{cause}; {remedy}")));
             }
             Err(_) => break,

@@ -100,6 +100,17 @@ impl Recipe {
                 example.id,
             )));
         }
+        let longer = |own: &(f64, f64)| own.1 - own.0 > 2.0 * (range.1 - range.0);
+        if let Some(own) =
+            curves.iter().filter_map(extent).map(|extent| extent.range()).find(longer)
+        {
+            console::note(format!(
+                "Warning: these curves run {}, and the model uses only the times {}. Unless that is \
+                 its --window, check that both have the same unit of time.",
+                from_to(own),
+                from_to(range),
+            ));
+        }
         subtract_baseline(&mut curves, self.baseline)?;
         let smoothed = smooth_all(&curves, self.basis, Some(self.smoothing))?;
         Ok((curves.into_iter().map(|curve| curve.id).collect(), smoothed.curves))
@@ -117,21 +128,26 @@ pub(crate) struct Prepared {
     pub(super) drawn: Vec<Curve>,
     /// What was read, and what was done to it.
     pub(super) notes: Vec<String>,
+    /// Curves and times that had to be left out.
+    pub(super) warnings: Vec<String>,
 }
 
 impl PrepareFlags {
     pub(crate) fn prepare(&self, curves: Vec<Curve>, mut notes: Vec<String>) -> Outcome<Prepared> {
         let already_told = notes.len();
         let (mut curves, extents, left_out) = self.set_short_curves_aside(curves)?;
+        let mut warnings = Vec::new();
         if !left_out.is_empty() {
             let ids: Vec<_> = left_out.iter().map(|(_, id)| id).collect();
-            let curves = counted(ids.len(), "curve");
-            notes.push(format!(
-                "No level for {curves} with values over under half the time range: {}.",
-                some_of(&ids)
+            warnings.push(format!(
+                "No level for {} with values over under half the time range: {}. If that is an \
+                 overflow, a --window that ends before it brings them in; if they are from another \
+                 file, check its unit of time.",
+                counted(ids.len(), "curve"),
+                some_of(&ids),
             ));
         }
-        let range = self.range(&curves, &extents, &mut notes)?;
+        let range = self.range(&curves, &extents, &mut warnings)?;
         subtract_baseline(&mut curves, self.baseline)?;
         notes.extend(
             self.baseline
@@ -158,13 +174,12 @@ impl PrepareFlags {
         notes[already_told..].iter().for_each(console::note);
         Ok(Prepared {
             recipe: Recipe { baseline: self.baseline, basis, smoothing: smoothed.penalty },
-            drawn: super::figures::spread(curves.len(), MOST_DRAWN)
-                .map(|i| curves[i].clone())
-                .collect(),
+            drawn: crate::spread(curves.len(), MOST_DRAWN).map(|i| curves[i].clone()).collect(),
             ids: curves.into_iter().map(|curve| curve.id).collect(),
             curves: smoothed.curves,
             left_out,
             notes,
+            warnings,
         })
     }
 
@@ -220,7 +235,7 @@ impl PrepareFlags {
         &self,
         curves: &[Curve],
         extents: &[Extent],
-        notes: &mut Vec<String>,
+        warnings: &mut Vec<String>,
     ) -> Outcome<(f64, f64)> {
         let whole = extents.iter().map(Extent::range).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
         let whole = self.clip(whole.unwrap_or_default());
@@ -235,9 +250,11 @@ impl PrepareFlags {
         let range = range.ok_or_else(|| {
             Failure::input("the curves have no range of times in common; count each curve's time from its own start")
         })?;
-        notes.push(format!(
-            "Used only the times that all curves share, {}, because some start late or stop early: {short}.",
+        warnings.push(format!(
+            "Only the times that all curves share are used, {} ({:.0}% of the range), because some \
+             start late or stop early: {short}.",
             from_to(range),
+            100.0 * (range.1 - range.0) / (whole.1 - whole.0),
         ));
         Ok(range)
     }
@@ -280,7 +297,7 @@ fn smooth_all(curves: &[Curve], basis: Basis, penalty: Option<f64>) -> Outcome<f
     let space = Space::new(basis).map_err(Failure::input)?;
     smooth(Arc::new(space), &all, penalty).map_err(|cause| match cause {
         fda_core::Error::TooFewValues(curve) => Failure::input(format!(
-            "{:.60} has under two values {}; widen --window",
+            "{:.60} has under two values {}; it needs more times in that range",
             curves[curve].id,
             from_to(basis.range())
         )),

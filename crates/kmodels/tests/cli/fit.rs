@@ -93,6 +93,13 @@ fn predict_gives_the_training_curves_their_own_labels() {
         "predict kmodels-fit/model.json short.csv",
         &["from 5 to 35", "brief runs from 0 to 20"],
     );
+    sandbox.write("seconds.csv", "id,0,5,10,20,35,2400\nlong,0,0,0,1,2,3\n");
+    assert!(
+        sandbox
+            .ok("predict kmodels-fit/model.json seconds.csv")
+            .stderr
+            .contains("the same unit of time")
+    );
     sandbox.write("cut.json", &sandbox.read("kmodels-fit/model.json")[..500]);
     sandbox.refuses("predict cut.json c.csv", &["cut.json is not a whole kmodels model"]);
 }
@@ -120,7 +127,7 @@ fn a_curve_that_stops_early_is_named_and_does_not_spoil_the_rest() {
         move |c: usize, t: f64| if c == curve && t > at { f64::NAN } else { three_levels(c, t) }
     };
     let sandbox = with_curves(curves(9, stop(4, 8.0)));
-    assert!(sandbox.ok("fit c.csv -k 3").stderr.contains("half the time range: c4"));
+    assert!(sandbox.ok("fit c.csv -k 3").stdout.contains("Warning: No level for 1 curve"));
     assert_eq!(
         column(&sandbox.table("kmodels-fit/labels.csv"), "level").join(","),
         "1,2,3,1,,3,1,2,3"
@@ -130,8 +137,8 @@ fn a_curve_that_stops_early_is_named_and_does_not_spoil_the_rest() {
     assert!(
         sandbox
             .ok("fit c.csv -k 3")
-            .stderr
-            .contains("from 0 to 30, because some start late or stop early: c4")
+            .stdout
+            .contains("from 0 to 30 (75% of the range), because some start late or stop early: c4")
     );
     assert_eq!(levels(&sandbox), "123123123");
 }
@@ -261,6 +268,7 @@ fn what_cannot_be_fitted_gets_one_clear_message() {
         ("one.csv", "two or more curves"),
         ("same.csv", "fewer than 2 distinct curves"),
         ("c.csv -k 5", "fewer than 5 distinct curves"),
+        ("c.csv --set min_size=3", "lower -k or min_size"),
         ("c.csv -k 1..3", "-k 1..3"),
         ("c.csv --method pam --scale log", "pam has no --scale log"),
         ("c.csv --set lamda=1", "did you mean `lambda`?"),
