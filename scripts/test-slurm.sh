@@ -81,8 +81,8 @@ cd "$awkward"
 ./kmodels generate --q 1 --replicate 1 --out data
 printf 'replicates = 8000\n[data]\nq = [0.5, 1]\ntemplate = "data/curves.csv"\n' > "my study.toml"
 submit() {
-    ./kmodels submit "my study.toml" --shards 4 --out "on slurm" -- --time=10 --cpus-per-task=1 \
-        | tee "$work/said"
+    ./kmodels submit "my study.toml" --shards 4 --out "on slurm" "$@" -- --time=10 \
+        --cpus-per-task=1 | tee "$work/said"
 }
 queue_is_empty() { [ -z "$(squeue --noheader)" ]; }
 
@@ -105,5 +105,13 @@ for file in replicates.csv summary.csv differences.csv manifest.json boxplots.sv
     cmp "local/$file" "on slurm/$file"
 done
 submit
+grep -q 'is finished' "$work/said"
+
+echo "Running a smaller study afresh in the same folder."
+submit --fresh --seed 1 --replicates 8
+await queue_is_empty
+./kmodels sim "my study.toml" --out local --fresh --seed 1 --replicates 8 > /dev/null
+cmp local/replicates.csv "on slurm/replicates.csv"
+submit --seed 1 --replicates 8
 grep -q 'is finished' "$work/said"
 echo "The study on Slurm is byte-identical to the local one."

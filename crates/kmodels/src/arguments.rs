@@ -74,6 +74,15 @@ pub(crate) struct StudyFlags {
 
 impl StudyFlags {
     pub(crate) fn load(&self) -> Outcome<Study> {
+        self.load_with(None)
+    }
+
+    /// The study's data sets, which do not need its external programs to be as they were.
+    pub(crate) fn load_data(&self) -> Outcome<Study> {
+        self.load_with(Some(Override::new("", "methods", r#"[{kind = "pam"}]"#)))
+    }
+
+    fn load_with(&self, last: Option<Override>) -> Outcome<Study> {
         let mut overrides = Vec::new();
         for change in &self.set {
             let (path, value) = split_setting(change)?;
@@ -97,6 +106,7 @@ impl StudyFlags {
                 value.clone(),
             ));
         }
+        overrides.extend(last);
         Ok(Study::load(self.config.as_deref(), &overrides, crate::build())?)
     }
 }

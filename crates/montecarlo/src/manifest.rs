@@ -11,6 +11,8 @@ use crate::template::Template;
 use crate::{Error, Generator, Metric, Scenario};
 
 pub(crate) const FORMAT_VERSION: u64 = 1;
+/// The largest manifest or config.
+pub(crate) const MAX_BYTES: u64 = 16 << 20;
 pub(crate) const MANIFEST_FILE: &str = "manifest.json";
 
 /// The program that computed a study's rows.
@@ -167,20 +169,19 @@ impl Manifest {
                 folder.display()
             )));
         }
-        let fault =
-            |cause: &dyn std::fmt::Display| Error::Input(format!("{}: {cause}", path.display()));
-        let damaged = |cause: &dyn std::fmt::Display| {
-            fault(&format!("not a whole kmodels manifest ({cause})"))
-        };
-        let text = curve_io::read_text(&path, 1 << 28)?;
-        let value: Value = serde_json::from_str(&text).map_err(|cause| damaged(&cause))?;
+        let (name, text) = (path.display().to_string(), curve_io::read_text(&path, MAX_BYTES)?);
+        Self::from_json(serde_json::from_str(&text).map_err(|cause| damaged(&name, &cause))?, &name)
+    }
+
+    pub(crate) fn from_json(value: Value, name: &str) -> Result<Self, Error> {
         if let Some(version) = value["format_version"].as_u64().filter(|&v| v > FORMAT_VERSION) {
-            return Err(fault(&format!(
-                "format {version} is from a later kmodels; upgrade to read it"
+            return Err(Error::Input(format!(
+                "{name}: format {version} is from a later kmodels; upgrade to read it"
             )));
         }
-        let manifest: Self = serde_json::from_value(value).map_err(|cause| damaged(&cause))?;
-        if manifest.is_sound() { Ok(manifest) } else { Err(damaged(&"values out of range")) }
+        let manifest: Self =
+            serde_json::from_value(value).map_err(|cause| damaged(name, &cause))?;
+        if manifest.is_sound() { Ok(manifest) } else { Err(damaged(name, &"values out of range")) }
     }
 
     /// Guards against hand edits that would send indices or memory out of bounds.
@@ -284,6 +285,10 @@ impl Manifest {
             shard: self.shard,
         }
     }
+}
+
+fn damaged(name: &str, cause: &dyn std::fmt::Display) -> Error {
+    Error::Input(format!("{name}: not a whole kmodels manifest ({cause})"))
 }
 
 pub(crate) fn main_metric(metrics: &[Metric]) -> Metric {

@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use crate::rows::places;
 use crate::store::save_rows;
 use crate::{Error, Folder, Manifest, Results};
 
@@ -16,11 +15,7 @@ pub fn merge(shards: &[PathBuf], out: &Path, fresh: bool) -> Result<(Results, Fo
     for path in distinct {
         let (manifest, part) = Results::read_whole(path)?.into_parts();
         save_rows(&mut journal, &manifest, &part)?;
-        for (cell, replicate) in places(&manifest) {
-            if let Some(row) = part.get(cell, replicate) {
-                rows.insert(cell, replicate, row.clone());
-            }
-        }
+        rows.copy_from(&part, &manifest);
     }
     Ok((Results::new(whole, rows), folder))
 }

@@ -11,13 +11,15 @@ use crate::rows::Row;
 use crate::{Metric, Results, format_number, quantile};
 
 const FALSE_ALARM_RATE: f64 = 0.01;
-/// The tails stand in for the whiskers, which jump between the quartile and the tail under ties.
-const STATISTICS: [(&str, f64); 5] = [
+/// The tails stand in for the outliers and the whiskers, which jump about under ties.
+const STATISTICS: [(&str, f64); 7] = [
     ("median", 0.5),
     ("lower quartile", 0.25),
     ("upper quartile", 0.75),
     ("5th percentile", 0.05),
     ("95th percentile", 0.95),
+    ("2nd percentile", 0.02),
+    ("98th percentile", 0.98),
 ];
 /// Each statistic is tested with ties at the cut on either side, and the failure rate once.
 const TESTS_PER_BOX: usize = 2 * STATISTICS.len() + 1;
@@ -79,8 +81,11 @@ fn compare_cells(
     changes: impl Fn(Side<'_>, Side<'_>) -> Vec<String>,
 ) -> Comparison {
     let (new, old) = (study.manifest(), baseline.manifest());
-    let scenarios: Vec<_> =
-        old.scenarios.iter().map(|s| new.scenarios.iter().position(|n| n.data == s.data)).collect();
+    let scenarios: Vec<_> = old
+        .scenarios
+        .iter()
+        .map(|s| new.scenarios.iter().position(|n| n.key == s.key || n.data == s.data))
+        .collect();
     let methods: Vec<_> =
         old.methods.iter().map(|m| new.methods.iter().position(|n| n.name == m.name)).collect();
     let names = old.scenario_names();
@@ -106,6 +111,9 @@ fn moved_statistics(new: Side<'_>, old: Side<'_>, metric: Metric, level: f64) ->
         changes.push(format!("failures went from {} to {}", share(old_failed), share(new_failed)));
     }
     let [new, old] = [new, old].map(|side| side.0.values(side.1, side.2, metric));
+    if new.is_empty() && old.is_empty() {
+        return changes;
+    }
     // The most that a median can show: the whole of the smaller sample on one side of it.
     let (fewer, more) = (new.len().min(old.len()), new.len().max(old.len()));
     if fisher((fewer, fewer), ((more - fewer) / 2, more)) >= level {

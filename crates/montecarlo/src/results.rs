@@ -42,7 +42,7 @@ impl Results {
         Ok(Self { manifest, rows })
     }
 
-    /// Reads a folder that must hold all its rows, with their run times if its journal has them.
+    /// Reads a folder that must hold all its rows, with their run times where they are known.
     pub fn read_whole(folder: &Path) -> Result<Self, Error> {
         let Self { manifest, mut rows } = Self::read(folder)?;
         if let missing @ 1.. = rows.missing(&manifest) {
@@ -50,13 +50,12 @@ impl Results {
             let problem = format!("{} lacks {missing} of its rows", path.display());
             return Err(Error::Input(format!("{problem}; run the study again in that folder")));
         }
-        if let Some((_, timed)) = journal::read(&journal_path(folder, false))? {
-            for (cell, replicate) in places(&manifest) {
-                if let Some((row, timed)) =
-                    rows.get(cell, replicate).zip(timed.get(cell, replicate))
-                {
-                    rows.insert(cell, replicate, Row { seconds: timed.seconds, ..row.clone() });
-                }
+        let journal = journal::read(&journal_path(folder, false), &manifest)?;
+        let means = tables::read_timings(folder, &manifest);
+        for (cell, replicate) in places(&manifest) {
+            let timed = journal.as_ref().and_then(|(_, timed)| timed.get(cell, replicate));
+            if let Some(seconds) = timed.map(|row| row.seconds).or(means.get(&cell).copied()) {
+                rows.set_seconds(cell, replicate, seconds);
             }
         }
         Ok(Self { manifest, rows })

@@ -68,32 +68,62 @@ impl Row {
 }
 
 /// Rows by cell and by replicate, which counts from 1.
-#[derive(Debug, Default)]
-pub(crate) struct Rows(HashMap<Cell, Vec<Option<Row>>>);
+#[derive(Debug)]
+pub(crate) struct Rows {
+    cells: HashMap<Cell, Vec<Option<Row>>>,
+    /// The metrics that the study wants.
+    metrics: Vec<Metric>,
+}
 
 impl Rows {
-    pub(crate) fn get(&self, cell: Cell, replicate: usize) -> Option<&Row> {
-        self.0.get(&cell)?.get(replicate - 1)?.as_ref()
+    pub(crate) fn new(manifest: &Manifest) -> Self {
+        Self { cells: HashMap::new(), metrics: manifest.metrics.clone() }
     }
 
-    /// Whether the row is there, with all these metrics or with a failure.
-    pub(crate) fn has(&self, cell: Cell, replicate: usize, metrics: &[Metric]) -> bool {
+    pub(crate) fn get(&self, cell: Cell, replicate: usize) -> Option<&Row> {
+        self.cells.get(&cell)?.get(replicate - 1)?.as_ref()
+    }
+
+    /// Whether the row is there, with every metric or with a failure.
+    pub(crate) fn has(&self, cell: Cell, replicate: usize) -> bool {
         self.get(cell, replicate).is_some_and(|row| match &row.outcome {
-            Outcome::Scored(scores) => metrics.iter().all(|&metric| scores.get(metric).is_some()),
+            Outcome::Scored(scores) => {
+                self.metrics.iter().all(|&metric| scores.get(metric).is_some())
+            }
             Outcome::Failed(_) => true,
         })
     }
 
+    /// Adds the rows that another study, or a shard, has.
+    pub(crate) fn copy_from(&mut self, other: &Self, its_manifest: &Manifest) {
+        for (cell, replicate) in places(its_manifest) {
+            if let Some(row) = other.get(cell, replicate) {
+                self.insert(cell, replicate, row.clone());
+            }
+        }
+    }
+
+    pub(crate) fn set_seconds(&mut self, cell: Cell, replicate: usize, seconds: f32) {
+        if let Some(Some(row)) =
+            self.cells.get_mut(&cell).and_then(|rows| rows.get_mut(replicate - 1))
+        {
+            row.seconds = seconds;
+        }
+    }
+
     /// How many of a study's rows are not there.
     pub(crate) fn missing(&self, manifest: &Manifest) -> usize {
-        let absent =
-            |&(cell, replicate): &(Cell, usize)| !self.has(cell, replicate, &manifest.metrics);
+        let absent = |&(cell, replicate): &(Cell, usize)| !self.has(cell, replicate);
         places(manifest).filter(absent).count()
     }
 
-    /// Adds a row. Metrics that only an earlier row in its place has are kept.
+    /// Adds a row. Metrics that only an earlier row in its place has are kept, and a failure
+    /// met while adding a metric counts only where that metric is wanted.
     pub(crate) fn insert(&mut self, cell: Cell, replicate: usize, mut row: Row) {
-        let rows = self.0.entry(cell).or_default();
+        if row.failure().is_some() && self.has(cell, replicate) {
+            return;
+        }
+        let rows = self.cells.entry(cell).or_default();
         if rows.len() < replicate {
             rows.resize(replicate, None);
         }

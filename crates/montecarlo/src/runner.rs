@@ -14,7 +14,7 @@ use crate::metrics::Truth;
 use crate::rows::{Outcome, Row, Rows, Scores};
 use crate::store::journal::{self, Journal};
 use crate::streams::method_seed;
-use crate::{Error, Folder, Generator, Manifest, Metric, Results, Study};
+use crate::{Error, Folder, Generator, Manifest, MethodEntry, Metric, Results, Study};
 
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
@@ -57,7 +57,9 @@ pub fn run(
             for replicate in
                 manifest.replicates(index).filter(|&replicate| replicate > covered[index])
             {
-                let missing = missing_methods(&manifest, &rows, index, replicate).len();
+                let lacks =
+                    |method: &&MethodEntry| !rows.has((scenario.key, method.key), replicate);
+                let missing = manifest.methods.iter().filter(lacks).count();
                 progress.total += missing;
                 data_sets.extend((missing > 0).then_some((index, replicate)));
             }
@@ -89,7 +91,7 @@ fn missing_methods(
 ) -> Vec<usize> {
     let (methods, scenario) = (&manifest.methods, manifest.scenarios[scenario].key);
     (0..methods.len())
-        .filter(|&m| !rows.has((scenario, methods[m].key), replicate, &manifest.metrics))
+        .filter(|&m| !rows.has((scenario, methods[m].key), replicate))
         .filter(|&m| methods[..m].iter().all(|earlier| earlier.key != methods[m].key))
         .collect()
 }
@@ -139,7 +141,9 @@ impl<'a> Worker<'a> {
             if save {
                 let mut shared = self.shared();
                 shared.journal.append(&std::mem::take(&mut lines))?;
-                shared.progress.done += unsaved.len();
+                let is_saved =
+                    |method: &&MethodEntry| unsaved.iter().any(|(cell, _)| cell.1 == method.key);
+                shared.progress.done += manifest.methods.iter().filter(is_saved).count();
                 unsaved.drain(..).for_each(|(cell, row)| shared.rows.insert(cell, replicate, row));
                 (self.report)(*shared.progress);
             }

@@ -71,6 +71,18 @@ pub(crate) fn method_seed(seed: u64, scenario: Key, replicate: usize, method: Ke
     first_word(stream(seed, scenario, replicate, &method.0.to_le_bytes()))
 }
 
+/// The BLAKE3 digest of curves' observed points.
+pub(crate) fn curves_digest(curves: &[curve_io::Curve]) -> String {
+    let mut hasher = blake3::Hasher::new();
+    for curve in curves {
+        let points = curve.times.iter().zip(&curve.values).filter(|(_, value)| !value.is_nan());
+        let bytes: Vec<u8> =
+            points.flat_map(|(t, y)| [t.to_le_bytes(), y.to_le_bytes()]).flatten().collect();
+        hasher.update(&hash(&[&bytes]));
+    }
+    format!("blake3:{}", hasher.finalize())
+}
+
 /// The BLAKE3 digest of a file's contents.
 pub(crate) fn file_digest(path: &Path) -> Result<String, Error> {
     let digest = std::fs::File::open(path)

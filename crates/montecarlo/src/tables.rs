@@ -1,14 +1,16 @@
 //! The CSV files of a study.
 
+use std::collections::HashMap;
 use std::io::{self, Write};
 use std::path::Path;
 
 use curve_io::{guard_cell, unguard_cell};
 
-use crate::rows::{Outcome, Row, Rows, Scores};
+use crate::rows::{Cell, Outcome, Row, Rows, Scores};
 use crate::{Error, Manifest, Results, Scenario};
 
 pub(crate) const REPLICATES_FILE: &str = "replicates.csv";
+pub(crate) const TIMINGS_FILE: &str = "timings.csv";
 
 /// A number in its shortest form that reads back exactly. NaN is an empty cell, which R and
 /// pandas both read as missing.
@@ -146,6 +148,20 @@ pub(crate) fn write_timings(results: &Results, out: &mut dyn Write) -> io::Resul
     table.csv.flush()
 }
 
+/// The mean run times in `timings.csv`, for a folder that was copied without its journal.
+pub(crate) fn read_timings(folder: &Path, manifest: &Manifest) -> HashMap<Cell, f32> {
+    let Ok(mut csv) = csv::Reader::from_path(folder.join(TIMINGS_FILE)) else {
+        return HashMap::new();
+    };
+    let cells =
+        manifest.scenarios.iter().flat_map(|s| manifest.methods.iter().map(|m| (s.key, m.key)));
+    let seconds = |record: HashMap<String, String>| record.get("mean_seconds")?.parse().ok();
+    cells
+        .zip(csv.deserialize())
+        .filter_map(|(cell, record)| Some((cell, seconds(record.ok()?)?)))
+        .collect()
+}
+
 /// Reads `replicates.csv`. Columns are found by name, and numbers may be spelt in any way, so
 /// that the file survives a pass through R or pandas.
 pub(crate) fn read_replicates(folder: &Path, manifest: &Manifest) -> Result<Rows, Error> {
@@ -156,7 +172,7 @@ pub(crate) fn read_replicates(folder: &Path, manifest: &Manifest) -> Result<Rows
     let mut csv = csv::Reader::from_path(&path).map_err(|cause| fault(&cause))?;
     let header = csv.headers().map_err(|cause| fault(&cause))?;
     let mut reader = RowReader::new(manifest, header).map_err(|cause| fault(&cause))?;
-    let (mut rows, mut record) = (Rows::default(), csv::StringRecord::new());
+    let (mut rows, mut record) = (Rows::new(manifest), csv::StringRecord::new());
     while csv.read_record(&mut record).map_err(|cause| fault(&cause))? {
         let line = record.position().map_or(0, csv::Position::line);
         reader.read(&record, &mut rows).map_err(|cause| fault(&format!("line {line} {cause}")))?;

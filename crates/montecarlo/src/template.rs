@@ -16,6 +16,8 @@ pub(crate) const BUILT_IN: &str = "biosensor";
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Template {
     pub(crate) name: String,
+    /// Keys the random streams: a digest of the curves, whatever file and flags they came by.
+    pub(crate) origin: String,
     pub(crate) basis: Basis,
     /// μ.
     pub(crate) mean: Vec<f64>,
@@ -47,6 +49,7 @@ impl Template {
         let background = unit(swell.iter().zip(&effect).map(|(z, e)| z - overlap * e).collect());
         Ok(Self {
             name: BUILT_IN.to_owned(),
+            origin: BUILT_IN.to_owned(),
             basis,
             mean: mean.to_vec(),
             effect,
@@ -86,6 +89,7 @@ impl Template {
         }
         Ok(Self {
             name: name.to_owned(),
+            origin: crate::streams::curves_digest(curves),
             basis,
             mean: fpca.mean().to_vec(),
             effect: fpca.components()[0].clone(),

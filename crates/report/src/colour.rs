@@ -4,6 +4,7 @@ use plotters::style::RGBColor;
 
 /// What a colour stands for. The palettes are the crate's, so that all figures agree.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Colour {
     /// One of several unordered series, counted from 0. The first eight follow Okabe and Ito;
     /// colours repeat after sixteen.

@@ -1,6 +1,6 @@
 //! The adaptive method finds levels that are there, and not those that are not.
 
-use clusterers::{AdaptiveKModels, Clusterer, Clustering, Dataset, KModels};
+use clusterers::{AdaptiveKModels, Clusterer, Clustering, Dataset, FpcaKMeans, KModels};
 use fda_core::dot;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -118,4 +118,17 @@ fn real_levels_in_the_first_component_outrank_tighter_ones_elsewhere() {
         vec![(i % 4) as f64 + 0.15 * draws.normal(), 0.5 * (i / 4 % 4) as f64]
     };
     assert_eq!(departures(208, 4, crossed), 0);
+}
+
+#[test]
+fn the_options_decide_how_many_components_are_seen() {
+    let truth: Vec<usize> = (0..1000).map(|i| i % 2).collect();
+    let curves =
+        as_curves(&points(1, 1000, |i, draws| vec![0.58 * draws.normal(), truth[i] as f64]));
+    let ari = |method: &dyn Clusterer| {
+        agreement(&truth, &method.cluster(&Dataset::new(&curves), 2, 1).unwrap().labels).ari()
+    };
+    assert_eq!((ari(&AdaptiveKModels::default()), ari(&FpcaKMeans::default())), (1.0, 1.0));
+    assert!(ari(&AdaptiveKModels::default().with_components(1).unwrap()) < 0.3);
+    assert!(ari(&FpcaKMeans::default().with_variance(0.5).unwrap()) < 0.3);
 }

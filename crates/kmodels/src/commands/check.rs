@@ -30,6 +30,9 @@ impl Check {
         let compare = if self.exact { montecarlo::compare_exactly } else { montecarlo::compare };
         let comparison = compare(&new, &baseline);
         if comparison.findings.is_empty() {
+            // An earlier failure's picture would now mislead.
+            let _ =
+                ["check.svg", "check.png"].map(|name| std::fs::remove_file(self.dir.join(name)));
             return console::print(match self.exact {
                 true => format!(
                     "Passed: all {} rows are the baseline's.",

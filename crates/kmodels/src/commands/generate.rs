@@ -31,7 +31,7 @@ pub(crate) struct Generate {
 
 impl Generate {
     pub(crate) fn run(self) -> Outcome {
-        let study = self.study.load()?;
+        let study = self.study.load_data()?;
         let manifest = study.manifest();
         if manifest.scenarios.len() > 1 {
             let choice = console::shell_words(&crate::study::scenario_flags(manifest, 0));

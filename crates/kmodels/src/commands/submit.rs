@@ -12,6 +12,8 @@ use crate::slurm::{self, JobId};
 /// The subfolder with the jobs' logs, the list of jobs, and the study as it was submitted.
 const WORK: &str = "slurm";
 const JOBS_FILE: &str = "kmodels-jobs.json";
+/// Exists from a `--fresh` submission until its merge has replaced the old results.
+const FRESH_MARK: &str = "kmodels-fresh";
 
 /// Run a study on a Slurm cluster: a job array of shards, then a job that merges them
 ///
@@ -27,7 +29,7 @@ pub(crate) struct Submit {
     /// The study's folder, on a file system that the nodes share
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
-    /// Replace results there that are from another seed, input or build
+    /// Compute every row again; the old results stay until the new ones are merged
     #[arg(long)]
     fresh: bool,
     /// Print the job scripts, and submit nothing
@@ -55,7 +57,7 @@ struct Job {
 }
 
 impl Submit {
-    pub(crate) fn run(self) -> Outcome {
+    pub(crate) fn run(mut self) -> Outcome {
         if let Some(option) = self
             .sbatch
             .iter()
@@ -68,17 +70,22 @@ impl Submit {
         let mut study = self.study.load()?;
         let whole = study.manifest().clone();
         let out = std::path::absolute(&self.out).map_err(Failure::input)?;
+        // A fresh run that has begun carries on, with the flag or without it.
+        let renewing = out.join(WORK).join(FRESH_MARK).exists() && holds(&out.join(WORK), &whole);
+        let start_over = self.fresh && !renewing;
+        self.fresh |= renewing;
+
         let mut unfinished = Vec::new();
         for shard in Shard::all(self.shards.into()) {
             study.set_shard(shard)?;
             let folder = out.join(shard_folder(shard));
-            if !holds(&folder, study.manifest()) {
+            if start_over || !holds(&folder, study.manifest()) {
                 // Rows that cannot be mixed are refused now, and not after a wait in the queue.
-                Folder::missing_rows(&folder, study.manifest(), self.fresh)?;
+                Folder::missing_rows(&folder, study.manifest(), start_over)?;
                 unfinished.push(shard);
             }
         }
-        if holds(&out, &whole) {
+        if !self.fresh && holds(&out, &whole) {
             return console::print(one_line(format!(
                 "The study in {} is finished.",
                 self.out.display()
@@ -88,7 +95,7 @@ impl Submit {
         if self.dry_run {
             self.describe(&out, &unfinished)
         } else {
-            self.submit(&out, &whole, unfinished)
+            self.submit(&out, &whole, unfinished, start_over)
         }
     }
 
@@ -103,7 +110,13 @@ impl Submit {
         console::print(jobs.iter().map(show).collect::<Vec<_>>().join("\n").trim_end())
     }
 
-    fn submit(&self, out: &Path, whole: &Manifest, mut unfinished: Vec<Shard>) -> Outcome {
+    fn submit(
+        &self,
+        out: &Path,
+        whole: &Manifest,
+        mut unfinished: Vec<Shard>,
+        start_over: bool,
+    ) -> Outcome {
         // The lock keeps two submissions apart, and is given up before the merge could need it.
         let lock = Folder::open(out, false)?;
         let work = out.join(WORK);
@@ -122,10 +135,10 @@ impl Submit {
             else {
                 continue;
             };
-            if shard.count != usize::from(self.shards) || !holds(&work, whole) {
+            if start_over || shard.count != usize::from(self.shards) || !holds(&work, whole) {
                 let remedy = format!("wait for it, or run scancel {}", task.job);
                 return Err(Failure::input(format!(
-                    "another study is still queued for {}; {remedy}",
+                    "another run is still queued for {}; {remedy}",
                     out.display()
                 )));
             }
@@ -138,6 +151,12 @@ impl Submit {
             return console::print("Everything that is unfinished is already in the queue.");
         }
 
+        if start_over {
+            for &shard in &unfinished {
+                Folder::open(&out.join(shard_folder(shard)), false)?.discard()?;
+            }
+            output::save(&work.join(FRESH_MARK), |_| Ok(()))?;
+        }
         // Jobs read this copy, so the config may change while they wait.
         save_json(&work.join("manifest.json"), whole)?;
         let mut lines = Vec::new();
@@ -170,11 +189,12 @@ impl Submit {
     fn array_job(&self, out: &Path, shards: &[Shard]) -> Outcome<Job> {
         let indices: Vec<_> = shards.iter().map(|shard| shard.index.to_string()).collect();
         let count = self.shards;
-        let choose = format!("set -- {}\nshift \"$SLURM_ARRAY_TASK_ID\"\n", indices.join(" "));
-        let sim = format!(
-            "sim {WORK}/manifest.json --shard \"$1/{count}\" --out \"shards/$1-of-{count}\""
+        let body = format!(
+            "set -- {}\nshift \"$SLURM_ARRAY_TASK_ID\"\nexec \"$kmodels\" sim {WORK}/manifest.json \
+             --shard \"$1/{count}\" --out \"shards/$1-of-{count}\" --threads \"$threads\"\n",
+            indices.join(" ")
         );
-        self.job(out, "shard-%A_%a", vec![format!("--array=0-{}", shards.len() - 1)], &choose, &sim)
+        self.job(out, "shard-%A_%a", vec![format!("--array=0-{}", shards.len() - 1)], &body)
     }
 
     fn merge_job(&self, out: &Path, awaited: &[String]) -> Outcome<Job> {
@@ -184,24 +204,17 @@ impl Submit {
             "--kill-on-invalid-dep=yes".into(),
         ];
         let options = if awaited.is_empty() { vec![] } else { after.into() };
-        self.job(
-            out,
-            "merge-%j",
-            options,
-            "",
-            &format!("merge shards/*-of-{} --out .", self.shards),
-        )
+        let ending =
+            if self.fresh { format!(" --fresh\nrm -f {WORK}/{FRESH_MARK}") } else { String::new() };
+        let body = format!(
+            "\"$kmodels\" merge shards/*-of-{} --out . --threads \"$threads\"{ending}\n",
+            self.shards
+        );
+        self.job(out, "merge-%j", options, &body)
     }
 
     /// The user's options override our name and log, and not the options that the study needs.
-    fn job(
-        &self,
-        out: &Path,
-        log: &str,
-        needed: Vec<String>,
-        preamble: &str,
-        command: &str,
-    ) -> Outcome<Job> {
+    fn job(&self, out: &Path, log: &str, needed: Vec<String>, body: &str) -> Outcome<Job> {
         let text = |path: &Path| {
             let fault = || {
                 Failure::input(format!(
@@ -214,12 +227,10 @@ impl Submit {
         let program = text(&std::env::current_exe().map_err(Failure::running)?)?;
         let mut usual = vec!["--parsable".to_owned(), "--job-name=kmodels".to_owned()];
         usual.extend(slurm::log_options(&text(&out.join(WORK))?, log));
+        let (folder, program) = (shell_words(&[text(out)?]), shell_words(&[program]));
+        let threads = "${SLURM_CPUS_PER_TASK:-${SLURM_CPUS_ON_NODE:-1}}";
         let script = format!(
-            "#!/bin/sh\nset -eu\ncd {}\n{preamble}exec {} {command}{} \\\n    \
-             --threads \"${{SLURM_CPUS_PER_TASK:-${{SLURM_CPUS_ON_NODE:-1}}}}\"\n",
-            shell_words(&[text(out)?]),
-            shell_words(&[program]),
-            if self.fresh { " --fresh" } else { "" },
+            "#!/bin/sh\nset -eu\ncd {folder}\nkmodels={program}\nthreads={threads}\n{body}"
         );
         Ok(Job { options: [usual, self.sbatch.clone(), needed].concat(), script })
     }

@@ -4,6 +4,7 @@ use report::{
 };
 
 use crate::failure::Outcome;
+use crate::spread;
 
 const EXAMPLE_PANELS: usize = 12;
 /// More curves than this only hide one another.
@@ -69,14 +70,19 @@ fn tukey_box(whiskers: Whiskers) -> TukeyBox {
     TukeyBox { low, q1, median, q3, high, outliers: whiskers.outliers }
 }
 
-/// The first replicate of each scenario, or of evenly spaced ones, coloured by true level.
+/// The first replicate of each scenario, or of some for each q, coloured by true level.
 pub(super) fn examples(manifest: &Manifest) -> Outcome<Figure> {
     let levels = manifest.scenarios.iter().map(|entry| entry.data.k).max().unwrap_or(0);
     let colour = |index| Colour::Level { index, of: levels };
     let names = manifest.scenario_names();
-    let step = names.len().div_ceil(EXAMPLE_PANELS);
+    let mut shown: Vec<usize> = (0..names.len()).collect();
+    if shown.len() > EXAMPLE_PANELS {
+        let q = |scenario: usize| manifest.scenarios[scenario].data.q;
+        shown.sort_by(|&a, &b| q(a).total_cmp(&q(b)));
+        shown = spread(shown.len(), EXAMPLE_PANELS).map(|index| shown[index]).collect();
+    }
     let mut panels = Vec::new();
-    for (scenario, title) in names.into_iter().enumerate().step_by(step) {
+    for scenario in shown {
         let data = manifest.generator(scenario)?.generate(1)?;
         let space = data.curves.space();
         let times = space.basis().grid(EXAMPLE_POINTS);
@@ -86,7 +92,7 @@ pub(super) fn examples(manifest: &Manifest) -> Outcome<Figure> {
             stroke: Stroke::Thin,
         };
         let lines = data.curves.iter().zip(&data.levels).take(EXAMPLE_CURVES).map(line).collect();
-        panels.push(LinePanel { title, lines, ..LinePanel::default() });
+        panels.push(LinePanel { title: names[scenario].clone(), lines, ..LinePanel::default() });
     }
     let title = format!("Synthetic curves (up to {EXAMPLE_CURVES} per data set)");
     Ok(Figure::lines(Lines {

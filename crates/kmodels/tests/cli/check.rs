@@ -127,3 +127,25 @@ fn the_hidden_effect_study_matches_its_baseline() {
     sandbox.ok(&format!("sim '{}' --out new", repository("configs/hidden-effect.toml")));
     sandbox.ok(&format!("check new --baseline '{}'", repository("results/baseline-hidden-effect")));
 }
+
+#[test]
+fn a_few_disasters_are_caught_though_the_box_stays() {
+    let sandbox = with_baseline();
+    edit_rows(&sandbox, "baseline", |row| {
+        if row["q"] == "0.2" && row["method"] == "kmodels" && number(row, "replicate") <= 20.0 {
+            row.insert("correlation".into(), "0".into());
+        }
+        true
+    });
+    assert!(failure(&sandbox, "check edited --baseline baseline").contains("the 2nd percentile"));
+    edit_rows(&sandbox, "baseline", |_| true);
+    sandbox.ok("check edited --baseline baseline");
+    assert!(!sandbox.path("edited/check.svg").exists());
+}
+
+#[test]
+fn a_metric_that_some_methods_lack_does_not_fail_them() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("sim --q 0.1 --replicates 30 --set 'metrics=[\"direction_error\"]' --out study");
+    sandbox.ok("check study --baseline study");
+}

@@ -101,10 +101,10 @@ fn paths_start_from_the_config_and_reading_flags_reach_the_template() {
     sandbox.refuses("sim lab/study.toml", &["line 7", "--block"]);
     sandbox.ok("sim lab/study.toml --block Second --out a");
     sandbox.ok("sim lab/study.toml --set data.template=data/curves.csv --out b");
-    let ratio = |folder: &str| {
-        sandbox.table(&format!("{folder}/replicates.csv"))[0]["variance_ratio"].clone()
-    };
-    assert_eq!(ratio("a"), ratio("b"));
+    // The same curves give the same rows, whatever file they came from.
+    sandbox.ok("check a --baseline b --exact");
+
+    std::fs::remove_dir_all(sandbox.path("lab")).unwrap();
     sandbox.ok("sim a/manifest.json --out repeat");
-    sandbox.assert_same_study("a", "repeat");
+    assert_eq!(sandbox.read("a/replicates.csv"), sandbox.read("repeat/replicates.csv"));
 }

@@ -112,3 +112,37 @@ fn an_interrupted_program_is_ended_and_is_no_failure() {
     assert_none_left(&started(&sandbox));
     assert!(!sandbox.read("kmodels-study/.kmodels/journal.tsv").contains("failed"));
 }
+
+#[test]
+fn a_failure_while_adding_a_metric_spares_the_rows_that_were_there() {
+    let sandbox = sandbox_with("", 60.0);
+    sandbox.write("my lab/real.sh", sandbox.read("my lab/method.sh"));
+    sandbox.write("my lab/method.sh", "exec sh real.sh");
+    sandbox.ok("sim 'my lab/study.toml'");
+    let rows = sandbox.read("kmodels-study/replicates.csv");
+    sandbox.write("my lab/real.sh", "exit 1");
+    assert!(
+        sandbox
+            .ok("sim 'my lab/study.toml' --set 'metrics=[\"chosen_k\"]'")
+            .stderr
+            .contains("4 rows failed")
+    );
+    sandbox.ok("sim 'my lab/study.toml'");
+    assert_eq!(sandbox.read("kmodels-study/replicates.csv"), rows);
+}
+
+#[test]
+fn a_manifest_notices_an_edited_input_but_still_gives_its_data() {
+    let sandbox = sandbox_with("", 60.0);
+    sandbox.write("my lab/prior.txt", "1");
+    sandbox.ok("sim 'my lab/study.toml' --set methods.command.options.prior=prior.txt --out study");
+    sandbox.write("my lab/prior.txt", "2");
+    sandbox.refuses(
+        "sim study/manifest.json --out repeat",
+        &["prior.txt has changed since this study"],
+    );
+    std::fs::remove_dir_all(sandbox.path("my lab")).unwrap();
+    sandbox
+        .refuses("sim study/manifest.json --out repeat", &["cannot run the program in", "my lab"]);
+    sandbox.ok("generate study/manifest.json --q 0.1 --replicate 1 --out data");
+}

@@ -154,8 +154,6 @@ fn a_fresh_run_keeps_the_old_results_until_its_own_are_whole() {
         5000,
     ));
     sandbox.assert_same_study("old", "study");
-    assert!(sandbox.ok("sim --replicates 3 --out study").stderr.contains("Computed 0 rows"));
-
     assert!(sandbox.ok(&format!("{fresh} 10")).stderr.contains("and kept"));
     sandbox.ok("sim --seed 9 --replicates 10 --out calm");
     sandbox.assert_same_study("calm", "study");
@@ -174,4 +172,18 @@ fn other_peoples_files_are_not_overwritten() {
         "generate --q 1 --replicate 1 --out thesis",
         &["curves.csv is not from `kmodels generate`"],
     );
+}
+
+#[test]
+fn a_fresh_run_that_was_abandoned_is_not_taken_up_later() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("sim --replicates 3 --out study");
+    kill(start_until(
+        &sandbox,
+        "sim --fresh --out study --replicates 100000",
+        "study/.kmodels/fresh-journal.tsv",
+        5000,
+    ));
+    assert!(sandbox.ok("sim --replicates 3 --out study").stderr.contains("Computed 0 rows"));
+    assert_eq!(sandbox.ok("sim --replicates 3 --out study --fresh").stderr, "");
 }

@@ -75,6 +75,8 @@ fn a_dry_run_prints_scripts_for_the_unfinished_shards_only() {
     assert!(scripts.contains("--time=5 --dependency=afterok:ARRAY_1"));
     assert!(!sandbox.path("it's/slurm").exists());
 
+    assert!(without_slurm("--dry-run --fresh").stdout.contains("\nset -- 1 2 3\n"));
+
     let refused = without_slurm("");
     assert!(refused.status == Some(2) && refused.stderr.contains("no sbatch on the PATH"));
 }

@@ -201,3 +201,36 @@ fn a_study_says_when_it_samples() {
         ran.stderr.contains(caveat) && sandbox.read("kmodels-study/report.html").contains(caveat)
     );
 }
+
+#[test]
+fn a_wide_sweep_has_an_example_for_each_q() {
+    let sandbox = Sandbox::new();
+    let data = "{n = [10, 12, 14], noise = [0, 0.1, 0.2, 0.3], q = [0.11, 0.22, 0.33, 0.44, 0.55]}";
+    sandbox.ok(&format!("sim --replicates 1 --set 'data={data}'"));
+    let figure = sandbox.read("kmodels-study/examples.svg");
+    assert!(
+        ["0.11", "0.22", "0.33", "0.44", "0.55"]
+            .iter()
+            .all(|q| figure.contains(&format!("q = {q}")))
+    );
+}
+
+#[test]
+fn twin_methods_share_rows_and_run_times_outlive_the_journal() {
+    let sandbox = Sandbox::new();
+    let twins = r#"[{kind = "pam"}, {kind = "pam", name = "twin"}]"#;
+    assert_eq!(
+        sandbox.ok(&format!("sim --replicates 3 --set 'methods={twins}' --out study")).stderr,
+        ""
+    );
+    assert!(
+        sandbox
+            .table("study/differences.csv")
+            .iter()
+            .all(|row| row["pairs"] == "3" && row["upper"] == "0")
+    );
+    let timings = sandbox.read("study/timings.csv");
+    std::fs::remove_dir_all(sandbox.path("study/.kmodels")).unwrap();
+    sandbox.ok("report study");
+    assert_eq!(sandbox.read("study/timings.csv"), timings);
+}

@@ -49,11 +49,7 @@ pub(super) fn resolve(
         scenario.variance_ratio = settings
             .number("variance_ratio", template.variance_ratio, 1e-6..=1e12)
             .map_err(&placed)?;
-        let origin = match inputs.get(&scenario.template) {
-            Some(digest) => format!("{digest} {}", serde_json::json!(reading)),
-            None => BUILT_IN.to_owned(),
-        };
-        let key = Key::of(&[&origin, &settings.fingerprint()]);
+        let key = Key::of(&[&template.origin, &settings.fingerprint()]);
         if data.scenarios.iter().any(|entry| entry.key == key) {
             return Err(
                 source.fault("data.template", "two templates have the same contents; keep one")
@@ -119,7 +115,14 @@ fn template_for<'a>(
         return Ok(&known[index]);
     }
     let fault = |cause: &dyn std::fmt::Display| source.fault("data.template", cause);
-    let template = if name == BUILT_IN {
+    let recorded = (source.manifest.as_ref()).and_then(|manifest| {
+        Some((manifest, manifest.templates.iter().find(|t| t.serves(name, size))?))
+    });
+    let template = if let Some((manifest, template)) = recorded {
+        // A manifest repeats its own data, whatever has become of the file.
+        inputs.extend(manifest.inputs.get(name).map(|digest| (name.clone(), digest.clone())));
+        template.clone()
+    } else if name == BUILT_IN {
         Template::biosensor(size).map_err(|cause| fault(&cause))?
     } else {
         let path = source.directory.join(name);

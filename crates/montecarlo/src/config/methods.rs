@@ -121,6 +121,19 @@ impl Context<'_> {
         inputs: &mut Inputs,
     ) -> Result<(MethodEntry, Method), OptionError> {
         let mut words = words.to_vec();
+        let values = options
+            .iter()
+            .filter(|(key, _)| key.starts_with("options."))
+            .filter_map(|(_, value)| value.as_str());
+        for name in words.iter().map(String::as_str).chain(values) {
+            let path = self.directory.join(name);
+            if path.is_file() {
+                inputs.insert(
+                    name.to_owned(),
+                    file_digest(&path).map_err(|e| OptionError::new(COMMAND, e.to_string()))?,
+                );
+            }
+        }
         let mut passed: Vec<String> = Vec::new();
         options.retain(|key, value| {
             let own = key.strip_prefix("options.").filter(|_| kind == COMMAND);
@@ -134,7 +147,7 @@ impl Context<'_> {
         let k = self.read_k(&mut settings)?;
         let mut limits = settings.clone();
         let (clusterer, elsewhere): (Box<dyn Clusterer>, &[&str]) = if kind == COMMAND {
-            let launch = self.launch(&words, &mut settings, &mut limits, inputs)?;
+            let launch = self.launch(&words, &mut settings, &mut limits)?;
             (Box::new(External::new(launch)), &["kind", "name", "command", "options", "timeout"])
         } else {
             (clusterers::method(kind, &mut settings)?, &["kind", "name"])
@@ -188,10 +201,14 @@ impl Context<'_> {
         words: &[String],
         settings: &mut Settings,
         limits: &mut Settings,
-        inputs: &mut Inputs,
     ) -> Result<Launch, OptionError> {
         let fault = |message: String| OptionError::new(COMMAND, message);
-        let directory = std::path::absolute(self.directory).map_err(|e| fault(e.to_string()))?;
+        let directory = self.directory.canonicalize().map_err(|cause| {
+            fault(format!(
+                "cannot run the program in {}: {cause}; run the study's own config",
+                self.directory.display()
+            ))
+        })?;
         let program = which::which_in(&words[0], std::env::var_os("PATH"), &directory).map_err(|_| {
             fault(format!(
                 "cannot find a program `{}` to run; give its name on the PATH or its path from the \
@@ -199,10 +216,6 @@ impl Context<'_> {
                 words[0]
             ))
         })?;
-        for word in words.iter().filter(|word| directory.join(word).is_file()) {
-            let digest = file_digest(&directory.join(word)).map_err(|e| fault(e.to_string()))?;
-            inputs.insert(word.clone(), digest);
-        }
         let grid = |value: &Value| {
             value.as_u64().filter(|p| (2..=100_000).contains(p)).map(|p| Some(p as usize))
         };

@@ -57,6 +57,19 @@ impl Study {
         let (entries, methods): (Vec<_>, Vec<_>) =
             methods::resolve(&source, fewest_curves, &mut inputs)?.into_iter().unzip();
 
+        let mut recorded = source.manifest.iter().flat_map(|manifest| &manifest.inputs);
+        let is_edited = |(name, digest): &(&String, &String)| {
+            inputs.get(*name).is_some_and(|now| now != *digest)
+        };
+        if let Some((name, _)) = recorded.find(is_edited) {
+            return Err(source.fault(
+                "",
+                format!(
+                    "{name} has changed since this study; restore it, or run the study's own config"
+                ),
+            ));
+        }
+
         let most = plan.precision.map_or(plan.replicates, |precision| precision.max_replicates);
         let rows = most as u64 * (data.scenarios.len() * methods.len()) as u64;
         if rows > MAX_ROWS as u64 {

@@ -9,15 +9,17 @@ use serde_json::value::RawValue;
 use serde_json::{Map, Value};
 use toml::de::DeValue;
 
-use crate::Error;
+use crate::manifest::MAX_BYTES;
+use crate::{Error, Manifest};
 
-const MAX_BYTES: u64 = 16 << 20;
 pub(super) const PAPER: &str = include_str!("../../../../configs/paper.toml");
 
 pub(super) struct Source {
     pub(super) root: Map<String, Value>,
     /// Where the config's paths start from.
     pub(super) directory: PathBuf,
+    /// The manifest that the config was taken from, if it was.
+    pub(super) manifest: Option<Manifest>,
     name: String,
     /// By dotted path, such as `methods.0.kind`: a file and line, or a command-line flag.
     origins: HashMap<String, String>,
@@ -65,28 +67,37 @@ impl Source {
             from_toml_table(text.parse().map_err(syntax)?)
         };
 
-        let mut source = Self { root, directory, name: name.to_owned(), origins: HashMap::new() };
+        let mut source = Self {
+            root,
+            directory,
+            manifest: None,
+            name: name.to_owned(),
+            origins: HashMap::new(),
+        };
         for (path, offset) in offsets {
             if source.origins.insert(path.clone(), at(offset)).is_some() {
                 return Err(source.fault(&path, format!("`{path}` is given twice; keep one")));
             }
         }
-        source.unwrap_manifest();
+        source.unwrap_manifest()?;
         Ok(source)
     }
 
     /// A study's manifest stands for the config inside it.
-    fn unwrap_manifest(&mut self) {
-        let manifest = self.root.get("format_version").and(self.root.get("config"));
-        if let Some(Value::Object(config)) = manifest.cloned() {
-            if let Some(directory) = self.root.get("config_directory").and_then(Value::as_str) {
-                self.directory = directory.into();
-            }
-            self.root = config;
-            self.origins = (self.origins.drain())
-                .filter_map(|(path, at)| Some((path.strip_prefix("config.")?.to_owned(), at)))
-                .collect();
+    fn unwrap_manifest(&mut self) -> Result<(), Error> {
+        if !self.root.contains_key("format_version") {
+            return Ok(());
         }
+        let manifest = Manifest::from_json(std::mem::take(&mut self.root).into(), &self.name)?;
+        self.root = manifest.config.as_object().cloned().unwrap_or_default();
+        if let Some(directory) = &manifest.config_directory {
+            self.directory.clone_from(directory);
+        }
+        self.manifest = Some(manifest);
+        self.origins = (self.origins.drain())
+            .filter_map(|(path, at)| Some((path.strip_prefix("config.")?.to_owned(), at)))
+            .collect();
+        Ok(())
     }
 
     pub(super) fn set_origin(&mut self, path: String, origin: String) {

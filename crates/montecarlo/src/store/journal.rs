@@ -14,13 +14,13 @@ use std::time::{Duration, Instant};
 use crate::config::MAX_ROWS;
 use crate::manifest::Provenance;
 use crate::rows::{Cell, Outcome, Row, Rows, Scores};
-use crate::{Error, Metric};
+use crate::{Error, Manifest, Metric};
 
 /// A killed program loses no line that it wrote. This bounds what a power cut can lose.
 const SYNC_INTERVAL: Duration = Duration::from_secs(10);
 
 /// The provenance and rows in a journal, or `None` if there is none with a provenance.
-pub(crate) fn read(path: &Path) -> Result<Option<(Provenance, Rows)>, Error> {
+pub(crate) fn read(path: &Path, manifest: &Manifest) -> Result<Option<(Provenance, Rows)>, Error> {
     let fault = |cause: io::Error| Error::Input(format!("cannot read {}: {cause}", path.display()));
     let mut file = match File::open(path) {
         Err(cause)
@@ -30,7 +30,8 @@ pub(crate) fn read(path: &Path) -> Result<Option<(Provenance, Rows)>, Error> {
         }
         opened => BufReader::new(opened.map_err(fault)?),
     };
-    let (mut provenance, mut rows, mut line) = (None::<Provenance>, Rows::default(), Vec::new());
+    let (mut provenance, mut rows, mut line) =
+        (None::<Provenance>, Rows::new(manifest), Vec::new());
     while file.read_until(b'\n', &mut line).map_err(fault)? > 0 {
         let record = verified(&line).unwrap_or_default();
         if let Some((cell, replicate, row)) = parse_row(record) {

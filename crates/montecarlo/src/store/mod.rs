@@ -25,7 +25,7 @@ const PUBLISHED: [&str; 12] = [
     tables::REPLICATES_FILE,
     "summary.csv",
     "differences.csv",
-    "timings.csv",
+    tables::TIMINGS_FILE,
     "summary.tex",
     "summary.md",
     "boxplots.svg",
@@ -102,6 +102,10 @@ impl Folder {
     /// The rows so far, and the journal to add to.
     pub(crate) fn resume(&self, manifest: &Manifest) -> Result<(Rows, Journal), Error> {
         let Stored { rows, origin } = stored(&self.path, manifest, self.fresh)?;
+        if !self.fresh {
+            // Going on with the old rows abandons any fresh run, whose own could go stale unseen.
+            let _ = fs::remove_file(journal_path(&self.path, true));
+        }
         let kept = matches!(origin, Origin::Journal);
         let mut provenance = manifest.provenance();
         if let Origin::Tables(published) = &origin {
@@ -139,7 +143,16 @@ impl Folder {
     pub fn stage_summaries(&self, results: &Results) -> Result<(), Error> {
         self.stage("summary.csv", |out| tables::write_summary(results, out))?;
         self.stage("differences.csv", |out| tables::write_differences(results, out))?;
-        self.stage("timings.csv", |out| tables::write_timings(results, out))
+        self.stage(tables::TIMINGS_FILE, |out| tables::write_timings(results, out))
+    }
+
+    /// Removes the study's files and rows, and nothing else.
+    pub fn discard(self) -> Result<(), Error> {
+        let journals = [false, true].map(|fresh| journal_path(&self.path, fresh));
+        let files = PUBLISHED.iter().rev().map(|name| self.path.join(name)).chain(journals);
+        files.filter(|file| file.exists()).try_for_each(|file| {
+            fs::remove_file(&file).map_err(|cause| Error::saving(&file, &cause))
+        })
     }
 
     /// Moves the staged files into place. After a fresh run, files of the old results that
@@ -188,8 +201,8 @@ pub(crate) fn save_rows(
 
 fn stored(folder: &Path, manifest: &Manifest, fresh: bool) -> Result<Stored, Error> {
     let wanted = manifest.provenance();
-    let nothing = Stored { rows: Rows::default(), origin: Origin::Nothing };
-    let journal = journal::read(&journal_path(folder, fresh))?;
+    let nothing = Stored { rows: Rows::new(manifest), origin: Origin::Nothing };
+    let journal = journal::read(&journal_path(folder, fresh), manifest)?;
     if fresh {
         // A fresh run that was interrupted carries on, if it was of the same study.
         let same = journal.filter(|(provenance, _)| provenance.difference(&wanted).is_none());
@@ -209,10 +222,11 @@ fn stored(folder: &Path, manifest: &Manifest, fresh: bool) -> Result<Stored, Err
         (Some((provenance, rows)), _) => {
             refuse_other(&provenance).map(|()| Stored { rows, origin: Origin::Journal })
         }
-        (None, Some(published)) => Ok(Stored {
-            rows: tables::read_replicates(folder, &published)?,
-            origin: Origin::Tables(Box::new(published)),
-        }),
+        (None, Some(published)) => {
+            let mut rows = Rows::new(manifest);
+            rows.copy_from(&tables::read_replicates(folder, &published)?, &published);
+            Ok(Stored { rows, origin: Origin::Tables(Box::new(published)) })
+        }
         (None, None) => Ok(nothing),
     }
 }

@@ -96,6 +96,7 @@ pub struct Line {
 
 /// How a [`Line`] is drawn.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Stroke {
     /// One of many: narrow and translucent.
     #[default]
