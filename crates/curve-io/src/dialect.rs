@@ -1,6 +1,7 @@
 //! Working out how a text file separates its cells and writes its numbers.
 
 use std::borrow::Cow;
+use std::collections::HashSet;
 
 use memchr::memchr2;
 
@@ -85,6 +86,26 @@ impl<'a> Votes<'a> {
     }
 }
 
+/// Whether numbers like `1,234` share rows and columns with numbers like `987`, as counts do.
+///
+/// Times and ids fill a row or a column of their own, so they are no evidence.
+fn groups_thousands(lines: &[&str], separator: u8, mark: char) -> bool {
+    let (mut grouped_columns, mut hundreds) = (HashSet::new(), Vec::new());
+    for line in lines {
+        let cells = || Cells::new(line, separator).enumerate().skip(1);
+        let mut grouped = cells().filter(|(_, text)| cell::is_one_group(text, mark)).peekable();
+        if grouped.peek().is_some() {
+            grouped_columns.extend(grouped.map(|(column, _)| column));
+            hundreds.extend(cells().filter_map(|(column, text)| {
+                Some((column, text.parse::<u16>().ok().filter(|n| (100..1000).contains(n))?))
+            }));
+        }
+    }
+    hundreds.retain(|(column, _)| grouped_columns.contains(column));
+    // One number that recurs may be a code for missing values.
+    hundreds.iter().any(|(_, number)| *number != hundreds[0].1)
+}
+
 pub(crate) fn decimal(text: &str, separator: u8, notes: &mut Vec<String>) -> Decimal {
     let lines = sample(text);
     let (mut points, mut commas) = (Votes::default(), Votes::default());
@@ -113,10 +134,14 @@ pub(crate) fn decimal(text: &str, separator: u8, notes: &mut Vec<String>) -> Dec
         Decimal::Comma
     } else if points.sure > 0 {
         Decimal::Point
-    } else if commas.doubtful > points.doubtful && separator == b',' {
+    } else if commas.doubtful > points.doubtful
+        && (separator == b',' || groups_thousands(&lines, separator, ','))
+    {
         assume(&commas.doubtful_example, "a thousands separator", Decimal::Point)
     } else if commas.doubtful > points.doubtful {
         assume(&commas.doubtful_example, "a decimal comma", Decimal::Comma)
+    } else if points.doubtful > 0 && separator != b',' && groups_thousands(&lines, separator, '.') {
+        assume(&points.doubtful_example, "a thousands separator", Decimal::GroupedComma)
     } else if separator != b',' && lines.iter().any(starts_with_comma_number) {
         Decimal::Comma
     } else if points.doubtful > 0 && separator == b';' {

@@ -72,3 +72,12 @@ fn text_is_read_up_to_a_limit() {
     assert_eq!(read_text(file.path(), 100).unwrap(), "seed = 1\n");
     assert!(read_text(file.path(), 5).unwrap_err().to_string().contains("limit of 5 bytes"));
 }
+
+#[test]
+fn counts_on_both_sides_of_a_thousand_are_grouped() {
+    let counts = "a 0:302 1:950 2:1460 | b 0:1202 1:1800 2:2918";
+    reads("time\ta\tb\n0\t302\t1,202\n1\t950\t1,800\n2\t1,460\t2,918\n", counts);
+    reads("time;a;b\n0;302;1.202\n1;950;1.800\n2;1.460;2.918\n", counts);
+    reads("id;100;200\na;1,234;2,500\n", "a 100:1.234 200:2.5");
+    reads("id;time;value\na;100;1,234\na;200;2,500\n", "a 100:1.234 200:2.5");
+}
