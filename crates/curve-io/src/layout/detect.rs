@@ -209,6 +209,9 @@ fn is_long(frame: &Frame, time: usize, options: &ReadOptions) -> bool {
     let has_values =
         |&row| time + 1 == frame.width || frame.grid.cells(row).filled_width() > time + 1;
     let without_filler = frame.body.iter().rposition(has_values).map_or(0, |last| last + 1);
+    let restarts: Vec<usize> = (1..without_filler)
+        .filter(|&index| times.values[index] < times.values[index - 1])
+        .collect();
     let mut series = Series { values: times.values };
     series.values.truncate(without_filler);
     series.values.retain(|time| !time.is_nan());
@@ -216,6 +219,17 @@ fn is_long(frame: &Frame, time: usize, options: &ReadOptions) -> bool {
         return false;
     }
     let has_label = others().any(|column| (is_text(column) || is_id(column)) && repeats(column));
+    // Subjects may each have their own times, beside any number of other measurements.
+    let restarts_with = |column: usize| {
+        let id = |index: usize| frame.grid.cell(frame.body[index], column);
+        restarts.len() * 2 < frame.body.len()
+            && restarts.iter().all(|&index| id(index) != id(index - 1))
+    };
+    if !restarts.is_empty()
+        && others().any(|column| is_id(column) && repeats(column) && restarts_with(column))
+    {
+        return true;
+    }
     let has_key = has_label || others().any(repeats);
     if series.distinct() * 3 <= series.values.len() * 2 {
         has_label || (has_key && (names_value || time > 0 || frame.width == 3))

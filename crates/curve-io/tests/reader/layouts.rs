@@ -181,3 +181,10 @@ fn ids_get_the_file_name_only_where_files_collide() {
     assert_eq!(spelled(&curves), "a 0:1 | one:b 0:2 | two:b 0:3 | c 0:4");
     assert!(std::sync::Arc::ptr_eq(&curves[0].times, &curves[3].times));
 }
+
+#[test]
+fn subjects_with_their_own_times_and_covariates_are_a_long_table() {
+    let text = "Subject,Wt,Time,conc\n1,70.5,0,0.5\n1,70.5,1.1,2.5\n1,70.5,2.2,1.5\n\
+    2,64.5,0.1,0.7\n2,64.5,1.3,3.5\n2,64.5,2.4,1.9\n";
+    reads(text, "1 0:0.5 1.1:2.5 2.2:1.5 | 2 0.1:0.7 1.3:3.5 2.4:1.9");
+}
