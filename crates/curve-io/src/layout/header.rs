@@ -150,7 +150,15 @@ fn is_bare_row_of_times(
     let times = &first.series;
     let may_be_in_rows = match options.layout {
         Some(layout) => layout == Layout::Rows,
-        None => frame.body.len() < 3 || !frame.sampled_series(first.labels.len()).rises(),
+        None => {
+            // Curves in order of size make the first column rise too.
+            let down = frame.sampled_series(first.labels.len());
+            let stands_out = times.values.len() > 4
+                && times.is_evenly_spaced()
+                && first.is_rounder_than(next)
+                && !down.is_whole();
+            frame.body.len() < 3 || !down.rises() || stands_out
+        }
     };
     let others_wander = || {
         let mut others = frame.body[1..].iter().take(20);

@@ -188,3 +188,11 @@ fn subjects_with_their_own_times_and_covariates_are_a_long_table() {
     2,64.5,0.1,0.7\n2,64.5,1.3,3.5\n2,64.5,2.4,1.9\n";
     reads(text, "1 0:0.5 1.1:2.5 2.2:1.5 | 2 0.1:0.7 1.3:3.5 2.4:1.9");
 }
+
+#[test]
+fn a_bare_row_of_times_stands_above_curves_in_order_of_size() {
+    reads(
+        "0,5,10,15,20\n0.1,1,2,3,4\n0.3,2,4,6,8\n",
+        "1 0:0.1 5:1 10:2 15:3 20:4 | 2 0:0.3 5:2 10:4 15:6 20:8",
+    );
+}
