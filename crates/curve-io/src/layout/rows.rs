@@ -38,6 +38,7 @@ pub(super) fn read(
     let remedy = "correct the header, or say --layout columns if its numbers name curves";
     let axis = Axis::new(times.values, times.on_clock, remedy, notes)?;
 
+    check_for_more_times(frame)?;
     let rows = curve_rows(frame, notes);
     let id_columns = if chosen.is_empty() { id_columns(frame, &rows, &columns) } else { chosen };
     frame.note_unused(
@@ -92,6 +93,24 @@ fn check_for_garbled_times(frame: &Frame, columns: &[usize], ids: &[usize]) -> O
             "the header of column {} is {}, which is not a time; correct it",
             column + 1,
             quoted(&frame.names[column])
+        )),
+        None => Ok(()),
+    }
+}
+
+/// Where every well has its own rows of cycles and times, those must not pass for curves.
+fn check_for_more_times(frame: &Frame) -> Outcome<()> {
+    let name = &frame.names[0];
+    if frame.header.len() < 2 || names::axis_name(name) != Some(AxisName::Time) {
+        return Ok(());
+    }
+    let is_times =
+        |&&row: &&Row| frame.grid.cell(row, 0) == **name && Parted::of(frame, row).series.rises();
+    match frame.body.iter().find(is_times) {
+        Some(&row) => Err(format!(
+            "{} is another row of times, {}; export one table with a row for each curve",
+            frame.grid.place(row),
+            quoted(name)
         )),
         None => Ok(()),
     }
