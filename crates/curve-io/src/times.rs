@@ -109,7 +109,17 @@ fn labelled(cells: &[impl AsRef<str>], decimal: Decimal, notes: &mut Vec<String>
             Some(label) => label.number,
             None => f64::NAN,
         };
-    labels().map(value).collect()
+    let mut values: Vec<f64> = labels().map(value).collect();
+    // R turns both `1e-05` and `1e+05` into `X1e.05`, so the time before it decides.
+    for index in 1..values.len() {
+        let text = cells[index].as_ref().strip_prefix('X').filter(|text| text.contains("e."));
+        let large = text.and_then(|text| cell::plain_number(text.replace("e.", "e+").as_bytes()));
+        let distance = |time: f64| (time / values[index - 1]).ln().abs();
+        if let Some(large) = large.filter(|&large| distance(large) < distance(values[index])) {
+            values[index] = large;
+        }
+    }
+    values
 }
 
 fn dates(stamps: &[Option<Stamp>], example: &str, notes: &mut Vec<String>) -> Outcome<Vec<f64>> {

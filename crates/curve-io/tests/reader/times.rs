@@ -55,3 +55,9 @@ fn garbled_times_are_errors() {
     refuses("id,0,1O,20,30\na,1,2,3,4\n", "", &["column 3", "\"1O\""]);
     refuses("time,a\n0:10,1\n20,2\n", "", &["mix"]);
 }
+
+#[test]
+fn the_lost_sign_of_an_exponent_follows_the_time_before() {
+    reads("id,X80000,X1e.05,X120000\na,1,2,3\n", "a 80000:1 100000:2 120000:3");
+    reads("id,X0,X1e.05,X2e.05\na,1,2,3\n", "a 0:1 0.00001:2 0.00002:3");
+}
