@@ -127,9 +127,21 @@ pub(crate) fn is_temperature(name: &str) -> bool {
 }
 
 pub(crate) fn is_summary(name: &str) -> bool {
-    const SUMMARIES: &str =
-        "total totals sum mean average avg median sd stdev std sem summe gesamt mittelwert";
+    const SUMMARIES: &str = "total totals sum mean average avg median sd stdev std sem summe gesamt mittelwert \
+        cv cv% %cv";
     among(name.trim_end_matches(':').to_lowercase().trim_start_matches("grand "), SUMMARIES)
+}
+
+/// Words for the scatter of replicates, such as `SD` or `(Std Err)`.
+pub(crate) fn is_spread(text: &str) -> bool {
+    let words = words(text);
+    match &words[..] {
+        [first, second, ..] => {
+            among(first, "std standard") && among(second, "err error dev deviation")
+        }
+        [word] => among(word, "sd se sem stdev stddev stderr cv"),
+        [] => false,
+    }
 }
 
 /// Whether words before a number say that it is a time, as in `X1` or `day 3`.

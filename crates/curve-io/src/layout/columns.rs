@@ -82,6 +82,7 @@ pub(super) fn curve_columns(
             .take_while(|&&column| describes_run(frame, column, time_columns))
             .count();
         columns.drain(..leading.min(columns.len().saturating_sub(1)));
+        drop_spreads(frame, &mut columns);
         let fitted = names::fitted(
             &columns.iter().map(|&column| frame.names[column].as_str()).collect::<Vec<_>>(),
         );
@@ -124,6 +125,31 @@ pub(super) fn curve_columns(
         columns.sort_unstable();
     }
     Ok(columns)
+}
+
+/// Drops error bars: `SD` and `N` after `Mean`, or `A1 SD` beside `A1`. A lone `SD` may be a curve.
+fn drop_spreads(frame: &Frame, columns: &mut Vec<usize>) {
+    let known: HashSet<&str> = columns.iter().map(|&column| frame.names[column].as_str()).collect();
+    let extends_name = |column: usize| {
+        let name = &frame.names[column];
+        let mut cuts = name.rmatch_indices([' ', '_', '.']).take(4);
+        cuts.any(|(cut, _)| {
+            cut > 0 && known.contains(&name[..cut]) && names::is_spread(&name[cut..])
+        })
+    };
+    let follows_mean = |column: usize| {
+        frame.header.iter().any(|row| {
+            let is_detail = |name: &str| name == "N" || names::is_spread(name);
+            is_detail(&row[column])
+                && row[..column]
+                    .iter()
+                    .rev()
+                    .take(4)
+                    .find(|name| !is_detail(name))
+                    .is_some_and(|name| name.eq_ignore_ascii_case("mean"))
+        })
+    };
+    columns.retain(|&column| !extends_name(column) && !follows_mean(column));
 }
 
 fn is_spacer(frame: &Frame, column: usize) -> bool {

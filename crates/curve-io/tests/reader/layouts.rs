@@ -196,3 +196,11 @@ fn a_bare_row_of_times_stands_above_curves_in_order_of_size() {
         "1 0:0.1 5:1 10:2 15:3 20:4 | 2 0:0.3 5:2 10:4 15:6 20:8",
     );
 }
+
+#[test]
+fn error_bars_are_not_curves() {
+    reads("time,a,b,a (Std Err),b_SD\n0,1,3,0.1,0.1\n5,2,4,0.2,0.2\n", TWO_CURVES);
+    reads("time,a,,,b,,\n,Mean,SD,N,Mean,SD,N\n0,1,0.1,3,3,0.1,3\n5,2,0.2,3,4,0.2,3\n", TWO_CURVES);
+    reads("time,YPD,SD\n0,1,3\n5,2,4\n", "YPD 0:1 5:2 | SD 0:3 5:4");
+    reads("id,0,5\na,1,2\nb,3,4\nMean,2,3\nSD,1,1\nCV%,50,33\n", TWO_CURVES);
+}
