@@ -172,6 +172,7 @@ impl Scan<'_> {
         let is_anchored =
             header.clone().any(|index| self.names_axis(index)) || self.is_axis_row(first);
         let width = header.clone().map(|index| self.shapes[index].width).max().unwrap_or(0);
+        let width = self.width_of_groups(last_words, first).map_or(width, |full| full.max(width));
         // R leaves the column of row names out of the header.
         let lacks_corner =
             self.shapes[first].width == width + 1 && !self.is_time_column_first(last_words, first);
@@ -182,6 +183,19 @@ impl Scan<'_> {
             series: 0,
             is_anchored,
         }
+    }
+
+    /// The width of a header like `time,a,,,b,,`, whose last name also spans its replicates.
+    fn width_of_groups(&self, header: usize, first: usize) -> Option<u32> {
+        let cells = self.grid.cells(self.grid.rows[header]).enumerate().skip(1);
+        let named: Vec<usize> =
+            cells.filter(|(_, name)| !name.is_empty()).map(|(column, _)| column).collect();
+        let span = named.get(1)? - named[0];
+        let width = named.last()? + span;
+        (span > 1
+            && named.windows(2).all(|pair| pair[1] - pair[0] == span)
+            && self.shapes[first].width as usize == width)
+            .then_some(self.shapes[first].width)
     }
 
     /// A table whose header, if it has one in words, is one name: `value` or `,a`.

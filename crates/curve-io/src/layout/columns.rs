@@ -207,7 +207,11 @@ pub(super) fn ids(
         .iter()
         .zip(&own)
         .all(|(&column, name)| is_spacer(frame, column) || seen.insert(name));
-    if frame.header.len() < 2 || are_distinct {
+    let has_replicates = columns
+        .iter()
+        .zip(&own)
+        .any(|(&column, name)| name.is_empty() && !is_spacer(frame, column));
+    if (frame.header.len() < 2 && !has_replicates) || are_distinct {
         return own;
     }
     let mut parts = vec![Vec::new(); columns.len()];

@@ -204,3 +204,11 @@ fn error_bars_are_not_curves() {
     reads("time,YPD,SD\n0,1,3\n5,2,4\n", "YPD 0:1 5:2 | SD 0:3 5:4");
     reads("id,0,5\na,1,2\nb,3,4\nMean,2,3\nSD,1,1\nCV%,50,33\n", TWO_CURVES);
 }
+
+#[test]
+fn a_name_spans_its_replicates() {
+    reads(
+        "time,a,,b,\n0,1,2,3,4\n5,5,6,7,8\n",
+        "a 0:1 5:5 | a (2) 0:2 5:6 | b 0:3 5:7 | b (2) 0:4 5:8",
+    );
+}
