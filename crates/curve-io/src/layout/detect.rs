@@ -10,7 +10,7 @@ use crate::error::Outcome;
 use crate::frame::Frame;
 use crate::names::{self, AxisName};
 use crate::series::Series;
-use crate::stamp::Label;
+use crate::stamp::{Label, Stamp};
 use crate::{Layout, ReadOptions};
 
 const ROWS_OR_COLUMNS: &str = "cannot tell whether the curves are in rows or in \
@@ -115,7 +115,11 @@ fn named_time_column(frame: &Frame, header_times: Option<&HeaderTimes>) -> Optio
             && series.rises()
             && frame.kind(0) == Kind::Number
             && name != AxisName::Counter;
-        (holds_times && !is_across).then_some((series.distinct() > 1, leads, name))
+        // Beside elapsed times, dates add nothing but doubt about days and months.
+        let is_date = frame.sampled(column).first().is_some_and(|text| {
+            matches!(Stamp::parse(text, frame.grid.decimal), Some(Stamp::Date { .. }))
+        });
+        (holds_times && !is_across).then_some((series.distinct() > 1, leads, name, !is_date))
     };
     (0..frame.width)
         .rev()

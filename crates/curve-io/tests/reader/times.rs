@@ -61,3 +61,8 @@ fn the_lost_sign_of_an_exponent_follows_the_time_before() {
     reads("id,X80000,X1e.05,X120000\na,1,2,3\n", "a 80000:1 100000:2 120000:3");
     reads("id,X0,X1e.05,X2e.05\na,1,2,3\n", "a 0:1 0.00001:2 0.00002:3");
 }
+
+#[test]
+fn elapsed_times_are_preferred_to_dates() {
+    reads("Date Time,Elapsed,a,b\n1/2/2024 22:00,0,1,3\n1/3/2024 3:00,5,2,4\n", TWO_CURVES);
+}
