@@ -6,7 +6,13 @@ set -eu
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 cargo install --quiet --locked --target-dir "$1" --root "$work/path" --path crates/kmodels
-cargo install --quiet --locked --target-dir "$1" --root "$work/git" --git "file://$PWD" \
+# Cargo would take our crates for built already, so the git checkout gets the dependencies alone.
+mkdir "$work/target"
+cp -a "$1/release" "$work/target"
+for crate in crates/*; do
+    cargo clean --quiet --release --target-dir "$work/target" --package "${crate#crates/}"
+done
+cargo install --quiet --locked --target-dir "$work/target" --root "$work/git" --git "file://$PWD" \
     --rev "$(git rev-parse HEAD)" kmodels
 mkdir "$work/archive"
 tar -xzf "$(ls -t dist/*.tar.gz | head -n 1)" -C "$work/archive" --strip-components=1

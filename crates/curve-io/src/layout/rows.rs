@@ -245,5 +245,9 @@ fn id(frame: &Frame, row: Row, columns: &[usize]) -> String {
         .map(|&column| frame.grid.cell(row, column))
         .filter(|part| !part.is_empty())
         .collect();
-    parts.join(ID_JOINT)
+    // A plate's row and column make the well's usual name, which is what truth files have.
+    let heading = |column: usize| frame.names[column].to_lowercase();
+    let is_well = matches!(*columns, [a, b] if heading(a).ends_with("row") && heading(b).contains("col"))
+        && parts.first().is_some_and(|row| row.chars().all(char::is_alphabetic));
+    parts.join(if is_well { "" } else { ID_JOINT })
 }

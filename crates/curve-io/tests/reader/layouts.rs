@@ -47,7 +47,7 @@ fn columns_that_describe_a_row_are_left_out() {
         reads("id,dose,0,5,group\na,10,1,2,x\nb,20,3,4,y\n", TWO_CURVES)
             .contains("\"dose\", \"group\"")
     );
-    reads("row,col,0,5\nA,1,1,2\nA,2,3,4\n", "A_1 0:1 5:2 | A_2 0:3 5:4");
+    reads("row,col,0,5\nA,1,1,2\nA,2,3,4\n", "A1 0:1 5:2 | A2 0:3 5:4");
     reads_with("id,tag,0,5\nx,a,1,2\ny,b,3,4\n", "id=tag", TWO_CURVES);
 }
 
@@ -211,4 +211,11 @@ fn a_name_spans_its_replicates() {
         "time,a,,b,\n0,1,2,3,4\n5,5,6,7,8\n",
         "a 0:1 5:5 | a (2) 0:2 5:6 | b 0:3 5:7 | b (2) 0:4 5:8",
     );
+}
+
+#[test]
+fn a_plate_row_and_column_make_a_well_name() {
+    let body = "A,1,1.5,2\nA,2,3,4\nB,1,5,6\n";
+    reads(format!("Well Row,Well Col,0,5\n{body}"), "A1 0:1.5 5:2 | A2 0:3 5:4 | B1 0:5 5:6");
+    reads(format!("strain,dose,0,5\n{body}"), "A_1 0:1.5 5:2 | A_2 0:3 5:4 | B_1 0:5 5:6");
 }
