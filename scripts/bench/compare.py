@@ -20,6 +20,7 @@ from scipy.spatial.distance import cdist
 Array = NDArray[Any]
 HERE = Path(__file__).parent
 QS, REPLICATES, NOISE = (0.025, 0.05, 0.1, 0.2), range(1, 11), 0.05
+TURN = 4
 ONE_THREAD = os.environ | {f"{pool}_NUM_THREADS": "1" for pool in ("OMP", "OPENBLAS", "RAYON")}
 
 
@@ -50,8 +51,10 @@ def measure(time_methods: str, paths: list[Path]) -> dict[str, dict[str, Array]]
     data = [np.loadtxt(path, delimiter=",", skiprows=1, usecols=range(1, 21)) for path in paths]
     rows: dict[str, dict[str, list[tuple[float, float]]]] = defaultdict(lambda: defaultdict(list))
     sides = [time_methods], ["Rscript", f"{HERE}/peers.R"], [sys.executable, f"{HERE}/peers.py"]
-    for side in sides:
-        output = subprocess.check_output([*side, *map(str, paths)], env=ONE_THREAD, text=True)
+    # Our side is over in a moment. Taking turns spreads the machine's changing load over all.
+    for first, side in product(range(0, len(paths), TURN), sides):
+        turn = map(str, paths[first : first + TURN])
+        output = subprocess.check_output([*side, *turn], env=ONE_THREAD, text=True)
         for line in output.splitlines():
             method, program, seconds, *labels = line.split()
             x = data[len(rows[method][program])]
