@@ -5,7 +5,7 @@ use super::{Buffer, Points, Real, buffer};
 /// Up to this many points the distance matrix is kept (32 MB). Above it, rows are recomputed.
 const MOST_STORED: usize = 2000;
 /// Origins that the kernel serves at once.
-const TILE: usize = 4;
+pub(crate) const TILE: usize = 4;
 
 impl<T: Real> Points<T> {
     /// For each origin, a [`stride`](Self::stride) of squared distances to the points.
@@ -36,25 +36,53 @@ impl<T: Real> Distances<T> {
         Self(Some(matrix))
     }
 
+    /// Visits the distances to all points from each tile of points.
+    #[inline(always)]
+    pub(crate) fn for_each_tile(
+        &self,
+        points: &Points<T>,
+        tiles: impl Iterator<Item = [usize; TILE]>,
+        mut visit: impl FnMut([usize; TILE], [&[T]; TILE]),
+    ) {
+        let stride = points.stride();
+        let mut scratch = buffer(T::default(), if self.0.is_some() { 0 } else { TILE * stride });
+        for tile in tiles {
+            let (matrix, rows) = match &self.0 {
+                Some(matrix) => (&matrix[..], tile),
+                None => {
+                    points.distances(&points.gather(&tile), &mut scratch);
+                    (&scratch[..], std::array::from_fn(|row| row))
+                }
+            };
+            visit(tile, std::array::from_fn(|i| &matrix[rows[i] * stride..][..stride]));
+        }
+    }
+
     /// Visits each point's distances to all points, in order.
     #[inline(always)]
     pub(crate) fn for_each_row(&self, points: &Points<T>, mut visit: impl FnMut(usize, &[T])) {
-        let (count, stride) = (points.count(), points.stride());
-        let mut scratch = buffer(T::default(), if self.0.is_some() { 0 } else { TILE * stride });
-        for first in (0..count).step_by(TILE) {
-            let rows = TILE.min(count - first);
-            let block = match &self.0 {
-                Some(matrix) => &matrix[first * stride..],
-                None => {
-                    points.distances(points.rows(first, rows), &mut scratch);
-                    &scratch[..]
+        let all: Vec<usize> = (0..points.count()).collect();
+        self.for_each_tile(
+            points,
+            tiles_of(&all),
+            #[inline(always)]
+            |tile, rows| {
+                for i in (0..TILE).filter(|&i| !is_padding(tile, i)) {
+                    visit(tile[i], rows[i]);
                 }
-            };
-            for offset in 0..rows {
-                visit(first + offset, &block[offset * stride..][..stride]);
-            }
-        }
+            },
+        );
     }
+}
+
+/// Distinct points, a tile at a time. The last tile is padded with its last point.
+pub(crate) fn tiles_of(points: &[usize]) -> impl Iterator<Item = [usize; TILE]> + '_ {
+    points.chunks(TILE).map(|tile| std::array::from_fn(|i| tile[i.min(tile.len() - 1)]))
+}
+
+#[inline(always)]
+pub(crate) fn is_padding(tile: [usize; TILE], i: usize) -> bool {
+    i > 0 && tile[i] == tile[i - 1]
 }
 
 impl<T: Real> Drop for Distances<T> {

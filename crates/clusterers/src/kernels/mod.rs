@@ -7,7 +7,7 @@ mod distances;
 mod points;
 mod real;
 
-pub(crate) use distances::Distances;
+pub(crate) use distances::{Distances, TILE, is_padding, tiles_of};
 pub(crate) use points::Points;
 use real::Real;
 

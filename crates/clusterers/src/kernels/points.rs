@@ -51,15 +51,24 @@ impl<T: Real> Points<T> {
     pub(crate) fn rows(&self, first: usize, count: usize) -> &[T] {
         &self.rows[first * self.dimension..][..count * self.dimension]
     }
+
+    pub(crate) fn gather(&self, indices: &[usize]) -> Vec<T> {
+        indices.iter().flat_map(|&index| self.row(index)).copied().collect()
+    }
 }
 
 impl Points {
-    pub(crate) fn gather(&self, indices: &[usize]) -> Vec<f64> {
-        indices.iter().flat_map(|&index| self.row(index)).copied().collect()
-    }
-
     pub(crate) fn total_squares(&self) -> f64 {
         vectorised!(super::sum_pairs(&self.rows, &self.rows, |a, b| a * b))
+    }
+
+    /// The points in single precision, and the factor that scaled them into the unit ball first,
+    /// so that nothing overflows.
+    pub(crate) fn to_single(&self) -> (Points<f32>, f64) {
+        let mut squared_norms = buffer(0.0, self.stride());
+        self.squared_distances(&vec![0.0; self.dimension], &mut squared_norms);
+        let scale = super::extremes(&squared_norms).1.max(f64::MIN_POSITIVE).sqrt().recip();
+        (Points::new(self.rows.iter().map(|x| (x * scale) as f32).collect(), self.dimension), scale)
     }
 
     /// Checks that the points can form `k` clusters.

@@ -79,13 +79,13 @@ struct Run<'a> {
     distances: Buffer,
     /// Each point's squared distance to the nearest seed.
     nearest: Buffer,
-    /// Each cluster's joining and leaving weight as the sweep began.
-    weights: Vec<(f64, f64)>,
+    screen: Screen,
 }
 
 impl<'a> Run<'a> {
     fn new(points: &'a Points, k: usize) -> Self {
         let trials = 2 + (k as f64).ln() as usize;
+
         Self {
             points,
             labels: vec![0; points.stride()],
@@ -94,7 +94,7 @@ impl<'a> Run<'a> {
             trials: vec![0.0; trials * points.dimension()],
             distances: buffer(0.0, k.max(trials) * points.stride()),
             nearest: buffer(0.0, points.stride()),
-            weights: vec![(0.0, 0.0); k],
+            screen: Screen::new(points, k),
         }
     }
 
@@ -139,52 +139,28 @@ impl<'a> Run<'a> {
     /// one, until none does. Returns the objective.
     fn converge(&mut self) -> f64 {
         for _ in 0..MAX_SWEEPS {
-            self.points.squared_distances(&self.centres, &mut self.distances);
-            if !vectorised!(self.sweep()) {
+            self.screen.flag(&self.centres, &self.labels, &self.sizes);
+            if !vectorised!(self.transfer_flagged()) {
                 break;
             }
         }
+        self.points.squared_distances(&self.centres, &mut self.distances);
         let members = self.labels[..self.points.count()].iter().enumerate();
         members.map(|(point, label)| self.distances[label * self.points.stride() + point]).sum()
     }
 
     /// Whether any point moved.
     #[inline(always)]
-    fn sweep(&mut self) -> bool {
-        for (weights, &size) in self.weights.iter_mut().zip(&self.sizes) {
-            *weights = (joining_weight(size), leaving_weight(size));
-        }
+    fn transfer_flagged(&mut self) -> bool {
         let mut moved = false;
-        for first in (0..self.points.count()).step_by(LANES) {
-            let mut gainers = self.screen(first);
-            while gainers != 0 {
-                let point = first + gainers.trailing_zeros() as usize;
-                gainers &= gainers - 1;
-                moved |= point < self.points.count() && self.transfer(point);
+        for block in 0..self.screen.flags.len() / LANES {
+            let mut flags = u128::from_le_bytes(self.screen.flags.as_chunks().0[block]);
+            while flags != 0 {
+                moved |= self.transfer(block * LANES + flags.trailing_zeros() as usize / 8);
+                flags &= flags - 1;
             }
         }
         moved
-    }
-
-    /// A bit for each point of a block that would have gained by moving as the sweep began.
-    #[inline(always)]
-    fn screen(&self, first: usize) -> u32 {
-        let labels = &self.labels[first..][..LANES];
-        let (mut own, mut elsewhere) = ([0.0; LANES], [f64::INFINITY; LANES]);
-        for (cluster, &(joining, leaving)) in self.weights.iter().enumerate() {
-            let distances = &self.distances[cluster * self.points.stride() + first..][..LANES];
-            for lane in 0..LANES {
-                let member = labels[lane] == cluster;
-                own[lane] = if member { distances[lane] * leaving } else { own[lane] };
-                let cost = if member { f64::INFINITY } else { distances[lane] * joining };
-                elsewhere[lane] = smaller(cost, elsewhere[lane]);
-            }
-        }
-        let gains: [bool; LANES] = std::array::from_fn(|lane| elsewhere[lane] < own[lane]);
-        if gains == [false; LANES] {
-            return 0;
-        }
-        (0..LANES).fold(0, |mask, lane| mask | u32::from(gains[lane]) << lane)
     }
 
     /// Moves a point to the cluster where it lowers the objective most, if there is one.
@@ -212,6 +188,62 @@ impl<'a> Run<'a> {
             centre.iter_mut().zip(row).for_each(|(centre, x)| *centre += step * (x - *centre));
         }
         true
+    }
+}
+
+/// Finds, in single precision, every point that might gain by moving.
+struct Screen {
+    points: Points<f32>,
+    scale: f64,
+    centres: Vec<f32>,
+    distances: Buffer<f32>,
+    /// What each point costs in its own cluster, and the least that it would in another.
+    own: Buffer<f32>,
+    elsewhere: Buffer<f32>,
+    /// 1 for each such point.
+    flags: Vec<u8>,
+}
+
+impl Screen {
+    fn new(exact: &Points, k: usize) -> Self {
+        let (points, scale) = exact.to_single();
+        let stride = points.stride();
+        let [distances, own, elsewhere] =
+            [k * stride, stride, stride].map(|length| buffer(0.0, length));
+        let (centres, flags) = (vec![0.0; k * points.dimension()], vec![0; stride]);
+        Self { points, scale, centres, distances, own, elsewhere, flags }
+    }
+
+    fn flag(&mut self, centres: &[f64], labels: &[usize], sizes: &[usize]) {
+        self.centres
+            .iter_mut()
+            .zip(centres)
+            .for_each(|(rough, exact)| *rough = (exact * self.scale) as f32);
+        self.points.squared_distances(&self.centres, &mut self.distances);
+        // In the unit ball, rounding moves a squared distance d² by under ε·(2d + (p + 3)·d²/2).
+        let floor = 8.0 * f32::EPSILON;
+        let growth = 1.0 + (self.points.dimension() + 16) as f32 * f32::EPSILON;
+        let (own, elsewhere) = (&mut self.own[..], &mut self.elsewhere[..]);
+        vectorised!({
+            elsewhere.fill(f32::INFINITY);
+            let rows = self.distances.chunks_exact(self.points.stride());
+            for (cluster, (row, &size)) in rows.zip(sizes).enumerate() {
+                let (joining, leaving) = (joining_weight(size) as f32, leaving_weight(size) as f32);
+                let costs = own.iter_mut().zip(elsewhere.iter_mut());
+                for ((own, elsewhere), (&distance, &label)) in costs.zip(row.iter().zip(labels)) {
+                    let member = label == cluster;
+                    *own = if member { distance * leaving } else { *own };
+                    *elsewhere = smaller(
+                        if member { f32::INFINITY } else { distance * joining },
+                        *elsewhere,
+                    );
+                }
+            }
+            let flags = self.flags[..self.points.count()].iter_mut();
+            for (flag, (own, elsewhere)) in flags.zip(own.iter().zip(elsewhere.iter())) {
+                *flag = u8::from(*elsewhere < growth * own + floor);
+            }
+        });
     }
 }
 
@@ -244,4 +276,36 @@ fn draw(weights: &[f64], mut target: f64) -> Option<usize> {
     }
     // Rounding can leave the total just short of the target.
     weights.iter().rposition(|&weight| weight > 0.0)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn plain_objective(points: &Points, labels: &[usize], k: usize) -> f64 {
+        let within = |cluster: usize| {
+            let members: Vec<_> = (0..labels.len()).filter(|&i| labels[i] == cluster).collect();
+            let pairs = members.iter().flat_map(|&a| members.iter().map(move |&b| (a, b)));
+            let gaps = pairs.flat_map(|(a, b)| points.row(a).iter().zip(points.row(b)));
+            gaps.map(|(a, b)| (a - b).powi(2)).sum::<f64>() / (2 * members.len().max(1)) as f64
+        };
+        (0..k).map(within).sum()
+    }
+
+    #[test]
+    fn no_single_move_helps_even_where_single_precision_sees_nothing() {
+        let mut rng = ChaCha8Rng::seed_from_u64(1);
+        for case in 0..30 {
+            let offset = [0.0, 1e3, 1e7][case % 3];
+            let rows = (0..5 * (20 + case)).map(|_| offset + rng.random::<f64>()).collect();
+            let (points, k) = (Points::new(rows, 5), 2 + case % 5);
+            let Solution { labels, objective, .. } =
+                KMeans { starts: 1 }.solve(&points, k, 1).unwrap();
+            assert!((objective - plain_objective(&points, &labels, k)).abs() < 1e-6);
+            for (point, cluster) in (0..labels.len()).flat_map(|i| (0..k).map(move |c| (i, c))) {
+                let moved = [&labels[..point], &[cluster], &labels[point + 1..]].concat();
+                assert!(plain_objective(&points, &moved, k) > objective - 1e-6, "case {case}");
+            }
+        }
+    }
 }

@@ -1,7 +1,9 @@
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
-use crate::kernels::{Buffer, Distances, Points, buffer, extremes, smaller, sum_pairs, vectorised};
+use crate::kernels::{
+    Buffer, Distances, Points, TILE, buffer, is_padding, smaller, sum_pairs, tiles_of, vectorised,
+};
 use crate::{Clusterer, Clustering, Dataset, FitError, MOST_EXACT_CURVES};
 
 const SAMPLES: usize = 5;
@@ -129,7 +131,6 @@ impl Assignment {
 /// Prices all moves in single precision, at twice the speed and half the memory, and lists those
 /// that its rounding leaves in the running. The best move is always among them.
 struct Screen {
-    /// Scaled into the unit ball, so that nothing overflows.
     points: Points<f32>,
     scale: f64,
     distances: Distances<f32>,
@@ -141,28 +142,28 @@ struct Screen {
 
 impl Screen {
     fn new(exact: &Points, k: usize) -> Self {
-        let rows = exact.rows(0, exact.count());
-        let mut squared_norms = buffer(0.0, exact.stride());
-        exact.squared_distances(&vec![0.0; exact.dimension()], &mut squared_norms);
-        let scale = extremes(&squared_norms).1.sqrt().recip();
-        let points =
-            Points::new(rows.iter().map(|x| (x * scale) as f32).collect(), exact.dimension());
+        let (points, scale) = exact.to_single();
         let (costs, swap_costs) = (buffer(0.0, points.stride()), buffer(0.0, k * points.stride()));
         Self { distances: Distances::new(&points), points, scale, costs, swap_costs }
     }
 
     fn additions(&mut self, current: &Assignment) -> Vec<Move> {
         let (costs, scale) = (&mut self.costs[..], self.scale);
+        let all: Vec<usize> = (0..self.points.count()).collect();
         costs.fill(0.0);
-        vectorised!(self.distances.for_each_row(
+        vectorised!(self.distances.for_each_tile(
             &self.points,
+            tiles_of(&all),
             #[inline(always)]
-            |point, row| {
-                let nearest = (current.nearest[point] * scale) as f32;
-                costs.iter_mut().zip(row).for_each(|(cost, &d)| *cost += smaller(d, nearest));
+            |tile, rows| {
+                let nearest = caps(tile, &current.nearest, scale);
+                let rows = rows.map(|row| &row[..costs.len()]);
+                for (point, cost) in costs.iter_mut().enumerate() {
+                    *cost += capped_sum(rows, point, nearest);
+                }
             }
         ));
-        self.shortlist(&self.costs, current, current.medoids.len())
+        shortlist(&self.points, costs, current, current.medoids.len())
     }
 
     /// Prices all k·n swaps in one pass (Schubert and Rousseeuw's FastPAM1): the cost with a
@@ -172,43 +173,73 @@ impl Screen {
             (&mut self.costs[..], &mut self.swap_costs[..], self.scale);
         costs.fill(0.0);
         swap_costs.fill(0.0);
-        vectorised!(self.distances.for_each_row(
-            &self.points,
-            #[inline(always)]
-            |point, row| {
-                let nearest = (current.nearest[point] * scale) as f32;
-                let second = (current.second[point] * scale) as f32;
-                let removal = &mut swap_costs[current.labels[point] * row.len()..];
-                for ((cost, removal), &distance) in costs.iter_mut().zip(removal).zip(row) {
-                    let kept = smaller(distance, nearest);
-                    *cost += kept;
-                    *removal += smaller(distance, second) - kept;
+        let mut members = vec![Vec::new(); current.medoids.len()];
+        current.labels.iter().enumerate().for_each(|(point, &label)| members[label].push(point));
+        for (removals, members) in swap_costs.chunks_exact_mut(costs.len()).zip(&members) {
+            vectorised!(self.distances.for_each_tile(
+                &self.points,
+                tiles_of(members),
+                #[inline(always)]
+                |tile, rows| {
+                    let (nearest, second) =
+                        (caps(tile, &current.nearest, scale), caps(tile, &current.second, scale));
+                    let (rows, removals) =
+                        (rows.map(|row| &row[..costs.len()]), &mut removals[..costs.len()]);
+                    for point in 0..costs.len() {
+                        let (kept, removed) =
+                            (capped_sum(rows, point, nearest), capped_sum(rows, point, second));
+                        costs[point] += kept;
+                        removals[point] += removed - kept;
+                    }
                 }
-            }
-        ));
+            ));
+        }
         for removals in swap_costs.chunks_exact_mut(costs.len()) {
             removals.iter_mut().zip(costs.iter()).for_each(|(removal, cost)| *removal += cost);
         }
-        self.shortlist(&self.swap_costs, current, 0)
+        shortlist(&self.points, swap_costs, current, 0)
     }
+}
 
-    /// `costs` has a row for each slot from `first_slot`. A medoid, or a copy of one, is no move.
-    fn shortlist(&self, costs: &[f32], current: &Assignment, first_slot: usize) -> Vec<Move> {
-        let moves = || {
-            costs.chunks_exact(self.points.stride()).zip(first_slot..).flat_map(|(costs, slot)| {
-                let points = costs.iter().zip(&current.nearest).enumerate();
-                points
-                    .filter(|(_, (_, nearest))| **nearest > 0.0)
-                    .map(move |(point, (&cost, _))| (cost, Move { slot, point }))
-            })
-        };
-        let least = moves().fold(f32::INFINITY, |least, (cost, _)| smaller(cost, least));
-        // Each of two costs is off by at most half an ε of itself for each term of its sums, and
-        // by an ε for each distance, whose end points were rounded.
-        let (count, dimension) = (self.points.count() as f32, self.points.dimension() as f32);
-        let slack = f32::EPSILON * ((count + dimension + 16.0) * least * 1.1 + 2.0 * count);
-        moves().filter(|(cost, _)| *cost <= least + slack).map(|(_, step)| step).collect()
-    }
+/// A tile's distances to medoids, in the screen's units. Padding gets 0, and so costs nothing.
+#[inline(always)]
+fn caps(tile: [usize; TILE], distances: &[f64], scale: f64) -> [f32; TILE] {
+    std::array::from_fn(
+        |i| if is_padding(tile, i) { 0.0 } else { (distances[tile[i]] * scale) as f32 },
+    )
+}
+
+/// What a tile's points would pay with `point` as a further medoid.
+#[inline(always)]
+fn capped_sum([a, b, c, d]: [&[f32]; TILE], point: usize, caps: [f32; TILE]) -> f32 {
+    (smaller(a[point], caps[0]) + smaller(b[point], caps[1]))
+        + (smaller(c[point], caps[2]) + smaller(d[point], caps[3]))
+}
+
+/// `costs` has a row for each slot from `first_slot`. A medoid, or a copy of one, is no move.
+fn shortlist(
+    points: &Points<f32>,
+    costs: &mut [f32],
+    current: &Assignment,
+    first_slot: usize,
+) -> Vec<Move> {
+    let stride = points.stride();
+    let least = vectorised!({
+        for costs in costs.chunks_exact_mut(stride) {
+            costs[points.count()..].fill(f32::INFINITY);
+            for (cost, &nearest) in costs.iter_mut().zip(&current.nearest) {
+                *cost = if nearest > 0.0 { *cost } else { f32::INFINITY };
+            }
+        }
+        costs.iter().copied().fold(f32::INFINITY, f32::min)
+    });
+    // Each of two costs is off by at most half an ε of itself for each term of its sums, and by
+    // an ε for each distance, whose end points were rounded.
+    let (count, dimension) = (points.count() as f32, points.dimension() as f32);
+    let slack = f32::EPSILON * ((count + dimension + 16.0) * least * 1.1 + 2.0 * count);
+    let most = (least + slack).min(f32::MAX);
+    let listed = costs.iter().enumerate().filter(|(_, cost)| **cost <= most);
+    listed.map(|(at, _)| Move { slot: first_slot + at / stride, point: at % stride }).collect()
 }
 
 #[cfg(test)]
