@@ -19,7 +19,7 @@ help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-14s %s\n", $$1, $$2 }' Makefile
 
 build: ## Build target/release/kmodels
-	@$(CARGO) build $(CARGO_FLAGS)
+	@$(CARGO) build $(CARGO_FLAGS) $(if $(wildcard $(KMODELS)),--quiet)
 
 sim: build ## Run the paper's study afresh; takes q=, config=, replicates=, seed= and out=
 	@"$(KMODELS)" sim $(if $(value config),"$$config") $(call option,q) $(call option,replicates) \
