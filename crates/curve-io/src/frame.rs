@@ -172,6 +172,12 @@ impl<'a> Frame<'a> {
         Series::of(self.sampled(column), self.grid.decimal)
     }
 
+    /// The rows of the body that have a time.
+    pub(crate) fn timed_rows(&self, times: &Times) -> Vec<Row> {
+        let rows = self.body.iter().zip(&times.values);
+        rows.filter(|(_, time)| !time.is_nan()).map(|(&row, _)| row).collect()
+    }
+
     pub(crate) fn cells(&self, column: usize) -> Vec<Cow<'a, str>> {
         self.body.par_iter().map(|&row| self.grid.cell(row, column)).collect()
     }

@@ -44,13 +44,7 @@ pub(super) fn read(
     if timed_filler > 0 {
         notes.push(format!("Left out {} without values at the end.", counted(timed_filler, "row")));
     }
-    let rows: Vec<_> = frame
-        .body
-        .iter()
-        .zip(&times.values)
-        .filter(|(_, time)| !time.is_nan())
-        .map(|(&row, _)| row)
-        .collect();
+    let rows = frame.timed_rows(&times);
     times.values.retain(|time| !time.is_nan());
     let axis = Axis::new(times.values, times.on_clock, ASK_FOR_IDS, notes)?;
     let values = values::by_column(frame, &rows, &columns, notes)?;

@@ -36,13 +36,7 @@ pub(super) fn read(
         cell::number(&frame.grid.cell(frame.body[index], value), frame.grid.decimal).is_some()
     };
     check_timeless_rows(frame, time, &times, has_value, notes)?;
-    let rows: Vec<_> = frame
-        .body
-        .iter()
-        .zip(&times.values)
-        .filter(|(_, time)| !time.is_nan())
-        .map(|(&row, _)| row)
-        .collect();
+    let rows = frame.timed_rows(&times);
     let mut timed_values = values::by_column(frame, &rows, &[value], notes)?.into_iter().flatten();
     drop(rows);
     let values: Vec<f64> = times

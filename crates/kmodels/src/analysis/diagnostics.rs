@@ -1,12 +1,12 @@
 //! Plain words for data that the model does not suit. `docs/your-own-curves.md` has the rules.
 
 use clusterers::scores::separations;
-use clusterers::{AdaptiveKModels, Clusterer, CurveSet, Dataset, Scale};
+use clusterers::{AdaptiveKModels, Clusterer, CurveSet, Dataset};
 use fda_core::dot;
 use montecarlo::quantile;
 use rayon::prelude::*;
 
-use super::{Levels, Plan};
+use super::{Levels, Plan, sorted};
 use crate::console::{counted, some_of};
 
 const ADAPTIVE: &str = "kmodels-adaptive";
@@ -19,11 +19,10 @@ const LEAST_REAL_SEPARATION: f64 = 4.0;
 
 pub(super) fn warnings(
     plan: &Plan,
-    data: &Dataset<'_>,
+    curves: &CurveSet,
     ids: &[String],
     levels: &Levels<'_>,
 ) -> Vec<String> {
-    let curves = data.curves();
     [
         hidden_effect(plan, curves),
         off_effect(curves, levels),
@@ -60,12 +59,6 @@ fn hidden_effect(plan: &Plan, curves: &CurveSet) -> Option<String> {
         100.0 * found.within,
         100.0 * found.first_component_within,
     ))
-}
-
-fn sorted(values: impl Iterator<Item = f64>) -> Vec<f64> {
-    let mut values: Vec<f64> = values.collect();
-    values.sort_unstable_by(f64::total_cmp);
-    values
 }
 
 /// The squared length of the part of `curve − origin` that is orthogonal to a unit direction.
@@ -136,8 +129,8 @@ fn has_valley(levels: &Levels<'_>, lower: usize) -> bool {
             .count() as f64
     };
     // Evenly spread scores would put a fifth of those between the means in the middle fifth.
-    let expected = 0.2 * within(1.0);
-    within(0.2) < expected - 3.0 * expected.sqrt() && within(0.2) < 0.5 * expected
+    let (found, expected) = (within(0.2), 0.2 * within(1.0));
+    found < expected - 3.0 * expected.sqrt() && found < 0.5 * expected
 }
 
 fn outliers(curves: &CurveSet, ids: &[String], levels: &Levels<'_>) -> Option<String> {
@@ -186,7 +179,7 @@ fn geometric(plan: &Plan, curves: &CurveSet, levels: &Levels<'_>) -> Option<Stri
     let [low, middle, high] = [0.1, 0.5, 0.9].map(|probability| quantile(&sizes, probability));
     // The log scale is for sizes that start near zero and crowd together there.
     let crowded = low.abs() < 0.25 * high && high - middle > 1.5 * (middle - low);
-    (plan.scale == Scale::Linear && crowded && curves.count() >= 6).then(|| {
+    (!plan.is_log_scale() && crowded && curves.count() >= 6).then(|| {
         format!(
             "The curves' sizes look geometric, as in a dilution series, and linear levels lump the \
              small ones together. Try {}--scale log.",

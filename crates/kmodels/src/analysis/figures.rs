@@ -183,8 +183,7 @@ fn scores(analysis: &Analysis) -> Captioned {
             "The curves' scores, and the cut points between levels. Real levels have gaps at the cuts."
         }
     };
-    let x_label =
-        if analysis.plan.scale == clusterers::Scale::Log { "Score (log scale)" } else { "Score" };
+    let x_label = if analysis.plan.is_log_scale() { "Score (log scale)" } else { "Score" };
     let edges = (0..=bins).map(|edge| low + width * edge as f64).collect();
     let figure =
         Figure::histogram(Histogram { frame: frame(x_label, "Curves"), edges, stacks, marks });

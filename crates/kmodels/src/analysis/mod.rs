@@ -12,9 +12,7 @@ pub(crate) mod tables;
 use std::ops::RangeInclusive;
 
 use clusterers::scores::{Agreement, bss_wss};
-use clusterers::{
-    Candidate, Choice, Clusterer, Clustering, Dataset, Effect, FitError, Rule, Scale,
-};
+use clusterers::{Candidate, Choice, Clusterer, Clustering, Dataset, Effect, FitError, Rule};
 use rayon::prelude::*;
 
 use self::prepare::Prepared;
@@ -29,7 +27,7 @@ pub(crate) struct Plan {
     pub(crate) method: Box<dyn Clusterer>,
     /// The method's options, defaults included.
     pub(crate) options: serde_json::Map<String, serde_json::Value>,
-    pub(crate) scale: Scale,
+
     pub(crate) k: RangeInclusive<usize>,
     pub(crate) reverse: bool,
     pub(crate) seed: u64,
@@ -38,6 +36,10 @@ pub(crate) struct Plan {
 }
 
 impl Plan {
+    fn is_log_scale(&self) -> bool {
+        self.options.get("scale").is_some_and(|scale| scale == "log")
+    }
+
     /// `k` ordered levels. A method that has no order of its own gets the first component's.
     fn levels(&self, data: &Dataset<'_>, k: usize, seed: u64) -> Result<Clustering, FitError> {
         let mut levels = self.method.cluster(data, k, seed)?;
@@ -118,7 +120,12 @@ impl Analysis {
                 .map(|(truth, labels)| truth.agreement(|curve| (labels[curve] + 1) as f64))
                 .collect::<Outcome<_>>()?;
         let mut warnings = prepared.warnings.clone();
-        warnings.extend(diagnostics::warnings(&plan, &data, &prepared.ids, &Levels::of(chosen)));
+        warnings.extend(diagnostics::warnings(
+            &plan,
+            &prepared.curves,
+            &prepared.ids,
+            &Levels::of(chosen),
+        ));
         let stability =
             Stability::estimate(&plan, &prepared.curves, &Levels::of(chosen), &mut notes);
         notes.iter().for_each(console::note);
@@ -180,4 +187,10 @@ fn fit_each_k(plan: &Plan, data: &Dataset<'_>) -> Outcome<(Vec<Candidate>, Vec<S
     let note = (reached < asked)
         .then(|| format!("There are too few distinct curves to try K above {reached}."));
     Ok((candidates, Vec::from_iter(note)))
+}
+
+fn sorted(values: impl Iterator<Item = f64>) -> Vec<f64> {
+    let mut values: Vec<f64> = values.collect();
+    values.sort_unstable_by(f64::total_cmp);
+    values
 }

@@ -200,9 +200,7 @@ impl PrepareFlags {
         let length = |extent: &Extent| {
             Some(self.clip(extent.range())).map_or(0.0, |(start, end)| end - start)
         };
-        let mut lengths: Vec<f64> = extents.iter().flatten().map(length).collect();
-        lengths.sort_by(f64::total_cmp);
-        let usual = quantile(&lengths, 0.5);
+        let usual = quantile(&super::sorted(extents.iter().flatten().map(length)), 0.5);
         if let (Some(window), Some(extent), true) =
             (self.window, extents.iter().flatten().next(), usual <= 0.0)
         {

@@ -7,7 +7,7 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
-use super::{Levels, Plan};
+use super::{Levels, Plan, sorted};
 
 const USUAL_RESAMPLES: usize = 200;
 /// Up to this many curves the usual resamples take about a second. A size, and not a clock,
@@ -62,8 +62,7 @@ impl Stability {
             self.directions.iter().map(|beta| curves.space().evaluate(beta, times)).collect();
         (0..times.len())
             .map(|time| {
-                let mut at: Vec<f64> = values.iter().map(|beta| beta[time]).collect();
-                at.sort_unstable_by(f64::total_cmp);
+                let at = sorted(values.iter().map(|beta| beta[time]));
                 (quantile(&at, 0.025), quantile(&at, 0.975))
             })
             .unzip()

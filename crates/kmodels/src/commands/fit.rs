@@ -1,6 +1,6 @@
 use std::path::PathBuf;
 
-use clusterers::{OptionError, Scale, Settings};
+use clusterers::{OptionError, Settings};
 use serde_json::{Map, Value};
 
 use crate::analysis::prepare::PrepareFlags;
@@ -104,22 +104,8 @@ impl Fit {
         }
         settings.refuse_unknown(&[]).map_err(fault)?;
         let options = settings.resolved().clone();
-        let scale = if options.get("scale").is_some_and(|scale| scale == "log") {
-            Scale::Log
-        } else {
-            Scale::Linear
-        };
         let (kind, resamples) = (self.method.clone(), self.resamples.map(usize::from));
-        Ok(Plan {
-            kind,
-            method,
-            options,
-            scale,
-            k,
-            reverse: self.reverse,
-            seed: self.seed,
-            resamples,
-        })
+        Ok(Plan { kind, method, options, k, reverse: self.reverse, seed: self.seed, resamples })
     }
 
     fn announce(&self, analysis: &Analysis) -> Outcome {

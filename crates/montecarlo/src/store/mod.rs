@@ -44,8 +44,8 @@ pub struct Folder {
 }
 
 /// The rows that a folder already holds.
-pub(crate) struct Stored {
-    pub(crate) rows: Rows,
+struct Stored {
+    rows: Rows,
     origin: Origin,
 }
 
