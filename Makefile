@@ -12,7 +12,7 @@ PEERS := target/venv-peers
 export q config replicates seed out
 option = $(if $(value $(1)),--$(1) "$$$(1)")
 
-.PHONY: help build sim case-study test test-outside test-slurm test-install check baseline \
+.PHONY: help build sim case-study test test-compat test-outside test-slurm test-install check baseline \
 	figures reference bench bench-scaling bench-kernels lint dist
 
 help: ## List the targets
@@ -34,6 +34,9 @@ case-study: build ## Fit the synthetic biosensor curves, as in the paper's case 
 
 test: ## Run all tests that need only Rust, the boxplot regression included
 	$(CARGO) test $(CARGO_FLAGS)
+
+test-compat: build ## Check that the last release's programs compile, and that its rows stand
+	scripts/test-compat.sh "$(KMODELS)" "$(TARGET)"
 
 test-outside: $(TOOLS)/ready ## Test with R, Python, LaTeX, and real data if KMODELS_REAL_DATA is set
 	PATH="$(CURDIR)/$(TOOLS)/bin:$$PATH" $(CARGO) test $(CARGO_FLAGS) --tests -- --ignored \
