@@ -16,7 +16,10 @@ fn main() -> io::Result<()> {
         println!("cargo::rerun-if-changed={}", input.display());
         digest(input, &mut hasher)?;
     }
-    println!("cargo::rustc-env=KMODELS_SOURCE_DIGEST={}", hasher.finalize());
+    println!(
+        "cargo::rustc-env=KMODELS_SOURCE_DIGEST={}",
+        hasher.finalize()
+    );
 
     // An unpacked archive may sit inside someone else's repository, whose commit is not ours.
     let commit = git(&["rev-parse", "--short=12", "HEAD"]).filter(|_| root.join(".git").exists());
@@ -41,8 +44,9 @@ fn digest(path: &Path, hasher: &mut blake3::Hasher) -> io::Result<()> {
         hasher.update(blake3::hash(&fs::read(path)?).as_bytes());
         return Ok(());
     }
-    let mut entries: Vec<_> =
-        fs::read_dir(path)?.map(|entry| Ok(entry?.path())).collect::<io::Result<_>>()?;
+    let mut entries: Vec<_> = fs::read_dir(path)?
+        .map(|entry| Ok(entry?.path()))
+        .collect::<io::Result<_>>()?;
     entries.retain(|entry| entry.is_dir() || entry.extension().is_some_and(|kind| kind == "rs"));
     entries.sort();
     entries.iter().try_for_each(|entry| digest(entry, hasher))
@@ -50,5 +54,8 @@ fn digest(path: &Path, hasher: &mut blake3::Hasher) -> io::Result<()> {
 
 fn git(arguments: &[&str]) -> Option<String> {
     let output = Command::new("git").args(arguments).output().ok()?;
-    output.status.success().then(|| String::from_utf8_lossy(&output.stdout).trim().to_owned())
+    output
+        .status
+        .success()
+        .then(|| String::from_utf8_lossy(&output.stdout).trim().to_owned())
 }

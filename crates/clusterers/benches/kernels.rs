@@ -62,7 +62,10 @@ fn distances(criterion: &mut Criterion) {
     group.throughput(Throughput::Elements(peak() as u64));
     group.bench_function("peak", |bench| bench.iter(peak));
     for (count, size) in [(2048, 20), (2048, 40)] {
-        let (curves, labels) = (curves(count, size), Vec::from_iter((0..count).map(|i| i % 4)));
+        let (curves, labels) = (
+            curves(count, size),
+            Vec::from_iter((0..count).map(|i| i % 4)),
+        );
         group.throughput(Throughput::Elements((count * count * size) as u64));
         group.bench_function(format!("silhouettes/{size}"), |bench| {
             bench.iter(|| silhouettes(&Dataset::new(&curves), &labels));
@@ -73,8 +76,9 @@ fn distances(criterion: &mut Criterion) {
 fn methods(criterion: &mut Criterion) {
     for count in [200, 1026] {
         let curves = curves(count, 20);
-        criterion
-            .bench_function(&format!("fpca/{count}"), |bench| bench.iter(|| Fpca::new(&curves)));
+        criterion.bench_function(&format!("fpca/{count}"), |bench| {
+            bench.iter(|| Fpca::new(&curves))
+        });
         for kind in clusterers::kinds() {
             let method = clusterers::method(kind, &mut Settings::new(Default::default())).unwrap();
             criterion.bench_function(&format!("{kind}/{count}"), |bench| {
@@ -103,8 +107,9 @@ fn smoothing_and_scores(criterion: &mut Criterion) {
     let [truth, estimate] =
         [(); 2].map(|()| Vec::from_iter(uniform(1000).iter().map(|u| (12.0 * u).floor())));
     let agreement = Agreement::new(&truth, &estimate).unwrap();
-    criterion
-        .bench_function("permutations/12", |bench| bench.iter(|| agreement.permuted_correlation()));
+    criterion.bench_function("permutations/12", |bench| {
+        bench.iter(|| agreement.permuted_correlation())
+    });
 }
 
 fn main() {

@@ -39,7 +39,10 @@ fn main() -> Result<(), Box<dyn Error>> {
 fn read(path: &str) -> Result<CurveSet, Box<dyn Error>> {
     let text = std::fs::read_to_string(path)?;
     let size = text.lines().next().unwrap_or_default().matches(',').count();
-    let cells = text.lines().skip(1).flat_map(|line| line.split(',').skip(1));
+    let cells = text
+        .lines()
+        .skip(1)
+        .flat_map(|line| line.split(',').skip(1));
     let space = Space::new(Basis::new(BasisKind::BSpline, 0.0, 800.0, size)?)?;
     Ok(CurveSet::from_coordinates(
         Arc::new(space),

@@ -52,9 +52,14 @@ impl Rule {
 impl Clustering {
     /// The result of a method defined outside this crate. Labels run from 0, and all `k` occur.
     pub fn from_labels(labels: Vec<usize>, k: usize, ordered: bool) -> Result<Self, FitError> {
-        let used = checked_sizes(&labels, labels.len())?.iter().filter(|&&size| size > 0).count();
+        let used = checked_sizes(&labels, labels.len())?
+            .iter()
+            .filter(|&&size| size > 0)
+            .count();
         if used != k || labels.iter().any(|&label| label >= k) {
-            return Err(FitError::Labels(format!("the labels name {used} clusters, not {k}")));
+            return Err(FitError::Labels(format!(
+                "the labels name {used} clusters, not {k}"
+            )));
         }
         Ok(Self {
             labels,
@@ -143,7 +148,10 @@ impl Clustering {
 /// Makes `order[0]` cluster 0, and so on.
 pub(crate) fn renumber(labels: &mut [usize], order: &[usize]) {
     let mut new = vec![0; order.len()];
-    order.iter().enumerate().for_each(|(position, &old)| new[old] = position);
+    order
+        .iter()
+        .enumerate()
+        .for_each(|(position, &old)| new[old] = position);
     labels.iter_mut().for_each(|label| *label = new[*label]);
 }
 
@@ -157,7 +165,9 @@ pub(crate) fn checked_sizes(labels: &[usize], count: usize) -> Result<Vec<usize>
     }
     let largest = labels.iter().copied().max().unwrap_or(0);
     if largest >= count {
-        return Err(FitError::Labels("the labels name more clusters than there are curves".into()));
+        return Err(FitError::Labels(
+            "the labels name more clusters than there are curves".into(),
+        ));
     }
     let mut sizes = vec![0; largest + 1];
     labels.iter().for_each(|&label| sizes[label] += 1);

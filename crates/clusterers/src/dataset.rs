@@ -26,7 +26,13 @@ impl<'a> Dataset<'a> {
             rows.extend(curve.iter().zip(&mean).map(|(z, mean)| z - mean));
         }
         let centred = Points::new(rows, curves.dimension());
-        Self { curves, mean, centred, fpca: OnceLock::new(), distances: OnceLock::new() }
+        Self {
+            curves,
+            mean,
+            centred,
+            fpca: OnceLock::new(),
+            distances: OnceLock::new(),
+        }
     }
 
     /// The curves.
@@ -50,7 +56,11 @@ impl<'a> Dataset<'a> {
 
     /// A centred curve with the mean put back.
     pub(crate) fn uncentre(&self, centred: &[f64]) -> Vec<f64> {
-        centred.iter().zip(&self.mean).map(|(z, mean)| z + mean).collect()
+        centred
+            .iter()
+            .zip(&self.mean)
+            .map(|(z, mean)| z + mean)
+            .collect()
     }
 
     pub(crate) fn distances(&self) -> &Distances {

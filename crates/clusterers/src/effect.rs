@@ -34,10 +34,18 @@ pub struct Scorer {
 impl Scorer {
     pub(crate) fn new(data: &Dataset<'_>, filter: Vec<f64>, scale: Scale) -> Self {
         match scale {
-            Scale::Linear => Self { offset: dot(data.mean(), &filter), filter, log_unit: None },
+            Scale::Linear => Self {
+                offset: dot(data.mean(), &filter),
+                filter,
+                log_unit: None,
+            },
             Scale::Log => {
                 let unit = log_unit(data.curves().iter().map(|curve| dot(curve, &filter)));
-                Self { filter, offset: 0.0, log_unit: Some(unit) }
+                Self {
+                    filter,
+                    offset: 0.0,
+                    log_unit: Some(unit),
+                }
             }
         }
     }
@@ -51,7 +59,8 @@ impl Scorer {
     /// A curve's score.
     pub fn score(&self, curve: &[f64]) -> f64 {
         let product = dot(curve, &self.filter) - self.offset;
-        self.log_unit.map_or(product, |unit| (product / unit).asinh())
+        self.log_unit
+            .map_or(product, |unit| (product / unit).asinh())
     }
 }
 
@@ -85,16 +94,32 @@ impl Effect {
         direction: Vec<f64>,
         scorer: Scorer,
     ) -> Self {
-        let centres = data.centred().cluster_centres(&clustering.labels, &clustering.sizes());
+        let centres = data
+            .centred()
+            .cluster_centres(&clustering.labels, &clustering.sizes());
         let (amplitudes, deviations) = (centres.chunks_exact(direction.len()))
             .map(|centre| {
                 let amplitude = dot(centre, &scorer.filter);
-                let rest = centre.iter().zip(&direction).map(|(z, b)| z - amplitude * b);
+                let rest = centre
+                    .iter()
+                    .zip(&direction)
+                    .map(|(z, b)| z - amplitude * b);
                 (amplitude, rest.collect::<Vec<_>>())
             })
             .unzip();
-        let scores = data.curves().iter().map(|curve| scorer.score(curve)).collect();
-        Self { mean: data.mean().to_vec(), direction, amplitudes, deviations, scorer, scores }
+        let scores = data
+            .curves()
+            .iter()
+            .map(|curve| scorer.score(curve))
+            .collect();
+        Self {
+            mean: data.mean().to_vec(),
+            direction,
+            amplitudes,
+            deviations,
+            scorer,
+            scores,
+        }
     }
 
     /// Each level's mean curve, `μ₀ + μ_k + ς_k β`.
@@ -102,7 +127,9 @@ impl Effect {
         (self.amplitudes.iter().zip(&self.deviations))
             .map(|(amplitude, deviation)| {
                 let parts = self.mean.iter().zip(deviation).zip(&self.direction);
-                parts.map(|((mean, own), shared)| mean + own + amplitude * shared).collect()
+                parts
+                    .map(|((mean, own), shared)| mean + own + amplitude * shared)
+                    .collect()
             })
             .collect()
     }
@@ -117,14 +144,24 @@ impl Effect {
             .map(|mean| extremes(&space.evaluate(mean, &times)));
         let excess = (first.1 - first.0) - (last.1 - last.0);
         let extent = first.1.max(last.1) - first.0.min(last.0);
-        if excess.abs() > 1e-6 * extent { excess > 0.0 } else { first.1 > last.1 }
+        if excess.abs() > 1e-6 * extent {
+            excess > 0.0
+        } else {
+            first.1 > last.1
+        }
     }
 
     pub(crate) fn reverse(&mut self) {
         self.amplitudes.reverse();
         self.deviations.reverse();
         self.scorer.offset = -self.scorer.offset;
-        let Self { direction, amplitudes, scores, scorer, .. } = self;
+        let Self {
+            direction,
+            amplitudes,
+            scores,
+            scorer,
+            ..
+        } = self;
         for values in [direction, amplitudes, scores, &mut scorer.filter] {
             values.iter_mut().for_each(|value| *value = -*value);
         }
@@ -144,7 +181,10 @@ pub(crate) fn ordered_levels(
     let (scores, labels) = (&effect.scores, &clustering.labels);
     let mut centres = vec![0.0; k];
     cluster_means(scores, labels, &clustering.sizes(), &mut centres);
-    let within = scores.iter().zip(labels).map(|(score, &label)| (score - centres[label]).powi(2));
+    let within = scores
+        .iter()
+        .zip(labels)
+        .map(|(score, &label)| (score - centres[label]).powi(2));
     clustering.objective = Some(within.sum());
     clustering.rule = Some(Rule::Cuts(line::cuts_between(scores, labels, &centres)));
     clustering.attach(data, effect);

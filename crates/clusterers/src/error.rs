@@ -17,7 +17,10 @@ impl OptionError {
 
     /// Any other fault of the option `key`.
     pub fn new(key: &str, message: String) -> Self {
-        Self { key: key.to_owned(), message }
+        Self {
+            key: key.to_owned(),
+            message,
+        }
     }
 }
 

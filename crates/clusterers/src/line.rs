@@ -32,8 +32,12 @@ impl OptimalLevels {
         sorted.dedup();
 
         let ends = prefix.len();
-        let mut levels =
-            Self { distinct: sorted, prefix, layers: vec![], min_size: min_size as f64 };
+        let mut levels = Self {
+            distinct: sorted,
+            prefix,
+            layers: vec![],
+            min_size: min_size as f64,
+        };
         let mut earliest_start = 0;
         for level in 0..k {
             let earliest_end = (earliest_start + 1..ends)
@@ -44,7 +48,11 @@ impl OptimalLevels {
                 (earliest_end..ends).for_each(|end| layer[end].0 = levels.gain(0, end));
             } else {
                 // The last layer is only ever read at its end.
-                let first_end = if level + 1 == k { ends - 1 } else { earliest_end };
+                let first_end = if level + 1 == k {
+                    ends - 1
+                } else {
+                    earliest_end
+                };
                 levels.fill(&mut layer, first_end..ends, earliest_start..ends);
             }
             levels.layers.push(layer);
@@ -64,7 +72,9 @@ impl OptimalLevels {
 
     /// The best start never falls as the end rises, so the middle end splits the starts in two.
     fn fill(&self, layer: &mut [(f64, usize)], ends: Range<usize>, starts: Range<usize>) {
-        let (Some(previous), false) = (self.layers.last(), ends.is_empty()) else { return };
+        let (Some(previous), false) = (self.layers.last(), ends.is_empty()) else {
+            return;
+        };
         let end = ends.start.midpoint(ends.end);
         let mut best = (f64::NEG_INFINITY, starts.start);
         let possible = starts.start..starts.end.min(end);
@@ -108,7 +118,11 @@ pub(crate) fn cuts_between(scores: &[f64], labels: &[usize], centres: &[f64]) ->
         .map(|upper| {
             let (below, above) = (extents[upper - 1].1, extents[upper].0);
             let middle = centres[upper - 1].midpoint(centres[upper]);
-            if below < middle && middle < above { middle } else { below.midpoint(above) }
+            if below < middle && middle < above {
+                middle
+            } else {
+                below.midpoint(above)
+            }
         })
         .collect()
 }
@@ -127,7 +141,11 @@ mod tests {
 
     fn brute_force(sorted: &[f64], k: usize, min_size: usize) -> f64 {
         if k == 1 {
-            return if sorted.len() >= min_size { within(sorted) } else { f64::INFINITY };
+            return if sorted.len() >= min_size {
+                within(sorted)
+            } else {
+                f64::INFINITY
+            };
         }
         (min_size..sorted.len())
             .filter(|&at| sorted[at - 1] < sorted[at])

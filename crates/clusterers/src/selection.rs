@@ -30,12 +30,19 @@ impl Candidate {
         let (silhouettes, separation) = match &clustering.effect {
             Some(effect) => (
                 projection_silhouettes(&effect.scores, labels)?,
-                separations(&effect.scores, labels)?.into_iter().reduce(f64::min),
+                separations(&effect.scores, labels)?
+                    .into_iter()
+                    .reduce(f64::min),
             ),
             None => (silhouettes(data, labels)?, None),
         };
         let silhouette = silhouettes.iter().sum::<f64>() / silhouettes.len() as f64;
-        Ok(Self { clustering, silhouettes, silhouette, separation })
+        Ok(Self {
+            clustering,
+            silhouettes,
+            silhouette,
+            separation,
+        })
     }
 }
 
@@ -59,7 +66,10 @@ pub fn choose_k(candidates: &[Candidate]) -> Option<Choice> {
         |indices: Vec<usize>| indices.into_iter().max_by(|&a, &b| at(a).total_cmp(&at(b)));
     let choice = |index: usize, why: &str| {
         let k = candidates[index].clustering.k;
-        Some(Choice { index, reason: format!("K = {k}: {why}") })
+        Some(Choice {
+            index,
+            reason: format!("K = {k}: {why}"),
+        })
     };
     if last == 0 {
         return choice(0, "the only number of levels tried.");
@@ -74,11 +84,25 @@ pub fn choose_k(candidates: &[Candidate]) -> Option<Choice> {
     if let Some(peak) = highest((1..last).filter(is_peak).collect()) {
         let (before, value, after) = (at(peak - 1), at(peak), at(peak + 1));
         let sides = format!("against {before:.2} and {after:.2} on either side");
-        return choice(peak, &format!("the silhouette peaks there at {value:.2}, {sides}."));
+        return choice(
+            peak,
+            &format!("the silhouette peaks there at {value:.2}, {sides}."),
+        );
     }
-    if last == 1 || candidates[top].separation.is_none_or(|gap| gap >= CLEAR_SEPARATION) {
-        let edge = if top == last { " It is the largest K tried." } else { "" };
-        return choice(top, &format!("the silhouette is highest there, at {:.2}.{edge}", at(top)));
+    if last == 1
+        || candidates[top]
+            .separation
+            .is_none_or(|gap| gap >= CLEAR_SEPARATION)
+    {
+        let edge = if top == last {
+            " It is the largest K tried."
+        } else {
+            ""
+        };
+        return choice(
+            top,
+            &format!("the silhouette is highest there, at {:.2}.{edge}", at(top)),
+        );
     }
     let bend = |i: usize| (at(0) + (at(last) - at(0)) * i as f64 / last as f64 - at(i)).abs();
     let elbow = (1..last).max_by(|&a, &b| bend(a).total_cmp(&bend(b)))?;

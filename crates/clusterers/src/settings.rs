@@ -17,7 +17,12 @@ pub struct Settings {
 impl Settings {
     /// Options that are yet to be read.
     pub fn new(given: Map<String, Value>) -> Self {
-        Self { given, known: Vec::new(), changed: Vec::new(), resolved: Map::new() }
+        Self {
+            given,
+            known: Vec::new(),
+            changed: Vec::new(),
+            resolved: Map::new(),
+        }
     }
 
     /// Whether an option was given.
@@ -54,9 +59,12 @@ impl Settings {
         allowed: RangeInclusive<f64>,
     ) -> Result<f64, OptionError> {
         let must = format!("a number from {:?} to {:?}", allowed.start(), allowed.end());
-        self.read(key, default, must.replace(".0 ", " ").trim_end_matches(".0"), |value| {
-            value.as_f64().filter(|number| allowed.contains(number))
-        })
+        self.read(
+            key,
+            default,
+            must.replace(".0 ", " ").trim_end_matches(".0"),
+            |value| value.as_f64().filter(|number| allowed.contains(number)),
+        )
     }
 
     /// Reads a whole number.
@@ -66,9 +74,15 @@ impl Settings {
         default: usize,
         allowed: RangeInclusive<usize>,
     ) -> Result<usize, OptionError> {
-        let must = format!("a whole number from {} to {}", allowed.start(), allowed.end());
+        let must = format!(
+            "a whole number from {} to {}",
+            allowed.start(),
+            allowed.end()
+        );
         self.read(key, default, &must, |value| {
-            let whole = value.as_f64().filter(|number| number.fract() == 0.0 && *number >= 0.0)?;
+            let whole = value
+                .as_f64()
+                .filter(|number| number.fract() == 0.0 && *number >= 0.0)?;
             Some(whole as usize).filter(|count| allowed.contains(count))
         })
     }
@@ -83,9 +97,13 @@ impl Settings {
         choices: &[(&'static str, T)],
     ) -> Result<T, OptionError> {
         let find = |name: &str| choices.iter().find(|choice| choice.0 == name);
-        let names: Vec<_> = choices.iter().map(|(name, _)| format!("{name:?}")).collect();
-        let name = self
-            .read(key, choices[0].0, &names.join(" or "), |value| Some(find(value.as_str()?)?.0))?;
+        let names: Vec<_> = choices
+            .iter()
+            .map(|(name, _)| format!("{name:?}"))
+            .collect();
+        let name = self.read(key, choices[0].0, &names.join(" or "), |value| {
+            Some(find(value.as_str()?)?.0)
+        })?;
         Ok(find(name).unwrap_or(&choices[0]).1)
     }
 
@@ -94,9 +112,10 @@ impl Settings {
     pub fn refuse_unknown(&self, elsewhere: &[&str]) -> Result<(), OptionError> {
         let known = [&self.known, elsewhere].concat();
         match self.given.keys().find(|key| !known.contains(&key.as_str())) {
-            Some(key) => {
-                Err(OptionError::new(key, format!("unknown key `{key}`; {}", suggest(key, &known))))
-            }
+            Some(key) => Err(OptionError::new(
+                key,
+                format!("unknown key `{key}`; {}", suggest(key, &known)),
+            )),
             None => Ok(()),
         }
     }
@@ -123,7 +142,10 @@ impl Settings {
 pub fn suggest(unknown: &str, known: &[&str]) -> String {
     let lowered = unknown.to_lowercase();
     let likeness = |name: &&str| strsim::jaro_winkler(&lowered, name);
-    match known.iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b))) {
+    match known
+        .iter()
+        .max_by(|a, b| likeness(a).total_cmp(&likeness(b)))
+    {
         Some(nearest) if likeness(nearest) > 0.8 => format!("did you mean `{nearest}`?"),
         None => "there are no options to set".to_owned(),
         _ => format!("the choices are {}", known.join(", ")),
@@ -139,5 +161,9 @@ pub(crate) fn within<T: PartialOrd + Display>(
     if allowed.contains(&value) {
         return Ok(value);
     }
-    Err(OptionError::invalid(key, &format!("from {} to {}", allowed.start(), allowed.end()), value))
+    Err(OptionError::invalid(
+        key,
+        &format!("from {} to {}", allowed.start(), allowed.end()),
+        value,
+    ))
 }

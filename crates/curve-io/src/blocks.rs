@@ -22,7 +22,11 @@ pub(crate) enum Evidence {
 }
 
 enum Content<'a> {
-    Table { frame: Box<Frame<'a>>, plan: Outcome<Plan>, notes: Vec<String> },
+    Table {
+        frame: Box<Frame<'a>>,
+        plan: Outcome<Plan>,
+        notes: Vec<String>,
+    },
     Plates(Run),
 }
 
@@ -70,11 +74,25 @@ pub(crate) fn find<'a>(grid: &'a Grid, options: &ReadOptions) -> Outcome<Vec<Blo
         let mut notes = Vec::new();
         let plan = layout::detect(&mut frame, options, &mut notes);
         let (cells, evidence) = (frame.body.len() * frame.width, evidence(&frame, &plan));
-        let content = Content::Table { frame: Box::new(frame), plan, notes };
-        blocks.push(Block { grid, title: title(grid, rows.start), rows, cells, evidence, content });
+        let content = Content::Table {
+            frame: Box::new(frame),
+            plan,
+            notes,
+        };
+        blocks.push(Block {
+            grid,
+            title: title(grid, rows.start),
+            rows,
+            cells,
+            evidence,
+            content,
+        });
     }
     blocks.sort_by_key(|block| block.rows.start);
-    if let Some(best) = blocks.iter().max_by_key(|block| (block.evidence, block.cells)) {
+    if let Some(best) = blocks
+        .iter()
+        .max_by_key(|block| (block.evidence, block.cells))
+    {
         let (evidence, cells, width) = (best.evidence, best.cells, best.width());
         let largest = blocks.iter().map(|block| block.cells).max().unwrap_or(0);
         blocks.retain(|block| match block.evidence {
@@ -119,13 +137,18 @@ fn evidence(frame: &Frame, plan: &Outcome<Plan>) -> Evidence {
 
 /// Lettered or unnamed rows under the numbers 1, 2, 3: a plate's map or its end results.
 fn is_single_plate(frame: &Frame) -> bool {
-    let Some(first) = frame.names.iter().position(|name| name == "1").filter(|&first| first > 0)
+    let Some(first) = frame
+        .names
+        .iter()
+        .position(|name| name == "1")
+        .filter(|&first| first > 0)
     else {
         return false;
     };
     let is_letter = |text: &Cow<str>| matches!(text.as_bytes(), [b'A'..=b'P']);
-    let other_labels =
-        (0..first).flat_map(|column| frame.sampled(column)).filter(|text| !is_letter(text));
+    let other_labels = (0..first)
+        .flat_map(|column| frame.sampled(column))
+        .filter(|text| !is_letter(text));
     frame.body.len() > 1
         && !names::is_plain_id(&frame.names[0])
         && other_labels.count() * 4 < frame.sampled(first).len()
@@ -135,7 +158,10 @@ fn is_single_plate(frame: &Frame) -> bool {
 fn title(grid: &Grid, first_row: usize) -> String {
     let holds_data = |&index: &usize| {
         let cells = grid.cells(grid.rows[index]).take(3);
-        cells.filter(|text| cell::number(text, grid.decimal).is_some()).count() > 1
+        cells
+            .filter(|text| cell::number(text, grid.decimal).is_some())
+            .count()
+            > 1
     };
     first_row
         .checked_sub(1)
@@ -186,8 +212,11 @@ pub(crate) fn choose<'a>(mut blocks: Vec<Block<'a>>, wanted: Option<&str>) -> Ou
             let partial: Vec<usize> = (0..titles.len())
                 .filter(|&position| titles[position].to_lowercase().contains(&lower_case))
                 .collect();
-            let is_shared =
-                titles.iter().filter(|title| title.eq_ignore_ascii_case(wanted)).count() > 1;
+            let is_shared = titles
+                .iter()
+                .filter(|title| title.eq_ignore_ascii_case(wanted))
+                .count()
+                > 1;
             let position = names::position_of(wanted, &titles)
                 .or(partial.first().copied().filter(|_| partial.len() == 1));
             position.filter(|_| !is_shared).ok_or_else(|| {
@@ -217,7 +246,8 @@ impl Block<'_> {
     }
 
     fn span(&self, rows: &Range<usize>) -> String {
-        self.grid.span(self.grid.rows[rows.start], self.grid.rows[rows.end - 1])
+        self.grid
+            .span(self.grid.rows[rows.start], self.grid.rows[rows.end - 1])
     }
 
     fn describe(&self) -> String {
@@ -232,8 +262,10 @@ impl Block<'_> {
         options: &ReadOptions,
         notes: &mut Vec<String>,
     ) -> Outcome<(Layout, Vec<Curve>)> {
-        let around =
-            [(0..self.rows.start, "above"), (self.rows.end..self.grid.rows.len(), "below")];
+        let around = [
+            (0..self.rows.start, "above"),
+            (self.rows.end..self.grid.rows.len(), "below"),
+        ];
         for (rows, side) in around.iter().filter(|(rows, _)| !rows.is_empty()) {
             let start = quoted(&opening(self.grid, rows.start));
             notes.push(format!(
@@ -246,7 +278,11 @@ impl Block<'_> {
                 layout::check_flags(Layout::Plate, options)?;
                 Ok((Layout::Plate, run.read(self.grid, notes)?))
             }
-            Content::Table { frame, plan, notes: assumptions } => {
+            Content::Table {
+                frame,
+                plan,
+                notes: assumptions,
+            } => {
                 let plan = plan
                     .as_ref()
                     .map_err(|problem| format!("{}: {problem}", self.span(&self.rows)))?;

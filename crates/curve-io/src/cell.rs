@@ -49,19 +49,23 @@ pub(crate) fn number(text: &str, decimal: Decimal) -> Option<f64> {
 }
 
 pub(crate) fn plain_number(bytes: &[u8]) -> Option<f64> {
-    fast_float2::parse(bytes).ok().filter(|number: &f64| number.is_finite())
+    fast_float2::parse(bytes)
+        .ok()
+        .filter(|number: &f64| number.is_finite())
 }
 
 /// Whether `text` is like `1,234`, where `mark` may be a decimal or a thousands separator.
 pub(crate) fn is_one_group(text: &str, mark: char) -> bool {
     let digits = |part: &str| part.bytes().all(|byte| byte.is_ascii_digit());
-    text.trim_start_matches(['-', '+', '−']).split_once(mark).is_some_and(|(head, tail)| {
-        (1..=3).contains(&head.len())
-            && !head.starts_with('0')
-            && tail.len() == 3
-            && digits(head)
-            && digits(tail)
-    })
+    text.trim_start_matches(['-', '+', '−'])
+        .split_once(mark)
+        .is_some_and(|(head, tail)| {
+            (1..=3).contains(&head.len())
+                && !head.starts_with('0')
+                && tail.len() == 3
+                && digits(head)
+                && digits(tail)
+        })
 }
 
 /// Reads decimal commas, thousands separators and the typographic minus, without allocating.
@@ -140,7 +144,9 @@ pub(crate) fn is_missing_mark(text: &str) -> bool {
         number(rest.trim_matches(['=', ' ', '*']), Decimal::GroupedComma).is_some()
     });
     WORDS.iter().any(|word| word.eq_ignore_ascii_case(unsigned))
-        || text.chars().all(|mark| matches!(mark, '-' | '–' | '—' | '?' | '*' | '#' | '.'))
+        || text
+            .chars()
+            .all(|mark| matches!(mark, '-' | '–' | '—' | '?' | '*' | '#' | '.'))
         || is_spreadsheet_error
         || is_censored
 }

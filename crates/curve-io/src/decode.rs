@@ -44,13 +44,18 @@ pub(crate) fn read_bytes(path: &Path, max_bytes: u64) -> Outcome<Vec<u8>> {
             return Err(too_large());
         }
         let length = usize::try_from(metadata.len()).map_err(|_| too_large())?;
-        bytes.try_reserve_exact(length).map_err(|_| "there is not enough memory to read it")?;
+        bytes
+            .try_reserve_exact(length)
+            .map_err(|_| "there is not enough memory to read it")?;
         if metadata.is_file() && length > PART_BYTES {
             return read_in_parts(path, length).map_err(unreadable);
         }
         Box::new(file)
     };
-    source.take(max_bytes.saturating_add(1)).read_to_end(&mut bytes).map_err(unreadable)?;
+    source
+        .take(max_bytes.saturating_add(1))
+        .read_to_end(&mut bytes)
+        .map_err(unreadable)?;
     if bytes.len() as u64 > max_bytes {
         return Err(too_large());
     }
@@ -60,19 +65,31 @@ pub(crate) fn read_bytes(path: &Path, max_bytes: u64) -> Outcome<Vec<u8>> {
 /// Most of the time goes into the system handing out fresh memory, which threads can share.
 fn read_in_parts(path: &Path, length: usize) -> io::Result<Vec<u8>> {
     let mut bytes = vec![0; length];
-    bytes.par_chunks_mut(PART_BYTES).enumerate().try_for_each(|(index, part)| {
-        let mut file = File::open(path)?;
-        file.seek(SeekFrom::Start((index * PART_BYTES) as u64))?;
-        file.read_exact(part)
-    })?;
+    bytes
+        .par_chunks_mut(PART_BYTES)
+        .enumerate()
+        .try_for_each(|(index, part)| {
+            let mut file = File::open(path)?;
+            file.seek(SeekFrom::Start((index * PART_BYTES) as u64))?;
+            file.read_exact(part)
+        })?;
     Ok(bytes)
 }
 
 pub(crate) fn size(bytes: u64) -> String {
-    [("GiB", 1 << 30), ("MiB", 1 << 20), ("GB", 1_000_000_000), ("MB", 1_000_000), ("KiB", 1 << 10)]
-        .into_iter()
-        .find(|&(_, unit)| bytes >= unit && bytes.is_multiple_of(unit))
-        .map_or_else(|| format!("{bytes} bytes"), |(name, unit)| format!("{} {name}", bytes / unit))
+    [
+        ("GiB", 1 << 30),
+        ("MiB", 1 << 20),
+        ("GB", 1_000_000_000),
+        ("MB", 1_000_000),
+        ("KiB", 1 << 10),
+    ]
+    .into_iter()
+    .find(|&(_, unit)| bytes >= unit && bytes.is_multiple_of(unit))
+    .map_or_else(
+        || format!("{bytes} bytes"),
+        |(name, unit)| format!("{} {name}", bytes / unit),
+    )
 }
 
 pub(crate) fn decode(mut bytes: Vec<u8>) -> Outcome<Decoded> {
@@ -89,7 +106,9 @@ pub(crate) fn decode(mut bytes: Vec<u8>) -> Outcome<Decoded> {
     if let Some((_, mark_length)) = marked {
         bytes.drain(..mark_length);
     }
-    let declared = marked.map(|(encoding, _)| encoding).or_else(|| unmarked_utf16(&bytes));
+    let declared = marked
+        .map(|(encoding, _)| encoding)
+        .or_else(|| unmarked_utf16(&bytes));
 
     let mut guessed_encoding = None;
     let mut text = match declared {
@@ -104,7 +123,10 @@ pub(crate) fn decode(mut bytes: Vec<u8>) -> Outcome<Decoded> {
             }
             let encoding = declared.unwrap_or_else(|| guess_code_page(error.as_bytes()));
             guessed_encoding = Some(encoding.name());
-            encoding.decode_without_bom_handling(error.as_bytes()).0.into_owned()
+            encoding
+                .decode_without_bom_handling(error.as_bytes())
+                .0
+                .into_owned()
         }),
     };
     // Old Windows programs end a file with Ctrl-Z, and some instruments pad it with zeros.
@@ -114,7 +136,10 @@ pub(crate) fn decode(mut bytes: Vec<u8>) -> Outcome<Decoded> {
         return Err(NOT_TEXT.to_owned());
     }
     text.truncate(unpadded_length);
-    Ok(Decoded { text, guessed_encoding })
+    Ok(Decoded {
+        text,
+        guessed_encoding,
+    })
 }
 
 fn sample(bytes: &[u8]) -> &[u8] {
@@ -132,7 +157,11 @@ fn looks_binary(bytes: &[u8]) -> bool {
 fn mend_utf8(bytes: &[u8]) -> Option<String> {
     let (mut valid, mut invalid) = (0, 0);
     for chunk in bytes.utf8_chunks() {
-        valid += chunk.valid().chars().filter(|character| !character.is_ascii()).count();
+        valid += chunk
+            .valid()
+            .chars()
+            .filter(|character| !character.is_ascii())
+            .count();
         invalid += chunk.invalid().len();
     }
     let mend = |chunk: Utf8Chunk| {
@@ -144,7 +173,14 @@ fn mend_utf8(bytes: &[u8]) -> Option<String> {
 /// Digits and punctuation in UTF-16 leave every other byte zero.
 fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     let sample = sample(bytes);
-    let zeros = |offset| sample.iter().skip(offset).step_by(2).filter(|&&byte| byte == 0).count();
+    let zeros = |offset| {
+        sample
+            .iter()
+            .skip(offset)
+            .step_by(2)
+            .filter(|&&byte| byte == 0)
+            .count()
+    };
     let (even, odd) = (zeros(0), zeros(1));
     if odd * 4 > sample.len() && even * 20 < odd {
         Some(UTF_16LE)

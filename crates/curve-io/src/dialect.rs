@@ -18,8 +18,9 @@ const SAMPLED_LINE_BYTES: usize = 2000;
 /// The starts of the first lines, and of lines from all over the file.
 fn sample(text: &str) -> Vec<&str> {
     let next_line = |from: usize| Some(from + memchr2(b'\n', b'\r', &text.as_bytes()[from..])? + 1);
-    let mut starts: Vec<usize> =
-        std::iter::successors(Some(0), |&start| next_line(start)).take(SAMPLED_LINES).collect();
+    let mut starts: Vec<usize> = std::iter::successors(Some(0), |&start| next_line(start))
+        .take(SAMPLED_LINES)
+        .collect();
     let mut position = starts[starts.len() - 1];
     let stride = text.len() / SAMPLED_LINES;
     while let Some(start) = next_line((position + stride).min(text.len())) {
@@ -60,10 +61,18 @@ pub(crate) fn separator(text: &str) -> u8 {
         if is_chance {
             (0, 0, 0)
         } else {
-            (in_series, alone, if separator == b' ' { 0 } else { split_lines })
+            (
+                in_series,
+                alone,
+                if separator == b' ' { 0 } else { split_lines },
+            )
         }
     };
-    SEPARATORS.into_iter().rev().max_by_key(|&separator| score(separator)).unwrap_or(b',')
+    SEPARATORS
+        .into_iter()
+        .rev()
+        .max_by_key(|&separator| score(separator))
+        .unwrap_or(b',')
 }
 
 /// How many cells speak for one decimal mark.
@@ -93,11 +102,18 @@ fn groups_thousands(lines: &[&str], separator: u8, mark: char) -> bool {
     let (mut grouped_columns, mut hundreds) = (HashSet::new(), Vec::new());
     for line in lines {
         let cells = || Cells::new(line, separator).enumerate().skip(1);
-        let mut grouped = cells().filter(|(_, text)| cell::is_one_group(text, mark)).peekable();
+        let mut grouped = cells()
+            .filter(|(_, text)| cell::is_one_group(text, mark))
+            .peekable();
         if grouped.peek().is_some() {
             grouped_columns.extend(grouped.map(|(column, _)| column));
             hundreds.extend(cells().filter_map(|(column, text)| {
-                Some((column, text.parse::<u16>().ok().filter(|n| (100..1000).contains(n))?))
+                Some((
+                    column,
+                    text.parse::<u16>()
+                        .ok()
+                        .filter(|n| (100..1000).contains(n))?,
+                ))
             }));
         }
     }
@@ -111,7 +127,10 @@ pub(crate) fn decimal(text: &str, separator: u8, notes: &mut Vec<String>) -> Dec
     let (mut points, mut commas) = (Votes::default(), Votes::default());
     let mut is_grouped = false;
     // The first cell is often an id, and an id such as `1.1` says nothing about the numbers.
-    for text in lines.iter().flat_map(|line| Cells::new(line, separator).skip(1)) {
+    for text in lines
+        .iter()
+        .flat_map(|line| Cells::new(line, separator).skip(1))
+    {
         is_grouped |= text.contains('.')
             && text.contains(',')
             && cell::number(&text, Decimal::Comma).is_some();
@@ -119,7 +138,10 @@ pub(crate) fn decimal(text: &str, separator: u8, notes: &mut Vec<String>) -> Dec
         commas.count(text, ',', Decimal::Comma);
     }
     let mut assume = |example: &str, reading: &str, decimal| {
-        notes.push(format!("Took numbers such as {} to have {reading}.", quoted(example)));
+        notes.push(format!(
+            "Took numbers such as {} to have {reading}.",
+            quoted(example)
+        ));
         decimal
     };
     let starts_with_comma_number = |line: &&str| {
@@ -137,11 +159,19 @@ pub(crate) fn decimal(text: &str, separator: u8, notes: &mut Vec<String>) -> Dec
     } else if commas.doubtful > points.doubtful
         && (separator == b',' || groups_thousands(&lines, separator, ','))
     {
-        assume(&commas.doubtful_example, "a thousands separator", Decimal::Point)
+        assume(
+            &commas.doubtful_example,
+            "a thousands separator",
+            Decimal::Point,
+        )
     } else if commas.doubtful > points.doubtful {
         assume(&commas.doubtful_example, "a decimal comma", Decimal::Comma)
     } else if points.doubtful > 0 && separator != b',' && groups_thousands(&lines, separator, '.') {
-        assume(&points.doubtful_example, "a thousands separator", Decimal::GroupedComma)
+        assume(
+            &points.doubtful_example,
+            "a thousands separator",
+            Decimal::GroupedComma,
+        )
     } else if separator != b',' && lines.iter().any(starts_with_comma_number) {
         Decimal::Comma
     } else if points.doubtful > 0 && separator == b';' {

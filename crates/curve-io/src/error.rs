@@ -11,7 +11,9 @@ pub struct ReadError {
 
 impl ReadError {
     pub(crate) fn new(message: &str) -> Self {
-        Self { message: one_line(message) }
+        Self {
+            message: one_line(message),
+        }
     }
 
     pub(crate) fn in_file(path: &Path, problem: &str) -> Self {
@@ -27,7 +29,11 @@ pub(crate) fn is_standard_input(path: &Path) -> bool {
 }
 
 pub(crate) fn file_label(path: &Path) -> String {
-    if is_standard_input(path) { "standard input".to_owned() } else { path.display().to_string() }
+    if is_standard_input(path) {
+        "standard input".to_owned()
+    } else {
+        path.display().to_string()
+    }
 }
 
 /// Keeps a file's line breaks and terminal escapes out of messages.

@@ -49,7 +49,10 @@ impl<'a> Frame<'a> {
             width: table.width,
             samples: Vec::new(),
         };
-        frame.header = header_rows.iter().map(|&row| frame.header_cells(row)).collect();
+        frame.header = header_rows
+            .iter()
+            .map(|&row| frame.header_cells(row))
+            .collect();
         let key = frame.header.iter().rposition(|row| {
             let filled = || row.iter().filter(|name| !name.is_empty());
             filled().count() > 1
@@ -65,7 +68,9 @@ impl<'a> Frame<'a> {
             (0..frame.header.len()).max_by_key(|&row| {
                 (
                     distinct(&frame.header[row]),
-                    frame.header[row].first().is_some_and(|name| names::is_id(name)),
+                    frame.header[row]
+                        .first()
+                        .is_some_and(|name| names::is_id(name)),
                 )
             })
         });
@@ -88,8 +93,9 @@ impl<'a> Frame<'a> {
         {
             let lacks_corner =
                 self.grid.cells(first).filled_width() + 1 == self.grid.cells(next).filled_width();
-            self.width =
-                self.width.min(self.grid.cells(first).filled_width() + usize::from(lacks_corner));
+            self.width = self
+                .width
+                .min(self.grid.cells(first).filled_width() + usize::from(lacks_corner));
         }
         self.header.push(self.header_cells(first));
         self.name_columns(Some(self.header.len() - 1));
@@ -118,7 +124,10 @@ impl<'a> Frame<'a> {
     /// Names come from the key row, and from the others where that is blank.
     fn name_columns(&mut self, key: Option<usize>) {
         let name = |column: usize| {
-            let rows = key.map(|key| &self.header[key]).into_iter().chain(self.header.iter().rev());
+            let rows = key
+                .map(|key| &self.header[key])
+                .into_iter()
+                .chain(self.header.iter().rev());
             rows.map(|row| &row[column])
                 .find(|name| !name.is_empty())
                 .map(|name| name.to_string())
@@ -131,7 +140,10 @@ impl<'a> Frame<'a> {
         let half = (SAMPLED_CELLS / self.width.max(1)).clamp(8, 200) / 2;
         let (top, rest) = self.body.split_at(half.min(self.body.len()));
         self.samples = vec![Vec::new(); self.width];
-        for &row in top.iter().chain(rest.iter().step_by(rest.len().div_ceil(half).max(1))) {
+        for &row in top
+            .iter()
+            .chain(rest.iter().step_by(rest.len().div_ceil(half).max(1)))
+        {
             for (sample, text) in self.samples.iter_mut().zip(self.grid.cells(row)) {
                 if !text.is_empty() {
                     sample.push(text);
@@ -175,11 +187,16 @@ impl<'a> Frame<'a> {
     /// The rows of the body that have a time.
     pub(crate) fn timed_rows(&self, times: &Times) -> Vec<Row> {
         let rows = self.body.iter().zip(&times.values);
-        rows.filter(|(_, time)| !time.is_nan()).map(|(&row, _)| row).collect()
+        rows.filter(|(_, time)| !time.is_nan())
+            .map(|(&row, _)| row)
+            .collect()
     }
 
     pub(crate) fn cells(&self, column: usize) -> Vec<Cow<'a, str>> {
-        self.body.par_iter().map(|&row| self.grid.cell(row, column)).collect()
+        self.body
+            .par_iter()
+            .map(|&row| self.grid.cell(row, column))
+            .collect()
     }
 
     pub(crate) fn times(&self, column: usize, notes: &mut Vec<String>) -> Outcome<Times> {
@@ -193,7 +210,10 @@ impl<'a> Frame<'a> {
                 !value.is_nan() || cell::kind(&self.grid.cell(row, column), decimal) != Kind::Time
             };
             if values.iter().zip(self.body).all(is_plain) {
-                return Ok(Times { values, on_clock: false });
+                return Ok(Times {
+                    values,
+                    on_clock: false,
+                });
             }
         }
         let cells = self.cells(column);
@@ -216,10 +236,16 @@ impl<'a> Frame<'a> {
             other != column && names::axis_name(&self.names[other]) == Some(names::AxisName::Date)
         };
         let dates = self.cells((0..self.width).find(is_date)?);
-        let joined: Vec<String> =
-            dates.iter().zip(clock_times).map(|(date, time)| format!("{date} {time}")).collect();
+        let joined: Vec<String> = dates
+            .iter()
+            .zip(clock_times)
+            .map(|(date, time)| format!("{date} {time}"))
+            .collect();
         let is_full_date = |text: &String| {
-            matches!(Stamp::parse(text, self.grid.decimal), Some(Stamp::Date { .. }))
+            matches!(
+                Stamp::parse(text, self.grid.decimal),
+                Some(Stamp::Date { .. })
+            )
         };
         joined
             .iter()
@@ -253,8 +279,9 @@ impl<'a> Frame<'a> {
     pub(crate) fn note_unused(&self, is_used: impl Fn(usize) -> bool, notes: &mut Vec<String>) {
         let is_filled =
             |column: usize| !self.names[column].is_empty() || !self.sampled(column).is_empty();
-        let unused: Vec<usize> =
-            (0..self.width).filter(|&column| !is_used(column) && is_filled(column)).collect();
+        let unused: Vec<usize> = (0..self.width)
+            .filter(|&column| !is_used(column) && is_filled(column))
+            .collect();
         if !unused.is_empty() {
             notes.push(format!(
                 "Left out columns that are not curves: {}.",

@@ -38,7 +38,14 @@ impl Grid {
         let separator = separator.unwrap_or_else(|| dialect::separator(&text[start..]));
         let mut notes = Vec::new();
         let decimal = dialect::decimal(&text[start..], separator, &mut notes);
-        let mut grid = Self { text, rows: Vec::new(), separator, decimal, is_sheet: false, notes };
+        let mut grid = Self {
+            text,
+            rows: Vec::new(),
+            separator,
+            decimal,
+            is_sheet: false,
+            notes,
+        };
         grid.find_rows(start, line)?;
         Ok(grid)
     }
@@ -46,11 +53,12 @@ impl Grid {
     fn find_rows(&mut self, mut start: usize, mut line: usize) -> Outcome<()> {
         if self.text.len() as u64 > MAX_FILE_BYTES {
             return Err(
-                "the decoded text is over the limit of 4 GB; thin or split the data".to_owned()
+                "the decoded text is over the limit of 4 GB; thin or split the data".to_owned(),
             );
         }
         if line > 1 {
-            self.notes.push(format!("Skipped the first {}.", counted(line - 1, "line")));
+            self.notes
+                .push(format!("Skipped the first {}.", counted(line - 1, "line")));
         }
         let (mut after_blank, mut comments, mut in_leading_comments) = (false, 0, true);
         while start < self.text.len() {
@@ -87,8 +95,10 @@ impl Grid {
             line += 1 + inner_lines;
         }
         if comments > 0 {
-            self.notes
-                .push(format!("Left out {} starting with #.", counted(comments, "comment line")));
+            self.notes.push(format!(
+                "Left out {} starting with #.",
+                counted(comments, "comment line")
+            ));
         }
         Ok(())
     }
@@ -163,8 +173,9 @@ impl Grid {
 
 fn after_line_end(text: &str, end: usize) -> usize {
     // Text mode on Windows doubles the carriage return of a line end that already has one.
-    let line_end =
-        ["\r\r\n", "\r\n"].into_iter().find(|line_end| text[end..].starts_with(line_end));
+    let line_end = ["\r\r\n", "\r\n"]
+        .into_iter()
+        .find(|line_end| text[end..].starts_with(line_end));
     (end + line_end.map_or(1, str::len)).min(text.len())
 }
 
@@ -195,7 +206,10 @@ impl GridBuilder {
             self.text.extend(std::iter::repeat_n('\n', row - self.row));
             (self.row, self.column) = (row, 0);
         }
-        self.text.extend(std::iter::repeat_n('\t', column.saturating_sub(self.column)));
+        self.text.extend(std::iter::repeat_n(
+            '\t',
+            column.saturating_sub(self.column),
+        ));
         self.column = column;
     }
 
@@ -214,7 +228,8 @@ impl GridBuilder {
     pub(crate) fn text(&mut self, row: usize, column: usize, text: &str) {
         self.move_to(row, column);
         self.text.push('"');
-        self.text.push_str(&text.replace('"', "\"\"").replace(['\n', '\r'], " "));
+        self.text
+            .push_str(&text.replace('"', "\"\"").replace(['\n', '\r'], " "));
         self.text.push('"');
     }
 

@@ -18,14 +18,21 @@ pub(crate) fn name_unnamed(curves: &mut [Curve], notes: &mut Vec<String>) {
     for (curve, position) in curves.iter_mut().zip(1_usize..) {
         if curve.id.is_empty() {
             let number = position.to_string();
-            curve.id = if named.contains(&number) { format!("unnamed {number}") } else { number };
+            curve.id = if named.contains(&number) {
+                format!("unnamed {number}")
+            } else {
+                number
+            };
             unnamed += 1;
         } else if curve.id.starts_with('\'') {
             curve.id = unguard_cell(&curve.id).to_owned();
         }
     }
     if unnamed > 0 {
-        notes.push(format!("Numbered {} without an id by position.", counted(unnamed, "curve")));
+        notes.push(format!(
+            "Numbered {} without an id by position.",
+            counted(unnamed, "curve")
+        ));
     }
 }
 
@@ -76,11 +83,19 @@ pub(crate) fn join_files(
         Some(stem) if !is_standard_input(path) => stem.to_string_lossy().into_owned(),
         _ => "stdin".to_owned(),
     };
-    let stems_differ =
-        paths.iter().map(|path| stem(path)).collect::<HashSet<_>>().len() == paths.len();
+    let stems_differ = paths
+        .iter()
+        .map(|path| stem(path))
+        .collect::<HashSet<_>>()
+        .len()
+        == paths.len();
     let mut example = None;
     for (path, curves) in paths.iter().zip(&mut files) {
-        let name = if stems_differ { stem(path) } else { file_label(path) };
+        let name = if stems_differ {
+            stem(path)
+        } else {
+            file_label(path)
+        };
         for curve in curves.iter_mut().filter(|curve| shared.contains(&curve.id)) {
             curve.id = format!("{name}:{}", curve.id);
             example.get_or_insert_with(|| quoted(&curve.id));

@@ -50,7 +50,11 @@ pub(crate) fn read(path: &Path) -> Outcome<Levels> {
 
 /// The positions of `id` and `level`.
 fn columns(header: Cells) -> Option<(usize, usize)> {
-    let find = |wanted: &str| header.clone().position(|name| name.eq_ignore_ascii_case(wanted));
+    let find = |wanted: &str| {
+        header
+            .clone()
+            .position(|name| name.eq_ignore_ascii_case(wanted))
+    };
     find("id").zip(find("level"))
 }
 
@@ -71,7 +75,10 @@ fn read_grid(grid: &Grid, notes: &mut Vec<String>) -> Outcome<Vec<(String, f64)>
             grid.span(grid.rows[0], grid.rows[header - 1])
         ));
     }
-    let (width, body) = (grid.cells(grid.rows[header]).count(), &grid.rows[header + 1..]);
+    let (width, body) = (
+        grid.cells(grid.rows[header]).count(),
+        &grid.rows[header + 1..],
+    );
     // R leaves the column of row names out of the header.
     let shift = usize::from(
         !grid.is_sheet
@@ -83,7 +90,10 @@ fn read_grid(grid: &Grid, notes: &mut Vec<String>) -> Outcome<Vec<(String, f64)>
     let mut first_places = HashMap::new();
     let mut without_level = 0;
     for &row in body {
-        let (id, level) = (grid.cell(row, id_column + shift), grid.cell(row, level_column + shift));
+        let (id, level) = (
+            grid.cell(row, id_column + shift),
+            grid.cell(row, level_column + shift),
+        );
         let fault = |problem: String| Err(format!("{}: {problem}", grid.place(row)));
         if !grid.is_sheet && grid.cells(row).filled_width() > width + shift {
             return fault(format!(
@@ -122,7 +132,10 @@ fn read_grid(grid: &Grid, notes: &mut Vec<String>) -> Outcome<Vec<(String, f64)>
         return Err("the column \"level\" has no numbers; fill in a level for each id".to_owned());
     }
     if without_level > 0 {
-        notes.push(format!("Left out {} without a level.", counted(without_level, "row")));
+        notes.push(format!(
+            "Left out {} without a level.",
+            counted(without_level, "row")
+        ));
     }
     Ok(rows)
 }

@@ -92,10 +92,19 @@ pub struct Levels {
 /// ways that `options` does not settle.
 pub fn read_curves(paths: &[PathBuf], options: &ReadOptions) -> Result<Reading, ReadError> {
     if paths.is_empty() {
-        return Err(ReadError::new("no file was given; name one, or - for standard input"));
+        return Err(ReadError::new(
+            "no file was given; name one, or - for standard input",
+        ));
     }
-    if paths.iter().filter(|path| error::is_standard_input(path)).count() > 1 {
-        return Err(ReadError::new("standard input can be read only once; give - once"));
+    if paths
+        .iter()
+        .filter(|path| error::is_standard_input(path))
+        .count()
+        > 1
+    {
+        return Err(ReadError::new(
+            "standard input can be read only once; give - once",
+        ));
     }
     let (mut files, mut notes) = (Vec::new(), Vec::new());
     let (mut curve_count, mut value_count) = (0, 0);
@@ -103,14 +112,21 @@ pub fn read_curves(paths: &[PathBuf], options: &ReadOptions) -> Result<Reading, 
         let in_file = |problem: String| ReadError::in_file(path, &problem);
         let reading = source::read(path, options).map_err(in_file)?;
         curve_count += reading.curves.len();
-        value_count += reading.curves.iter().map(|curve| curve.values.len()).sum::<usize>();
+        value_count += reading
+            .curves
+            .iter()
+            .map(|curve| curve.values.len())
+            .sum::<usize>();
         limits::check_size(curve_count, value_count).map_err(in_file)?;
         files.push(reading.curves);
         notes.extend(reading.notes);
     }
     let mut curves = ids::join_files(paths, files, &mut notes);
     ids::share_grids(&mut curves);
-    Ok(Reading { curves, notes: notes.iter().map(|note| error::one_line(note)).collect() })
+    Ok(Reading {
+        curves,
+        notes: notes.iter().map(|note| error::one_line(note)).collect(),
+    })
 }
 
 /// Reads a truth or label file: the columns `id` and `level`. Other columns are ignored.
@@ -127,7 +143,11 @@ pub fn read_curves(paths: &[PathBuf], options: &ReadOptions) -> Result<Reading, 
 /// The file cannot be read, lacks one of the columns, repeats an id or has no levels.
 pub fn read_levels(path: &Path) -> Result<Levels, ReadError> {
     let mut levels = levels::read(path).map_err(|problem| ReadError::in_file(path, &problem))?;
-    levels.notes = levels.notes.iter().map(|note| error::one_line(note)).collect();
+    levels.notes = levels
+        .notes
+        .iter()
+        .map(|note| error::one_line(note))
+        .collect();
     Ok(levels)
 }
 

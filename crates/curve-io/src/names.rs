@@ -14,7 +14,10 @@ pub(crate) enum AxisName {
 /// The runs of letters in a name, in lower case.
 fn words(name: &str) -> Vec<String> {
     let runs = name.split(|character: char| !character.is_alphabetic());
-    runs.filter(|word| !word.is_empty()).take(12).map(str::to_lowercase).collect()
+    runs.filter(|word| !word.is_empty())
+        .take(12)
+        .map(str::to_lowercase)
+        .collect()
 }
 
 fn among(word: &str, list: &str) -> bool {
@@ -59,13 +62,18 @@ pub(crate) fn pair_marker(name: &str) -> Option<String> {
     let is_marker = |word: &&String| {
         among(word, TIME_WORDS) || among(word, UNIT_WORDS) || among(word, "x t cycle")
     };
-    words.first().filter(is_marker).or(words.last().filter(is_marker)).cloned()
+    words
+        .first()
+        .filter(is_marker)
+        .or(words.last().filter(is_marker))
+        .cloned()
 }
 
 /// `A1` for `A1_Y` and the letter `y`.
 pub(crate) fn without_suffix(name: &str, letter: char) -> Option<&str> {
     let stem = name.strip_suffix([letter, letter.to_ascii_uppercase()])?;
-    stem.strip_suffix(['_', ' ', '.', '-', ':']).map(str::trim_end)
+    stem.strip_suffix(['_', ' ', '.', '-', ':'])
+        .map(str::trim_end)
 }
 
 pub(crate) fn is_plain_id(name: &str) -> bool {
@@ -129,7 +137,12 @@ pub(crate) fn is_temperature(name: &str) -> bool {
 pub(crate) fn is_summary(name: &str) -> bool {
     const SUMMARIES: &str = "total totals sum mean average avg median sd stdev std sem summe gesamt mittelwert \
         cv cv% %cv";
-    among(name.trim_end_matches(':').to_lowercase().trim_start_matches("grand "), SUMMARIES)
+    among(
+        name.trim_end_matches(':')
+            .to_lowercase()
+            .trim_start_matches("grand "),
+        SUMMARIES,
+    )
 }
 
 /// Words for the scatter of replicates, such as `SD` or `(Std Err)`.
@@ -148,7 +161,9 @@ pub(crate) fn is_spread(text: &str) -> bool {
 pub(crate) fn is_time_prefix(prefix: &str) -> bool {
     match &words(prefix)[..] {
         [word] if among(word, "x v t tp d att") => true,
-        words => words.iter().any(|word| axis_name(word) > Some(AxisName::Letter)),
+        words => words
+            .iter()
+            .any(|word| axis_name(word) > Some(AxisName::Letter)),
     }
 }
 
@@ -156,7 +171,9 @@ pub(crate) fn is_time_prefix(prefix: &str) -> bool {
 pub(crate) fn fitted(names: &[&str]) -> Vec<bool> {
     let without = |name: &str, markers: &[&str]| {
         let name = name.to_lowercase();
-        let stem = markers.iter().fold(name.clone(), |stem, marker| stem.replacen(marker, "", 1));
+        let stem = markers
+            .iter()
+            .fold(name.clone(), |stem, marker| stem.replacen(marker, "", 1));
         (stem != name).then(|| stem.replace(|character: char| !character.is_alphanumeric(), ""))
     };
     let fit_stems: Vec<_> = names
@@ -166,18 +183,25 @@ pub(crate) fn fitted(names: &[&str]) -> Vec<bool> {
     if fit_stems.iter().all(Option::is_none) {
         return vec![false; names.len()];
     }
-    let measured =
-        names.iter().zip(&fit_stems).filter(|(_, fit)| fit.is_none()).filter_map(|(name, _)| {
+    let measured = names
+        .iter()
+        .zip(&fit_stems)
+        .filter(|(_, fit)| fit.is_none())
+        .filter_map(|(name, _)| {
             // A bare number is no evidence: `3` and `fit3` may be two curves.
             without(name, &["data", "raw"]).or_else(|| {
                 let has_letter = name.contains(char::is_alphabetic);
                 has_letter.then(|| {
-                    name.to_lowercase().replace(|character: char| !character.is_alphanumeric(), "")
+                    name.to_lowercase()
+                        .replace(|character: char| !character.is_alphanumeric(), "")
                 })
             })
         });
     let measured: std::collections::HashSet<String> = measured.collect();
-    fit_stems.iter().map(|stem| stem.as_ref().is_some_and(|stem| measured.contains(stem))).collect()
+    fit_stems
+        .iter()
+        .map(|stem| stem.as_ref().is_some_and(|stem| measured.contains(stem)))
+        .collect()
 }
 
 /// Whether two names look like members of one series: `s1` and `s2`, `A12` and `B1`, `a` and `b`.
@@ -199,6 +223,10 @@ pub(crate) fn position_of(wanted: &str, names: &[impl AsRef<str>]) -> Option<usi
     find(&|name| name == wanted)
         .or_else(|| find(&|name| name.to_lowercase() == lower_case))
         .or_else(|| {
-            wanted.parse::<usize>().ok()?.checked_sub(1).filter(|&position| position < names.len())
+            wanted
+                .parse::<usize>()
+                .ok()?
+                .checked_sub(1)
+                .filter(|&position| position < names.len())
         })
 }

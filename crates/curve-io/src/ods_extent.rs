@@ -27,7 +27,9 @@ pub(crate) fn spanned_cells(content: impl BufRead) -> Result<usize, quick_xml::E
                 column = column.saturating_add(repeats(&element));
                 let mut attributes = element.attributes().flatten();
                 if attributes.any(|attribute| {
-                    ["value", "formula"].iter().any(|word| attribute.key.as_ref().contains(word))
+                    ["value", "formula"]
+                        .iter()
+                        .any(|word| attribute.key.as_ref().contains(word))
                 }) {
                     (height, width) = (row, width.max(column));
                 }
@@ -42,5 +44,7 @@ fn repeats(element: &BytesStart) -> usize {
         .attributes()
         .flatten()
         .find(|attribute| attribute.key.as_ref().ends_with("-repeated"));
-    repeated.and_then(|attribute| attribute.value.parse().ok()).unwrap_or(1)
+    repeated
+        .and_then(|attribute| attribute.value.parse().ok())
+        .unwrap_or(1)
 }

@@ -51,7 +51,13 @@ pub enum Layout {
 }
 
 impl Layout {
-    const ALL: [Self; 5] = [Self::Rows, Self::Columns, Self::Long, Self::Pairs, Self::Plate];
+    const ALL: [Self; 5] = [
+        Self::Rows,
+        Self::Columns,
+        Self::Long,
+        Self::Pairs,
+        Self::Plate,
+    ];
 
     fn name(self) -> &'static str {
         match self {

@@ -12,7 +12,11 @@ use std::path::Path;
 /// assert_eq!(curve_io::guard_cell("-1.5"), "-1.5");
 /// ```
 pub fn guard_cell(text: &str) -> Cow<'_, str> {
-    if needs_guard(text) { Cow::Owned(format!("'{text}")) } else { Cow::Borrowed(text) }
+    if needs_guard(text) {
+        Cow::Owned(format!("'{text}"))
+    } else {
+        Cow::Borrowed(text)
+    }
 }
 
 /// Undoes [`guard_cell`].
@@ -22,7 +26,9 @@ pub fn guard_cell(text: &str) -> Cow<'_, str> {
 /// assert_eq!(curve_io::unguard_cell("'tis"), "'tis");
 /// ```
 pub fn unguard_cell(text: &str) -> &str {
-    text.strip_prefix('\'').filter(|rest| needs_guard(rest)).unwrap_or(text)
+    text.strip_prefix('\'')
+        .filter(|rest| needs_guard(rest))
+        .unwrap_or(text)
 }
 
 /// Text that only looks guarded is guarded too, or the guard could not be undone exactly.
@@ -51,11 +57,15 @@ pub fn write_atomically(
     path: &Path,
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> io::Result<()> {
-    let folder = path.parent().filter(|parent| !parent.as_os_str().is_empty());
+    let folder = path
+        .parent()
+        .filter(|parent| !parent.as_os_str().is_empty());
     // Opened by hand, because tempfile's own files are private to their owner.
     let mut temporary = tempfile::Builder::new()
         .prefix(".kmodels-tmp")
-        .make_in(folder.unwrap_or(Path::new(".")), |name| File::create_new(name))?;
+        .make_in(folder.unwrap_or(Path::new(".")), |name| {
+            File::create_new(name)
+        })?;
     let mut buffered = BufWriter::with_capacity(1 << 16, temporary.as_file_mut());
     write(&mut buffered)?;
     buffered.into_inner()?.sync_all()?;

@@ -15,11 +15,17 @@ impl Series {
         let rough = |text: &str| match Stamp::parse(text, decimal)? {
             Stamp::Number(value) | Stamp::Clock(value) | Stamp::ShortClock(value) => Some(value),
             Stamp::Duration { amount, unit } => Some(amount * unit),
-            Stamp::Date { day_first, month_first } => day_first.or(month_first),
+            Stamp::Date {
+                day_first,
+                month_first,
+            } => day_first.or(month_first),
         };
         let mut values = match Times::parse(cells, "", decimal, &mut Vec::new()) {
             Ok(times) => times.values,
-            Err(_) => cells.iter().filter_map(|text| rough(text.as_ref())).collect(),
+            Err(_) => cells
+                .iter()
+                .filter_map(|text| rough(text.as_ref()))
+                .collect(),
         };
         values.retain(|value| !value.is_nan());
         Self { values }
@@ -45,7 +51,10 @@ impl Series {
 
     pub(crate) fn is_evenly_spaced(&self) -> bool {
         let first = self.steps().next().unwrap_or(0.0);
-        first != 0.0 && self.steps().all(|step| (step - first).abs() <= 0.02 * first.abs())
+        first != 0.0
+            && self
+                .steps()
+                .all(|step| (step - first).abs() <= 0.02 * first.abs())
     }
 
     /// 0, 1, 2, … or 1, 2, 3, …

@@ -27,12 +27,23 @@ pub(crate) fn open(path: &Path, options: &ReadOptions, notes: &mut Vec<String>) 
     if start.is_empty() {
         return Err("the file is empty; export it again".to_owned());
     }
-    if ["<?xml", "<!DOCTYPE", "<!doctype", "<html", "{\"", "{\n", "{\r", "[{"]
-        .iter()
-        .any(|markup| start.starts_with(markup))
+    if [
+        "<?xml",
+        "<!DOCTYPE",
+        "<!doctype",
+        "<html",
+        "{\"",
+        "{\n",
+        "{\r",
+        "[{",
+    ]
+    .iter()
+    .any(|markup| start.starts_with(markup))
     {
-        return Err("this is XML, HTML or JSON, not a table; export the data as CSV, text or xlsx"
-            .to_owned());
+        return Err(
+            "this is XML, HTML or JSON, not a table; export the data as CSV, text or xlsx"
+                .to_owned(),
+        );
     }
     if let Some(encoding) = decoded.guessed_encoding {
         notes.push(format!(
@@ -78,16 +89,26 @@ fn choose_sheet<'a>(
     let mut weights = Vec::new();
     for (_, grid) in sheets {
         weights.push(
-            blocks::find(grid, options)?.iter().map(|block| (block.evidence, block.cells)).max(),
+            blocks::find(grid, options)?
+                .iter()
+                .map(|block| (block.evidence, block.cells))
+                .max(),
         );
     }
     let names = |positions: &[usize]| {
-        listed(positions.iter().map(|&position| quoted(&sheets[position].0)), 30)
+        listed(
+            positions
+                .iter()
+                .map(|&position| quoted(&sheets[position].0)),
+            30,
+        )
     };
     let Some((best_evidence, best_cells)) = weights.iter().flatten().copied().max() else {
-        return Err("no sheet has a table of numbers; curves need a header such as \
+        return Err(
+            "no sheet has a table of numbers; curves need a header such as \
             id,0,1,2 with a row per curve"
-            .to_owned());
+                .to_owned(),
+        );
     };
     let is_rival = |&position: &usize| {
         weights[position].is_some_and(|(evidence, cells)| {
@@ -103,7 +124,10 @@ fn choose_sheet<'a>(
     };
     others.retain(|&position| !sheets[position].1.rows.is_empty());
     if !others.is_empty() {
-        notes.push(format!("Left out sheets that do not look like curves: {}.", names(&others)));
+        notes.push(format!(
+            "Left out sheets that do not look like curves: {}.",
+            names(&others)
+        ));
     }
     Ok(&sheets[chosen])
 }
@@ -123,16 +147,20 @@ fn read_grid(
     let block = blocks::choose(blocks::find(grid, options)?, options.block.as_deref())?;
     let (layout, mut curves) = block.read(options, notes)?;
     ids::name_unnamed(&mut curves, notes);
-    let empty: Vec<Curve> =
-        curves.extract_if(.., |curve| curve.values.iter().all(|value| value.is_nan())).collect();
+    let empty: Vec<Curve> = curves
+        .extract_if(.., |curve| curve.values.iter().all(|value| value.is_nan()))
+        .collect();
     if curves.is_empty() {
         return Err(
-            "the table has no values; check the export, or choose another --layout".to_owned()
+            "the table has no values; check the export, or choose another --layout".to_owned(),
         );
     }
     if !empty.is_empty() {
         let names = listed(empty.iter().map(|curve| quoted(&curve.id)), 5);
-        notes.push(format!("Left out {} without values: {names}.", counted(empty.len(), "curve")));
+        notes.push(format!(
+            "Left out {} without values: {names}.",
+            counted(empty.len(), "curve")
+        ));
     }
     ids::number_repeats(&mut curves, notes);
     Ok((layout, curves))
@@ -141,8 +169,11 @@ fn read_grid(
 fn summary(curves: &[Curve], layout: Layout, origin: &str) -> String {
     let lengths = || curves.iter().map(|curve| curve.times.len());
     let (fewest, most) = (lengths().min().unwrap_or(0), lengths().max().unwrap_or(0));
-    let points =
-        if fewest == most { counted(most, "point") } else { format!("{fewest} to {most} points") };
+    let points = if fewest == most {
+        counted(most, "point")
+    } else {
+        format!("{fewest} to {most} points")
+    };
     let start = curves
         .iter()
         .filter_map(|curve| curve.times.first().copied())

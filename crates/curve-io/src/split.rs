@@ -17,7 +17,10 @@ pub(crate) struct Cells<'a> {
 impl<'a> Cells<'a> {
     pub(crate) fn new(row: &'a str, separator: u8) -> Self {
         let row = row.strip_prefix("# ").unwrap_or(row);
-        Self { rest: Some(if separator == b' ' { row.trim() } else { row }), separator }
+        Self {
+            rest: Some(if separator == b' ' { row.trim() } else { row }),
+            separator,
+        }
     }
 
     /// Takes the next cell if it is a finite number with nothing around it: the common case.
@@ -25,7 +28,10 @@ impl<'a> Cells<'a> {
     pub(crate) fn next_plain_number(&mut self) -> Option<f64> {
         let rest = self.rest?;
         let (number, length) = fast_float2::parse_partial::<f64, _>(rest).ok()?;
-        let ends_cell = rest.as_bytes().get(length).is_none_or(|&next| next == self.separator);
+        let ends_cell = rest
+            .as_bytes()
+            .get(length)
+            .is_none_or(|&next| next == self.separator);
         (ends_cell && number.is_finite()).then(|| {
             self.rest = rest.get(length + 1..);
             number
@@ -52,7 +58,9 @@ impl<'a> Cells<'a> {
 
     fn bare_length(&self, rest: &str) -> usize {
         let end_from = |start: usize| {
-            let length = rest.as_bytes()[start..].iter().position(|&byte| byte == self.separator);
+            let length = rest.as_bytes()[start..]
+                .iter()
+                .position(|&byte| byte == self.separator);
             length.map_or(rest.len(), |length| start + length)
         };
         let end = end_from(0);
@@ -97,8 +105,10 @@ pub(crate) fn quoted_cell(bytes: &[u8], separator: u8) -> Option<(usize, usize)>
     while bytes.get(closing + 1) == Some(&b'"') {
         closing += 2 + memchr(b'"', &bytes[closing + 2..])?;
     }
-    let spaces =
-        bytes[closing + 1..].iter().take_while(|&&byte| byte == b' ' && byte != separator).count();
+    let spaces = bytes[closing + 1..]
+        .iter()
+        .take_while(|&&byte| byte == b' ' && byte != separator)
+        .count();
     let end = closing + 1 + spaces;
     bytes
         .get(end)

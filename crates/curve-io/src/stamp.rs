@@ -42,12 +42,17 @@ impl Stamp {
 }
 
 fn whole(text: &str) -> Option<f64> {
-    text.parse::<u32>().ok().filter(|_| !text.starts_with('+')).map(f64::from)
+    text.parse::<u32>()
+        .ok()
+        .filter(|_| !text.starts_with('+'))
+        .map(f64::from)
 }
 
 fn clock(text: &str, decimal: Decimal) -> Option<Stamp> {
     let (first, _) = text.split_once(':')?;
-    let (sign, text) = text.strip_prefix('-').map_or((1.0, text), |rest| (-1.0, rest));
+    let (sign, text) = text
+        .strip_prefix('-')
+        .map_or((1.0, text), |rest| (-1.0, rest));
     let digits = text.trim_end_matches(['A', 'P', 'M', 'a', 'p', 'm', ' ', '\u{202f}']);
     let half_day = text[digits.len()..].trim().to_ascii_lowercase();
     let below_sixty = |part: &str| {
@@ -60,13 +65,17 @@ fn clock(text: &str, decimal: Decimal) -> Option<Stamp> {
     let parts: Vec<&str> = digits.splitn(5, ':').collect();
     let seconds = match parts[..] {
         [large, small] if half_day.is_empty() => {
-            return Some(Stamp::ShortClock(sign * (whole(large)? * 60.0 + below_sixty(small)?)));
+            return Some(Stamp::ShortClock(
+                sign * (whole(large)? * 60.0 + below_sixty(small)?),
+            ));
         }
         [hours, minutes] => whole(hours)? * 3600.0 + below_sixty(minutes)? * 60.0,
         [_, minutes, seconds] => {
             // .NET writes a day and an hour as `1.01:00:00`.
-            let (days, hours) =
-                first.trim_start_matches('-').split_once('.').unwrap_or(("0", parts[0]));
+            let (days, hours) = first
+                .trim_start_matches('-')
+                .split_once('.')
+                .unwrap_or(("0", parts[0]));
             whole(days)? * DAY
                 + whole(hours)? * 3600.0
                 + below_sixty(minutes)? * 60.0
@@ -111,8 +120,10 @@ fn duration(text: &str, decimal: Decimal) -> Option<Stamp> {
             break;
         }
         let (amount, tail) = rest.split_at(rest.find(char::is_alphabetic)?);
-        let (unit, tail) =
-            tail.split_at(tail.find(|next: char| !next.is_alphabetic()).unwrap_or(tail.len()));
+        let (unit, tail) = tail.split_at(
+            tail.find(|next: char| !next.is_alphabetic())
+                .unwrap_or(tail.len()),
+        );
         terms.push((cell::number(amount.trim(), decimal)?, seconds_per(unit)?));
         rest = tail.trim_start();
         if terms.len() > 4 {
@@ -129,7 +140,10 @@ fn duration(text: &str, decimal: Decimal) -> Option<Stamp> {
 
 fn date(text: &str, decimal: Decimal) -> Option<Stamp> {
     let (day, time) = text.split_once([' ', 'T']).unwrap_or((text, ""));
-    let parts: Vec<&str> = day.trim_end_matches(',').splitn(4, ['-', '/', '.']).collect();
+    let parts: Vec<&str> = day
+        .trim_end_matches(',')
+        .splitn(4, ['-', '/', '.'])
+        .collect();
     let [first, second, third] = parts[..] else {
         return None;
     };
@@ -140,9 +154,17 @@ fn date(text: &str, decimal: Decimal) -> Option<Stamp> {
             4 => 0,
             _ => return None,
         };
-        let date =
-            Date::new(year.parse::<i16>().ok()? + century, month_number(month)?, day.parse().ok()?);
-        Some(date.ok()?.duration_since(Date::constant(1970, 1, 1)).as_secs_f64() + time_of_day)
+        let date = Date::new(
+            year.parse::<i16>().ok()? + century,
+            month_number(month)?,
+            day.parse().ok()?,
+        );
+        Some(
+            date.ok()?
+                .duration_since(Date::constant(1970, 1, 1))
+                .as_secs_f64()
+                + time_of_day,
+        )
     };
     let (day_first, month_first) = if first.len() == 4 {
         (seconds(first, second, third), seconds(first, second, third))
@@ -151,18 +173,30 @@ fn date(text: &str, decimal: Decimal) -> Option<Stamp> {
     } else {
         (seconds(third, second, first), seconds(third, first, second))
     };
-    day_first.or(month_first).map(|_| Stamp::Date { day_first, month_first })
+    day_first.or(month_first).map(|_| Stamp::Date {
+        day_first,
+        month_first,
+    })
 }
 
 /// `5 January 2024` or `Jan 5, 2024 10:00`.
 fn worded_date(text: &str, decimal: Decimal) -> Option<Stamp> {
-    let mut words = text.splitn(4, ' ').map(|word| word.trim_end_matches([',', '.']));
+    let mut words = text
+        .splitn(4, ' ')
+        .map(|word| word.trim_end_matches([',', '.']));
     let (first, second, year) = (words.next()?, words.next()?, words.next()?);
-    let (day, month) =
-        if first.starts_with(char::is_alphabetic) { (second, first) } else { (first, second) };
-    let month =
-        month.get(..3).filter(|_| year.len() == 4 && month.chars().all(char::is_alphabetic))?;
-    date(&format!("{day}-{month}-{year} {}", words.next().unwrap_or_default()), decimal)
+    let (day, month) = if first.starts_with(char::is_alphabetic) {
+        (second, first)
+    } else {
+        (first, second)
+    };
+    let month = month
+        .get(..3)
+        .filter(|_| year.len() == 4 && month.chars().all(char::is_alphabetic))?;
+    date(
+        &format!("{day}-{month}-{year} {}", words.next().unwrap_or_default()),
+        decimal,
+    )
 }
 
 /// Plate readers end a heading with its time: `Raw Data (600) 2 - 0 h 5 min`.
@@ -172,10 +206,14 @@ fn duration_in_heading(text: &str, decimal: Decimal) -> Option<Stamp> {
 }
 
 fn month_number(text: &str) -> Option<i8> {
-    const NAMES: [&str; 12] =
-        ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
+    const NAMES: [&str; 12] = [
+        "jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec",
+    ];
     let named = || {
-        (1..).zip(NAMES).find(|(_, name)| name.eq_ignore_ascii_case(text)).map(|(month, _)| month)
+        (1..)
+            .zip(NAMES)
+            .find(|(_, name)| name.eq_ignore_ascii_case(text))
+            .map(|(month, _)| month)
     };
     text.parse().ok().or_else(named)
 }
@@ -217,10 +255,15 @@ impl<'a> Label<'a> {
         let (head, suffix) = text.split_at(end);
         // R turns the name `-30` into `X.30`, and `1e-04` into `X1e.04`.
         if let Some(mangled) = head.strip_prefix('X').filter(|_| suffix.is_empty()) {
-            let (sign, digits) =
-                mangled.strip_prefix('.').map_or((1.0, mangled), |rest| (-1.0, rest));
+            let (sign, digits) = mangled
+                .strip_prefix('.')
+                .map_or((1.0, mangled), |rest| (-1.0, rest));
             if let Some(number) = cell::plain_number(digits.replace("e.", "e-").as_bytes()) {
-                return Some(Self { prefix: "X", suffix, number: sign * number });
+                return Some(Self {
+                    prefix: "X",
+                    suffix,
+                    number: sign * number,
+                });
             }
         }
         let words = head.trim_end_matches(|character: char| {
@@ -230,11 +273,18 @@ impl<'a> Label<'a> {
         let (prefix, digits) = head.split_at(words.len() + stop);
         let number =
             cell::plain_number(digits.as_bytes()).or_else(|| cell::number(digits, decimal))?;
-        Some(Self { prefix, suffix, number })
+        Some(Self {
+            prefix,
+            suffix,
+            number,
+        })
     }
 
     /// The words without a final `-`, which may be a minus sign.
     pub(crate) fn pattern(&self) -> (&'a str, &'a str) {
-        (self.prefix.strip_suffix('-').unwrap_or(self.prefix), self.suffix)
+        (
+            self.prefix.strip_suffix('-').unwrap_or(self.prefix),
+            self.suffix,
+        )
     }
 }

@@ -91,8 +91,15 @@ struct Scan<'a> {
 }
 
 pub(crate) fn find(grid: &Grid) -> Outcome<Vec<Table>> {
-    let shapes: Vec<Shape> = grid.rows.par_iter().map(|&row| Shape::of(grid, row)).collect();
-    if let Some(index) = shapes.iter().position(|shape| shape.width as usize > MAX_COLUMNS) {
+    let shapes: Vec<Shape> = grid
+        .rows
+        .par_iter()
+        .map(|&row| Shape::of(grid, row))
+        .collect();
+    if let Some(index) = shapes
+        .iter()
+        .position(|shape| shape.width as usize > MAX_COLUMNS)
+    {
         let place = grid.place(grid.rows[index]);
         return Err(format!(
             "{place} is over the limit of {MAX_COLUMNS} cells; thin or split the data"
@@ -111,7 +118,10 @@ pub(crate) fn find(grid: &Grid) -> Outcome<Vec<Table>> {
             }
         }
         if open.is_none() && shape.numbers > 0 {
-            open = Some(scan.open(index, tables.last().map_or(0, |table: &Table| table.body.end)));
+            open = Some(scan.open(
+                index,
+                tables.last().map_or(0, |table: &Table| table.body.end),
+            ));
         }
         if let Some(open) = &mut open {
             open.table.body.end = index + 1;
@@ -166,19 +176,32 @@ impl Scan<'_> {
                 && shape.width * 2 > header_width
                 && shape.width <= header_width.max(width)
         };
-        let above =
-            (floor..last_words).rev().take(MAX_HEADER_ROWS - 1).take_while(continues).count();
+        let above = (floor..last_words)
+            .rev()
+            .take(MAX_HEADER_ROWS - 1)
+            .take_while(continues)
+            .count();
         let header = last_words - above..body_start;
         let is_anchored =
             header.clone().any(|index| self.names_axis(index)) || self.is_axis_row(first);
-        let width = header.clone().map(|index| self.shapes[index].width).max().unwrap_or(0);
-        let width = self.width_of_groups(last_words, first).map_or(width, |full| full.max(width));
+        let width = header
+            .clone()
+            .map(|index| self.shapes[index].width)
+            .max()
+            .unwrap_or(0);
+        let width = self
+            .width_of_groups(last_words, first)
+            .map_or(width, |full| full.max(width));
         // R leaves the column of row names out of the header.
         let lacks_corner =
             self.shapes[first].width == width + 1 && !self.is_time_column_first(last_words, first);
         let width = width as usize + usize::from(lacks_corner);
         Open {
-            table: Table { header, body: body_start..first, width },
+            table: Table {
+                header,
+                body: body_start..first,
+                width,
+            },
             number_columns: 0,
             series: 0,
             is_anchored,
@@ -188,8 +211,10 @@ impl Scan<'_> {
     /// The width of a header like `time,a,,,b,,`, whose last name also spans its replicates.
     fn width_of_groups(&self, header: usize, first: usize) -> Option<u32> {
         let cells = self.grid.cells(self.grid.rows[header]).enumerate().skip(1);
-        let named: Vec<usize> =
-            cells.filter(|(_, name)| !name.is_empty()).map(|(column, _)| column).collect();
+        let named: Vec<usize> = cells
+            .filter(|(_, name)| !name.is_empty())
+            .map(|(column, _)| column)
+            .collect();
         let span = named.get(1)? - named[0];
         let width = named.last()? + span;
         (span > 1
@@ -221,7 +246,10 @@ impl Scan<'_> {
     }
 
     fn names_axis(&self, index: usize) -> bool {
-        let mut cells = self.grid.cells(self.grid.rows[index]).take(usize::from(JUDGED_CELLS));
+        let mut cells = self
+            .grid
+            .cells(self.grid.rows[index])
+            .take(usize::from(JUDGED_CELLS));
         cells.any(|name| names::axis_name(&name).is_some() || names::pair_marker(&name).is_some())
     }
 
@@ -233,7 +261,10 @@ impl Scan<'_> {
         }
         let label = self.label(index);
         let is_under_title = index > 0 && self.shapes[index - 1].width == 1;
-        let cells = self.grid.cells(self.grid.rows[index]).take(usize::from(JUDGED_CELLS));
+        let cells = self
+            .grid
+            .cells(self.grid.rows[index])
+            .take(usize::from(JUDGED_CELLS));
         let numbers = cells.filter_map(|text| match Stamp::parse(&text, self.grid.decimal)? {
             Stamp::Number(number) => Some(number),
             _ => None,
@@ -261,8 +292,12 @@ impl Scan<'_> {
 
     /// A failed curve has one word for every value, and temperatures may carry their unit.
     fn has_words_for_values(&self, index: usize) -> bool {
-        let values =
-            || self.grid.cells(self.grid.rows[index]).skip(1).filter(|text| !text.is_empty());
+        let values = || {
+            self.grid
+                .cells(self.grid.rows[index])
+                .skip(1)
+                .filter(|text| !text.is_empty())
+        };
         let (first, label) = (values().next(), self.label(index));
         let repeats_one_word =
             self.shapes[index].texts > 2 && values().all(|text| Some(&text) == first.as_ref());
@@ -312,8 +347,11 @@ impl Scan<'_> {
 
     /// A row wider than the settings above it starts the data. In the data, it is a fault.
     fn outgrows_settings(&self, open: &Open, index: usize) -> bool {
-        let (width, above, table) =
-            (self.shapes[index].width as usize, self.shapes[index - 1], &open.table);
+        let (width, above, table) = (
+            self.shapes[index].width as usize,
+            self.shapes[index - 1],
+            &open.table,
+        );
         let is_second_row = table.header.is_empty() && index == table.body.start + 1;
         let lacks_corner =
             is_second_row && above.texts == 0 && above.is_series() && width == table.width + 1;
@@ -364,7 +402,11 @@ impl Scan<'_> {
         let is_whole_file = table.header.start == 0 && table.body.end == self.shapes.len();
         let is_list = numeric_rows > 2 && (table.width == 1 || !table.header.is_empty());
         if table.header.is_empty() && !open.is_anchored {
-            table.width = shapes.iter().map(|shape| shape.width as usize).max().unwrap_or(0);
+            table.width = shapes
+                .iter()
+                .map(|shape| shape.width as usize)
+                .max()
+                .unwrap_or(0);
         }
         let is_tiny_file =
             is_whole_file && numeric_rows > 0 && (open.is_anchored || names::is_id(&self.label(0)));

@@ -15,8 +15,13 @@ pub(crate) struct Times {
 
 impl Times {
     pub(crate) fn positions(count: usize, notes: &mut Vec<String>) -> Self {
-        notes.push(format!("Found no times, so the points are numbered 1 to {count}."));
-        Self { values: (1..=count).map(|position| position as f64).collect(), on_clock: false }
+        notes.push(format!(
+            "Found no times, so the points are numbered 1 to {count}."
+        ));
+        Self {
+            values: (1..=count).map(|position| position as f64).collect(),
+            on_clock: false,
+        }
     }
 
     /// Reads the cells together, since one alone can be ambiguous. `heading` may give their unit.
@@ -26,13 +31,20 @@ impl Times {
         decimal: Decimal,
         notes: &mut Vec<String>,
     ) -> Outcome<Self> {
-        let stamps: Vec<_> =
-            cells.iter().map(|cell| Stamp::parse(cell.as_ref(), decimal)).collect();
+        let stamps: Vec<_> = cells
+            .iter()
+            .map(|cell| Stamp::parse(cell.as_ref(), decimal))
+            .collect();
         if stamps.iter().all(Option::is_none) {
-            return Ok(Self { values: labelled(cells, decimal, notes), on_clock: false });
+            return Ok(Self {
+                values: labelled(cells, decimal, notes),
+                on_clock: false,
+            });
         }
         let example = |wanted: fn(&Stamp) -> bool| {
-            let position = stamps.iter().position(|stamp| stamp.as_ref().is_some_and(wanted))?;
+            let position = stamps
+                .iter()
+                .position(|stamp| stamp.as_ref().is_some_and(wanted))?;
             Some(quoted(cells[position].as_ref()))
         };
         let date = example(|stamp| matches!(stamp, Stamp::Date { .. }));
@@ -49,20 +61,35 @@ impl Times {
         let converted = example(|stamp| !matches!(stamp, Stamp::Number(_) | Stamp::Date { .. }));
 
         let clash = match &date {
-            Some(date) => number.as_ref().or(converted.as_ref()).map(|other| (date, other)),
-            None => number.as_ref().zip(converted.as_ref()).filter(|_| in_seconds),
+            Some(date) => number
+                .as_ref()
+                .or(converted.as_ref())
+                .map(|other| (date, other)),
+            None => number
+                .as_ref()
+                .zip(converted.as_ref())
+                .filter(|_| in_seconds),
         };
         if let Some((one, other)) = clash {
-            return Err(format!("the times mix {one} and {other}; write them all in one way"));
+            return Err(format!(
+                "the times mix {one} and {other}; write them all in one way"
+            ));
         }
         if let Some(example) = date {
-            return Ok(Self { values: dates(&stamps, &example, notes)?, on_clock: false });
+            return Ok(Self {
+                values: dates(&stamps, &example, notes)?,
+                on_clock: false,
+            });
         }
 
         let in_hours = clock.is_none() && short_clocks_are_hours(&stamps, heading);
         match short_clock {
             Some(example) if clock.is_none() => {
-                let reading = if in_hours { "hours and minutes" } else { "minutes and seconds" };
+                let reading = if in_hours {
+                    "hours and minutes"
+                } else {
+                    "minutes and seconds"
+                };
                 notes.push(format!(
                     "Took times such as {example} as {reading}, and turned them into seconds."
                 ));
@@ -77,7 +104,10 @@ impl Times {
             Some(Stamp::Duration { amount, .. }) => amount,
             _ => f64::NAN,
         };
-        Ok(Self { values: stamps.iter().map(value).collect(), on_clock })
+        Ok(Self {
+            values: stamps.iter().map(value).collect(),
+            on_clock,
+        })
     }
 }
 
@@ -87,13 +117,21 @@ fn short_clocks_are_hours(stamps: &[Option<Stamp>], heading: &str) -> bool {
         matches!(pair, [Some(Stamp::ShortClock(before)), Some(Stamp::ShortClock(after))]
             if (1320.0..1440.0).contains(before) && *after < 120.0)
     });
-    let says_hours = ["h:m", "(h)", "[h]", "hour"].iter().any(|unit| heading.contains(unit));
+    let says_hours = ["h:m", "(h)", "[h]", "hour"]
+        .iter()
+        .any(|unit| heading.contains(unit));
     !heading.contains("m:s") && (says_hours || passes_midnight)
 }
 
 fn labelled(cells: &[impl AsRef<str>], decimal: Decimal, notes: &mut Vec<String>) -> Vec<f64> {
-    let labels = || cells.iter().map(|cell| Label::parse(cell.as_ref(), decimal));
-    let Some((position, first)) = labels().enumerate().find_map(|(at, label)| Some((at, label?)))
+    let labels = || {
+        cells
+            .iter()
+            .map(|cell| Label::parse(cell.as_ref(), decimal))
+    };
+    let Some((position, first)) = labels()
+        .enumerate()
+        .find_map(|(at, label)| Some((at, label?)))
     else {
         return vec![f64::NAN; cells.len()];
     };
@@ -112,7 +150,10 @@ fn labelled(cells: &[impl AsRef<str>], decimal: Decimal, notes: &mut Vec<String>
     let mut values: Vec<f64> = labels().map(value).collect();
     // R turns both `1e-05` and `1e+05` into `X1e.05`, so the time before it decides.
     for index in 1..values.len() {
-        let text = cells[index].as_ref().strip_prefix('X').filter(|text| text.contains("e."));
+        let text = cells[index]
+            .as_ref()
+            .strip_prefix('X')
+            .filter(|text| text.contains("e."));
         let large = text.and_then(|text| cell::plain_number(text.replace("e.", "e+").as_bytes()));
         let distance = |time: f64| (time / values[index - 1]).ln().abs();
         if let Some(large) = large.filter(|&large| distance(large) < distance(values[index])) {
@@ -132,7 +173,12 @@ fn dates(stamps: &[Option<Stamp>], example: &str, notes: &mut Vec<String>) -> Ou
         let seconds: Vec<f64> = seconds.collect::<Option<_>>()?;
         let start = seconds.iter().copied().fold(f64::INFINITY, f64::min);
         // Seconds since 1970 are only exact to about a microsecond.
-        Some(seconds.iter().map(|time| ((time - start) * 1e6).round() / 1e6).collect::<Vec<f64>>())
+        Some(
+            seconds
+                .iter()
+                .map(|time| ((time - start) * 1e6).round() / 1e6)
+                .collect::<Vec<f64>>(),
+        )
     };
     let differ =
         |one: &[f64], other: &[f64]| one.iter().zip(other).any(|(a, b)| (a - b).abs() > 1e-3);
@@ -174,11 +220,17 @@ impl Axis {
             add_once(notes, "Added a day to clock times after midnight.");
         }
         if times.is_sorted_by(|a, b| a < b) {
-            return Ok(Self { times: times.into(), targets: None });
+            return Ok(Self {
+                times: times.into(),
+                targets: None,
+            });
         }
         let mut distinct = times.clone();
         distinct.sort_by(f64::total_cmp);
-        let repeated = distinct.windows(2).find(|pair| pair[0] == pair[1]).map(|pair| pair[0]);
+        let repeated = distinct
+            .windows(2)
+            .find(|pair| pair[0] == pair[1])
+            .map(|pair| pair[0]);
         distinct.dedup();
         if let Some(time) = repeated {
             // Instruments repeat the odd time where two steps meet. More means several curves.
@@ -194,9 +246,14 @@ impl Axis {
         if !times.is_sorted() {
             add_once(notes, "Sorted the points by time.");
         }
-        let targets =
-            times.iter().map(|time| distinct.partition_point(|other| other < time)).collect();
-        Ok(Self { times: distinct.into(), targets: Some(targets) })
+        let targets = times
+            .iter()
+            .map(|time| distinct.partition_point(|other| other < time))
+            .collect();
+        Ok(Self {
+            times: distinct.into(),
+            targets: Some(targets),
+        })
     }
 
     pub(crate) fn arrange(&self, values: Vec<f64>) -> Vec<f64> {
@@ -205,11 +262,18 @@ impl Axis {
         };
         let mut means = vec![f64::NAN; self.times.len()];
         let mut counts = vec![0.0; self.times.len()];
-        for (&target, value) in targets.iter().zip(values).filter(|(_, value)| !value.is_nan()) {
+        for (&target, value) in targets
+            .iter()
+            .zip(values)
+            .filter(|(_, value)| !value.is_nan())
+        {
             counts[target] += 1.0;
             let share = 1.0 / counts[target];
-            means[target] =
-                if share == 1.0 { value } else { means[target] * (1.0 - share) + value * share };
+            means[target] = if share == 1.0 {
+                value
+            } else {
+                means[target] * (1.0 - share) + value * share
+            };
         }
         means
     }

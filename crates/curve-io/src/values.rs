@@ -65,7 +65,11 @@ impl Oddities {
             return Ok(number);
         }
         if text.contains(char::is_numeric) && !cell::is_missing_mark(text) {
-            let example = if grid.decimal == Decimal::Point { "-1234.5" } else { "-1234,5" };
+            let example = if grid.decimal == Decimal::Point {
+                "-1234.5"
+            } else {
+                "-1234,5"
+            };
             return Err(format!(
                 "{}, column {}: {} is not a number; write it like {example}, or \
                  leave the cell empty",
@@ -109,8 +113,9 @@ fn read_row(
             return Ok(());
         }
     }
-    let mut surplus =
-        cells.skip(frame.width.saturating_sub(position)).filter(|text| !text.is_empty());
+    let mut surplus = cells
+        .skip(frame.width.saturating_sub(position))
+        .filter(|text| !text.is_empty());
     match surplus.next() {
         Some(text) if cell::number(&text, grid.decimal).is_some() => Err(format!(
             "{} has more cells than the header's {}; look for a stray separator, and \
@@ -145,7 +150,10 @@ fn read_groups(
         oddities.add(found);
         values
     };
-    groups.into_iter().map(|group| group.map(&mut keep)).collect()
+    groups
+        .into_iter()
+        .map(|group| group.map(&mut keep))
+        .collect()
 }
 
 /// The values in `columns`, a list per row.
@@ -171,15 +179,21 @@ pub(crate) fn by_column(
 ) -> Outcome<Vec<Vec<f64>>> {
     check_size(columns.len(), rows.len().saturating_mul(columns.len()))?;
     let batch_rows = (BATCH_VALUES / columns.len().max(1)).max(16);
-    let mut lists: Vec<Vec<f64>> = columns.iter().map(|_| Vec::with_capacity(rows.len())).collect();
+    let mut lists: Vec<Vec<f64>> = columns
+        .iter()
+        .map(|_| Vec::with_capacity(rows.len()))
+        .collect();
     let mut oddities = Oddities::default();
     for batch in rows.chunks(batch_rows) {
         let groups = read_groups(frame, batch, batch_rows / 16, columns, &mut oddities)?;
-        lists.par_iter_mut().enumerate().for_each(|(position, list)| {
-            for group in &groups {
-                list.extend(group[position..].iter().step_by(columns.len()));
-            }
-        });
+        lists
+            .par_iter_mut()
+            .enumerate()
+            .for_each(|(position, list)| {
+                for group in &groups {
+                    list.extend(group[position..].iter().step_by(columns.len()));
+                }
+            });
     }
     oddities.note(notes);
     Ok(lists)
@@ -199,7 +213,11 @@ pub(crate) fn check_complete(frame: &Frame, may_be_ragged: bool) -> Outcome<()> 
         return Ok(());
     }
     let is_footer = found == 1 && !grid.lacks_line_end(last);
-    let others_are_full = others.iter().rev().take(20).all(|&row| count(row) >= frame.width);
+    let others_are_full = others
+        .iter()
+        .rev()
+        .take(20)
+        .all(|&row| count(row) >= frame.width);
     if !is_footer && others_are_full && (grid.lacks_line_end(last) || !may_be_ragged) {
         return Err(format!(
             "{} has only {found} of {} cells, so the file seems to be cut off; export \

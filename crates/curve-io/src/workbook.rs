@@ -44,7 +44,10 @@ fn read_sheets(bytes: &[u8], wanted: Option<&str>, skip: usize) -> Outcome<Vec<(
             let names = workbook.sheet_names();
             let position = position_of(wanted, &names).ok_or_else(|| {
                 let choices = listed(names.iter().map(|name| quoted(name)), 30);
-                format!("there is no sheet {}; give --sheet one of {choices}", quoted(wanted))
+                format!(
+                    "there is no sheet {}; give --sheet one of {choices}",
+                    quoted(wanted)
+                )
             })?;
             vec![names[position].clone()]
         }
@@ -57,7 +60,10 @@ fn read_sheets(bytes: &[u8], wanted: Option<&str>, skip: usize) -> Outcome<Vec<(
             .map(|sheet| sheet.name.clone())
             .collect(),
     };
-    let mut room = Room { cells: MAX_WORKBOOK_CELLS, bytes: MAX_UNPACKED_BYTES };
+    let mut room = Room {
+        cells: MAX_WORKBOOK_CELLS,
+        bytes: MAX_UNPACKED_BYTES,
+    };
     let read_sheet = |name: String| {
         let grid = read_sheet(&mut workbook, &name, &mut room)?.finish(skip, None)?;
         Ok((name, grid))
@@ -89,7 +95,9 @@ fn open(bytes: &[u8]) -> Outcome<Workbook<'_>> {
     if bytes.starts_with(XLS_SIGNATURE) {
         let mut options = XlsOptions::default();
         options.max_cells = MAX_WORKBOOK_CELLS;
-        return Xls::new_with_options(source, options).map(Sheets::Xls).map_err(damaged);
+        return Xls::new_with_options(source, options)
+            .map(Sheets::Xls)
+            .map_err(damaged);
     }
     let mut archive = ZipArchive::new(source.clone()).map_err(damaged)?;
     check_unpacked_size(&mut archive)?;
@@ -104,8 +112,10 @@ fn open(bytes: &[u8]) -> Outcome<Workbook<'_>> {
     } else if archive.index_for_name("[Content_Types].xml").is_some() {
         Xlsx::new(source).map(Sheets::Xlsx).map_err(damaged)
     } else {
-        Err("this is a zip archive, not a spreadsheet; unpack it, or export the data as CSV"
-            .to_owned())
+        Err(
+            "this is a zip archive, not a spreadsheet; unpack it, or export the data as CSV"
+                .to_owned(),
+        )
     }
 }
 
@@ -152,13 +162,21 @@ fn read_sheet(workbook: &mut Workbook, name: &str, room: &mut Room) -> Outcome<G
         let mut cells = workbook.worksheet_cells_reader(name).map_err(damaged)?;
         while let Some(cell) = cells.next_cell().map_err(damaged)? {
             let (row, column) = cell.get_position();
-            add(row as usize, column as usize, &cell.get_value().clone().into())?;
+            add(
+                row as usize,
+                column as usize,
+                &cell.get_value().clone().into(),
+            )?;
         }
     } else if let Sheets::Xlsb(workbook) = workbook {
         let mut cells = workbook.worksheet_cells_reader(name).map_err(damaged)?;
         while let Some(cell) = cells.next_cell().map_err(damaged)? {
             let (row, column) = cell.get_position();
-            add(row as usize, column as usize, &cell.get_value().clone().into())?;
+            add(
+                row as usize,
+                column as usize,
+                &cell.get_value().clone().into(),
+            )?;
         }
     } else {
         let range = workbook.worksheet_range(name).map_err(damaged)?;
@@ -178,8 +196,9 @@ fn write_cell(builder: &mut GridBuilder, row: usize, column: usize, data: &Data)
         Data::String(text) | Data::DateTimeIso(text) => builder.text(row, column, text),
         Data::DateTime(time) => builder.text(row, column, &time_text(time)),
         Data::DurationIso(text) => {
-            let clock =
-                text.parse().map(|duration: SignedDuration| clock_text(duration.as_secs_f64()));
+            let clock = text
+                .parse()
+                .map(|duration: SignedDuration| clock_text(duration.as_secs_f64()));
             builder.text(row, column, clock.as_deref().unwrap_or(text));
         }
         Data::Error(_) => builder.text(row, column, "#N/A"),

@@ -76,7 +76,12 @@ impl Basis {
         if !possible || size > MAX_SIZE {
             return Err(Error::BasisSize);
         }
-        Ok(Self { kind, start, end, size })
+        Ok(Self {
+            kind,
+            start,
+            end,
+            size,
+        })
     }
 
     /// The family of functions.
@@ -97,7 +102,9 @@ impl Basis {
     /// Equally spaced times over the range, both ends included.
     pub fn grid(&self, points: usize) -> Vec<f64> {
         let steps = points.saturating_sub(1).max(1) as f64;
-        (0..points).map(|i| (self.start + self.span() * i as f64 / steps).min(self.end)).collect()
+        (0..points)
+            .map(|i| (self.start + self.span() * i as f64 / steps).min(self.end))
+            .collect()
     }
 
     /// Every function's value at a time. A time outside the range counts as the nearer end.
@@ -157,6 +164,8 @@ impl Basis {
 
     /// The coefficients of the function that is 1 everywhere.
     pub(crate) fn constant(&self) -> Vec<f64> {
-        (0..self.size).map(|j| f64::from(self.kind == BasisKind::BSpline || j == 0)).collect()
+        (0..self.size)
+            .map(|j| f64::from(self.kind == BasisKind::BSpline || j == 0))
+            .collect()
     }
 }

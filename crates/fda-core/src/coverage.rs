@@ -18,12 +18,21 @@ impl Extent {
     /// The extent of a curve that has values at two or more times.
     pub fn of(samples: Samples<'_>) -> Option<Self> {
         let (mut first, mut last, mut count) = (f64::INFINITY, f64::NEG_INFINITY, 0.0);
-        for (&time, _) in samples.times.iter().zip(samples.values).filter(|(_, y)| !y.is_nan()) {
+        for (&time, _) in samples
+            .times
+            .iter()
+            .zip(samples.values)
+            .filter(|(_, y)| !y.is_nan())
+        {
             first = if time < first { time } else { first };
             last = if time > last { time } else { last };
             count += 1.0;
         }
-        (first < last).then(|| Self { first, last, step: (last - first) / (count - 1.0) })
+        (first < last).then(|| Self {
+            first,
+            last,
+            step: (last - first) / (count - 1.0),
+        })
     }
 
     /// The first and the last time with a value.
@@ -33,13 +42,18 @@ impl Extent {
 
     /// Whether the curve reaches both ends of a range, or nearly.
     pub fn covers(&self, (start, end): (f64, f64)) -> bool {
-        let slack = (1.5 * self.step).min(0.25 * (end - start)).max(SHORTFALL * (end - start));
+        let slack = (1.5 * self.step)
+            .min(0.25 * (end - start))
+            .max(SHORTFALL * (end - start));
         self.first <= start + slack && self.last >= end - slack
     }
 
     /// The times that lie within every extent, if there are any.
     pub fn shared_range(extents: &[Self]) -> Option<(f64, f64)> {
-        let shared = extents.iter().map(Self::range).reduce(|a, b| (a.0.max(b.0), a.1.min(b.1)));
+        let shared = extents
+            .iter()
+            .map(Self::range)
+            .reduce(|a, b| (a.0.max(b.0), a.1.min(b.1)));
         shared.filter(|(start, end)| start < end)
     }
 }

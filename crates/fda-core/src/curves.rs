@@ -22,7 +22,10 @@ impl CurveSet {
         if !coordinates.len().is_multiple_of(dimension) {
             return Err(Error::Length(coordinates.len() / dimension));
         }
-        if let Some(at) = coordinates.iter().position(|z| z.is_nan() || z.abs() > LARGEST_VALUE) {
+        if let Some(at) = coordinates
+            .iter()
+            .position(|z| z.is_nan() || z.abs() > LARGEST_VALUE)
+        {
             return Err(Error::NotFinite(at / dimension));
         }
         Ok(Self { space, coordinates })
@@ -38,7 +41,10 @@ impl CurveSet {
         let end = times.iter().copied().fold(f64::NEG_INFINITY, f64::max);
         let kind = BasisKind::BSpline;
         let space = Space::new(Basis::new(kind, start, end, kind.size_for(times.len()))?)?;
-        let samples: Vec<_> = rows.iter().map(|row| Samples::new(times, row.as_ref())).collect();
+        let samples: Vec<_> = rows
+            .iter()
+            .map(|row| Samples::new(times, row.as_ref()))
+            .collect();
         Ok(smooth(Arc::new(space), &samples, None)?.curves)
     }
 
@@ -75,7 +81,11 @@ impl CurveSet {
     /// # Panics
     /// If a position is not below [`count`](Self::count).
     pub fn select(&self, indices: &[usize]) -> Result<Self, Error> {
-        let coordinates = indices.iter().flat_map(|&i| self.curve(i)).copied().collect();
+        let coordinates = indices
+            .iter()
+            .flat_map(|&i| self.curve(i))
+            .copied()
+            .collect();
         Self::from_coordinates(Arc::clone(&self.space), coordinates)
     }
 

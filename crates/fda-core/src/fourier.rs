@@ -20,6 +20,10 @@ pub(crate) fn value(index: usize, u: f64) -> f64 {
 /// The integrals of all products of two functions' derivatives.
 pub(crate) fn products(size: usize, derivative: usize) -> Mat<f64> {
     Mat::from_fn(size, size, |i, j| {
-        if i == j { angular_frequency(i).powi(2 * derivative as i32) } else { 0.0 }
+        if i == j {
+            angular_frequency(i).powi(2 * derivative as i32)
+        } else {
+            0.0
+        }
     })
 }

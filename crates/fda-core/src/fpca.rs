@@ -33,8 +33,15 @@ impl Fpca {
         let divisor = (count - 1).max(1) as f64;
         Ok(Self {
             mean,
-            variances: values.iter().rev().map(|v| v.max(0.0) * scale / divisor).collect(),
-            components: (0..dimension).rev().map(|j| signed(vectors.col_as_slice(j))).collect(),
+            variances: values
+                .iter()
+                .rev()
+                .map(|v| v.max(0.0) * scale / divisor)
+                .collect(),
+            components: (0..dimension)
+                .rev()
+                .map(|j| signed(vectors.col_as_slice(j)))
+                .collect(),
         })
     }
 
@@ -66,7 +73,12 @@ impl Fpca {
 }
 
 fn signed(component: &[f64]) -> Vec<f64> {
-    let largest = component.iter().fold(0.0, |largest: f64, z| largest.max(z.abs()));
-    let sign = component.iter().find(|z| z.abs() >= 0.9 * largest).map_or(1.0, |z| z.signum());
+    let largest = component
+        .iter()
+        .fold(0.0, |largest: f64, z| largest.max(z.abs()));
+    let sign = component
+        .iter()
+        .find(|z| z.abs() >= 0.9 * largest)
+        .map_or(1.0, |z| z.signum());
     component.iter().map(|z| sign * z).collect()
 }

@@ -27,13 +27,19 @@ impl Spectrum {
         let gram = design.gram(group[0].values);
         let factor = linalg::cholesky(&(&gram + roughness * Scale(REFERENCE_PENALTY)))?;
         let (shares, mut directions) = linalg::eigen(&linalg::whiten(factor.L(), &gram))?;
-        factor.L().transpose().solve_upper_triangular_in_place(&mut directions);
+        factor
+            .L()
+            .transpose()
+            .solve_upper_triangular_in_place(&mut directions);
 
         let mut spectrum = Self {
             curves: group.len() as f64,
             observations: 0.0,
             total_squares: 0.0,
-            axes: shares.iter().map(|share| (share.clamp(0.0, 1.0), 0.0)).collect(),
+            axes: shares
+                .iter()
+                .map(|share| (share.clamp(0.0, 1.0), 0.0))
+                .collect(),
         };
         for samples in group {
             let moments = design.moments(samples.values);
@@ -62,8 +68,11 @@ impl Spectrum {
 
 /// The best of 10⁻¹², 10⁻¹¹·⁷⁵, …, 10², by the residuals pooled over curves.
 pub(crate) fn best_penalty(basis: &Basis, curves: &[Samples<'_>]) -> Result<f64, Error> {
-    let sample: Vec<_> =
-        curves.iter().copied().step_by(curves.len().div_ceil(MOST_CURVES)).collect();
+    let sample: Vec<_> = curves
+        .iter()
+        .copied()
+        .step_by(curves.len().div_ceil(MOST_CURVES))
+        .collect();
     let roughness = basis.unit_products(2);
     let spectra = (sample.par_chunk_by(|a, b| a.observed_like(b)))
         .map(|group| Spectrum::new(basis, &roughness, group))

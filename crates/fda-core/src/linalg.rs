@@ -15,7 +15,9 @@ pub(crate) fn cholesky(matrix: &Mat<f64>) -> Result<Llt<f64>, Error> {
 
 /// Eigenvalues in ascending order, and the eigenvectors as columns.
 pub(crate) fn eigen(matrix: &Mat<f64>) -> Result<(Vec<f64>, Mat<f64>), Error> {
-    let eigen = matrix.self_adjoint_eigen(Side::Lower).map_err(|_| Error::Singular)?;
+    let eigen = matrix
+        .self_adjoint_eigen(Side::Lower)
+        .map_err(|_| Error::Singular)?;
     let values = eigen.S().column_vector().iter().copied().collect();
     Ok((values, eigen.U().to_owned()))
 }
@@ -50,5 +52,8 @@ pub(crate) fn solve_lower_transposed(lower: &Mat<f64>, x: &mut [f64]) {
 }
 
 pub(crate) fn rows(matrix: &Mat<f64>) -> Vec<Vec<f64>> {
-    matrix.row_iter().map(|row| row.iter().copied().collect()).collect()
+    matrix
+        .row_iter()
+        .map(|row| row.iter().copied().collect())
+        .collect()
 }

@@ -31,7 +31,13 @@ impl<'a> Design<'a> {
             .filter(|(_, time)| (start..=end).contains(time))
             .map(|(position, &time)| (position, basis.push_local_values(time, &mut entries)))
             .collect();
-        Self { times, size: basis.size(), width: basis.local_width(), rows, entries }
+        Self {
+            times,
+            size: basis.size(),
+            width: basis.local_width(),
+            rows,
+            entries,
+        }
     }
 
     /// Each observed value, with the index and the values of its non-zero functions.
@@ -46,15 +52,20 @@ impl<'a> Design<'a> {
         let share = 1.0 / self.observed(values).count() as f64;
         for (_, first, local) in self.observed(values) {
             for (j, weight) in local.iter().enumerate() {
-                add_scaled(&mut gram.col_as_slice_mut(first + j)[first..], share * weight, local);
+                add_scaled(
+                    &mut gram.col_as_slice_mut(first + j)[first..],
+                    share * weight,
+                    local,
+                );
             }
         }
         gram
     }
 
     pub(crate) fn moments(&self, values: &[f64]) -> Moments {
-        let (observations, total) =
-            self.observed(values).fold((0, 0.0), |(count, sum), row| (count + 1, sum + row.0));
+        let (observations, total) = self
+            .observed(values)
+            .fold((0, 0.0), |(count, sum), row| (count + 1, sum + row.0));
         let share = 1.0 / observations as f64;
         let mean = total * share;
         let mut products = vec![0.0; self.size];
@@ -65,7 +76,12 @@ impl<'a> Design<'a> {
             add_scaled(&mut products[first..], centred, local);
         }
         products.iter_mut().for_each(|sum| *sum *= share);
-        Moments { observations, mean, mean_square: squares * share, products }
+        Moments {
+            observations,
+            mean,
+            mean_square: squares * share,
+            products,
+        }
     }
 }
 
@@ -82,6 +98,8 @@ fn add_scaled(sums: &mut [f64], weight: f64, values: &[f64]) {
     if let (Some(sums), Ok(values)) = (sums.first_chunk_mut::<4>(), <&[f64; 4]>::try_from(values)) {
         *sums = std::array::from_fn(|j| sums[j] + weight * values[j]);
     } else {
-        sums.iter_mut().zip(values).for_each(|(sum, value)| *sum += weight * value);
+        sums.iter_mut()
+            .zip(values)
+            .for_each(|(sum, value)| *sum += weight * value);
     }
 }

@@ -34,7 +34,11 @@ impl<'a> Samples<'a> {
         if self.times.len() != self.values.len() {
             return Err(Error::Length(index));
         }
-        if self.values.iter().fold(false, |found, value| found | (value.abs() > LARGEST_VALUE)) {
+        if self
+            .values
+            .iter()
+            .fold(false, |found, value| found | (value.abs() > LARGEST_VALUE))
+        {
             return Err(Error::NotFinite(index));
         }
         let (start, end) = basis.range();
@@ -86,7 +90,10 @@ pub fn smooth(
     if curves.is_empty() {
         return Err(Error::NoCurves);
     }
-    let fault = curves.par_iter().enumerate().find_map_first(|(i, c)| c.check(basis, i).err());
+    let fault = curves
+        .par_iter()
+        .enumerate()
+        .find_map_first(|(i, c)| c.check(basis, i).err());
     if let Some(fault) = fault {
         return Err(fault);
     }
@@ -96,9 +103,14 @@ pub fn smooth(
         None => gcv::best_penalty(basis, curves)?,
     };
     let mut coordinates = vec![0.0; curves.len() * basis.size()];
-    (coordinates.par_chunks_mut(BATCH * basis.size()).zip(curves.par_chunks(BATCH)))
-        .try_for_each(|(coordinates, batch)| fit_batch(&space, batch, penalty, coordinates))?;
-    Ok(Smoothed { curves: CurveSet::from_coordinates(space, coordinates)?, penalty })
+    (coordinates
+        .par_chunks_mut(BATCH * basis.size())
+        .zip(curves.par_chunks(BATCH)))
+    .try_for_each(|(coordinates, batch)| fit_batch(&space, batch, penalty, coordinates))?;
+    Ok(Smoothed {
+        curves: CurveSet::from_coordinates(space, coordinates)?,
+        penalty,
+    })
 }
 
 fn fit_batch(
@@ -123,7 +135,10 @@ fn fit_batch(
             let mut coefficients = moments.products;
             linalg::solve_lower(&factor, &mut coefficients);
             linalg::solve_lower_transposed(&factor, &mut coefficients);
-            coefficients.iter_mut().zip(&constant).for_each(|(a, one)| *a += moments.mean * one);
+            coefficients
+                .iter_mut()
+                .zip(&constant)
+                .for_each(|(a, one)| *a += moments.mean * one);
             output.copy_from_slice(&space.coordinates(&coefficients));
         }
     }

@@ -25,7 +25,12 @@ impl Space {
             *value = 0.0;
         }
         let gram_factor = unit.L() * Scale(basis.span().sqrt());
-        Ok(Self { basis, gram_factor, roughness, roughness_axes })
+        Ok(Self {
+            basis,
+            gram_factor,
+            roughness,
+            roughness_axes,
+        })
     }
 
     /// The basis.
@@ -40,7 +45,9 @@ impl Space {
 
     /// The coordinates of the curve with these basis coefficients.
     pub fn coordinates(&self, coefficients: &[f64]) -> Vec<f64> {
-        (0..self.dimension()).map(|j| dot(self.gram_factor.col_as_slice(j), coefficients)).collect()
+        (0..self.dimension())
+            .map(|j| dot(self.gram_factor.col_as_slice(j), coefficients))
+            .collect()
     }
 
     /// The basis coefficients of a curve.

@@ -30,16 +30,23 @@ fn assert_close(ours: &[f64], theirs: &[f64], tolerance: f64) {
 
 #[test]
 fn basis_values_and_matrices_agree_with_scipy() {
-    for (name, kind, size) in
-        [("bspline", BasisKind::BSpline, 9), ("fourier", BasisKind::Fourier, 7)]
-    {
+    for (name, kind, size) in [
+        ("bspline", BasisKind::BSpline, 9),
+        ("fourier", BasisKind::Fourier, 7),
+    ] {
         let basis = *space(kind, size).basis();
         let times: Vec<f64> = reference(&format!("/{name}/times"));
         let values: Vec<_> = times.iter().map(|&time| basis.values(time)).collect();
-        for (part, ours) in
-            [("values", values), ("gram", basis.gram()), ("roughness", basis.roughness())]
-        {
-            assert_close(&ours.concat(), &matrix(&format!("/{name}/{part}")).concat(), 1e-10);
+        for (part, ours) in [
+            ("values", values),
+            ("gram", basis.gram()),
+            ("roughness", basis.roughness()),
+        ] {
+            assert_close(
+                &ours.concat(),
+                &matrix(&format!("/{name}/{part}")).concat(),
+                1e-10,
+            );
         }
     }
 }
@@ -50,11 +57,19 @@ fn fpca_agrees_with_scikit_fda_up_to_sign() {
     let rows = matrix("/fpca/coefficients");
     let coordinates = rows.iter().flat_map(|row| space.coordinates(row)).collect();
     let fpca = Fpca::new(&CurveSet::from_coordinates(space.clone(), coordinates).unwrap()).unwrap();
-    assert_close(&fpca.variances()[..4], &reference::<Vec<f64>>("/fpca/variances"), 1e-8);
+    assert_close(
+        &fpca.variances()[..4],
+        &reference::<Vec<f64>>("/fpca/variances"),
+        1e-8,
+    );
     for (ours, theirs) in fpca.components().iter().zip(matrix("/fpca/components")) {
         let ours = space.coefficients(ours);
         let sign = dot(&ours, &theirs).signum();
-        assert_close(&ours.iter().map(|a| sign * a).collect::<Vec<_>>(), &theirs, 1e-8);
+        assert_close(
+            &ours.iter().map(|a| sign * a).collect::<Vec<_>>(),
+            &theirs,
+            1e-8,
+        );
     }
 }
 
@@ -62,10 +77,18 @@ fn fpca_agrees_with_scikit_fda_up_to_sign() {
 fn gcv_on_own_grids_agrees_with_explicit_hat_matrices() {
     let space = space(BasisKind::BSpline, 9);
     let (times, values) = (matrix("/smoothing/times"), matrix("/smoothing/values"));
-    let samples: Vec<_> = times.iter().zip(&values).map(|(t, y)| Samples::new(t, y)).collect();
+    let samples: Vec<_> = times
+        .iter()
+        .zip(&values)
+        .map(|(t, y)| Samples::new(t, y))
+        .collect();
     let smoothed = smooth(space.clone(), &samples, None).unwrap();
     assert!((smoothed.penalty / reference::<f64>("/smoothing/penalty") - 1.0).abs() < 1e-12);
-    for (curve, theirs) in smoothed.curves.iter().zip(matrix("/smoothing/coefficients")) {
+    for (curve, theirs) in smoothed
+        .curves
+        .iter()
+        .zip(matrix("/smoothing/coefficients"))
+    {
         assert_close(&space.coefficients(curve), &theirs, 1e-9);
     }
 }
@@ -74,9 +97,16 @@ fn gcv_on_own_grids_agrees_with_explicit_hat_matrices() {
 fn a_fourier_basis_recovers_a_periodic_curve() {
     let space = space(BasisKind::Fourier, 7);
     let times = space.basis().grid(30);
-    let wave: Vec<_> = times.iter().map(|t| 3.0 + (0.8 * std::f64::consts::PI * t).sin()).collect();
+    let wave: Vec<_> = times
+        .iter()
+        .map(|t| 3.0 + (0.8 * std::f64::consts::PI * t).sin())
+        .collect();
     let smoothed = smooth(space.clone(), &[Samples::new(&times, &wave)], None).unwrap();
-    assert_close(&space.evaluate(smoothed.curves.curve(0), &times), &wave, 1e-4);
+    assert_close(
+        &space.evaluate(smoothed.curves.curve(0), &times),
+        &wave,
+        1e-4,
+    );
 }
 
 #[test]
@@ -86,8 +116,14 @@ fn bad_curves_are_named() {
     assert_eq!(fault(&[1.0, 2.0]), Error::Length(1));
     assert_eq!(fault(&[nan, 2.0, nan]), Error::TooFewValues(1));
     assert_eq!(fault(&[1.0, f64::INFINITY, 3.0]), Error::NotFinite(1));
-    assert_eq!(CurveSet::from_rows(&[1.0, 1.0], &[[1.0, 2.0]]).unwrap_err(), Error::TimeRange);
-    assert_eq!(Basis::new(BasisKind::Fourier, 0.0, 1.0, 8), Err(Error::BasisSize));
+    assert_eq!(
+        CurveSet::from_rows(&[1.0, 1.0], &[[1.0, 2.0]]).unwrap_err(),
+        Error::TimeRange
+    );
+    assert_eq!(
+        Basis::new(BasisKind::Fourier, 0.0, 1.0, 8),
+        Err(Error::BasisSize)
+    );
 }
 
 proptest! {

@@ -94,11 +94,16 @@ impl StudyFlags {
             ("--seed", "seed", &self.seed),
         ];
         for (flag, path, value) in shorthands {
-            overrides
-                .extend(value.as_ref().map(|v| Override::new(&format!("{flag} {v}"), path, v)));
+            overrides.extend(
+                value
+                    .as_ref()
+                    .map(|v| Override::new(&format!("{flag} {v}"), path, v)),
+            );
         }
-        for (key, value) in
-            serde_json::json!(self.reading.options()).as_object().into_iter().flatten()
+        for (key, value) in serde_json::json!(self.reading.options())
+            .as_object()
+            .into_iter()
+            .flatten()
         {
             overrides.push(Override::with_value(
                 &format!("--{key}"),
@@ -107,7 +112,11 @@ impl StudyFlags {
             ));
         }
         overrides.extend(last);
-        Ok(Study::load(self.config.as_deref(), &overrides, crate::build())?)
+        Ok(Study::load(
+            self.config.as_deref(),
+            &overrides,
+            crate::build(),
+        )?)
     }
 }
 

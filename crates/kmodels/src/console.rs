@@ -20,10 +20,12 @@ pub(crate) fn print(text: impl Display) -> Outcome {
 
 pub(crate) fn stream(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Outcome {
     let mut out = BufWriter::new(io::stdout().lock());
-    write(&mut out).and_then(|()| out.flush()).map_err(|cause| match cause.kind() {
-        io::ErrorKind::BrokenPipe => Failure::OutputClosed,
-        _ => Failure::running(format!("cannot write to standard output: {cause}")),
-    })
+    write(&mut out)
+        .and_then(|()| out.flush())
+        .map_err(|cause| match cause.kind() {
+            io::ErrorKind::BrokenPipe => Failure::OutputClosed,
+            _ => Failure::running(format!("cannot write to standard output: {cause}")),
+        })
 }
 
 /// Words as a POSIX shell must be given them.
@@ -35,7 +37,11 @@ pub(crate) fn shell_words(words: &[impl AsRef<str>]) -> String {
             _ => word.replace('\0', ""),
         }
     };
-    words.iter().map(|word| quote(word.as_ref())).collect::<Vec<_>>().join(" ")
+    words
+        .iter()
+        .map(|word| quote(word.as_ref()))
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 /// A count with its noun: `1 curve`, `2 curves`.
@@ -45,7 +51,11 @@ pub(crate) fn counted(count: usize, noun: &str) -> String {
 
 /// The first few names, and how many more there are.
 pub(crate) fn some_of(names: &[impl AsRef<str>]) -> String {
-    let shown: Vec<_> = names.iter().take(5).map(|name| format!("{:.60}", name.as_ref())).collect();
+    let shown: Vec<_> = names
+        .iter()
+        .take(5)
+        .map(|name| format!("{:.60}", name.as_ref()))
+        .collect();
     match names.len() - shown.len() {
         0 => shown.join(", "),
         more => format!("{} and {more} more", shown.join(", ")),
@@ -63,6 +73,9 @@ pub(crate) fn fixed(value: f64, decimals: usize) -> String {
 
 /// A number of any size for reading, to four significant digits.
 pub(crate) fn significant(value: f64) -> String {
-    let rounded = format!("{value:.3e}").parse().ok().filter(|rounded: &f64| rounded.is_finite());
+    let rounded = format!("{value:.3e}")
+        .parse()
+        .ok()
+        .filter(|rounded: &f64| rounded.is_finite());
     rounded.map_or("–".to_owned(), montecarlo::format_number)
 }

@@ -41,7 +41,9 @@ fn main() -> ExitCode {
     std::panic::set_hook(Box::new(|_| {}));
     let outcome = std::panic::catch_unwind(|| run(cli)).unwrap_or_else(|panic| {
         let message = montecarlo::panic_message(&*panic);
-        Err(Failure::running(format!("internal error, which is a bug in kmodels: {message}")))
+        Err(Failure::running(format!(
+            "internal error, which is a bug in kmodels: {message}"
+        )))
     });
     outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
 }

@@ -8,10 +8,14 @@ use crate::failure::{Failure, Outcome};
 /// Creates a folder, and makes sure before any work is done that it can be written.
 pub(crate) fn create_folder(path: &Path) -> Outcome {
     let probe = || tempfile::tempfile_in(path).map(drop);
-    std::fs::create_dir_all(path).and_then(|()| probe()).map_err(|cause| {
-        let path = path.display();
-        Failure::input(format!("cannot write to the folder {path}: {cause}; choose another --out"))
-    })
+    std::fs::create_dir_all(path)
+        .and_then(|()| probe())
+        .map_err(|cause| {
+            let path = path.display();
+            Failure::input(format!(
+                "cannot write to the folder {path}: {cause}; choose another --out"
+            ))
+        })
 }
 
 pub(crate) fn save(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Outcome {
@@ -31,11 +35,15 @@ pub(crate) fn write_csv<Row: IntoIterator<Item = String>>(
         other => io::Error::other(format!("{other:?}")),
     };
     // Naming the comment mark gets ids like `# 2` quoted, so that they read back as ids.
-    let mut csv = csv::WriterBuilder::new().comment(Some(b'#')).from_writer(out);
-    csv.write_record(header.iter().map(AsRef::as_ref)).map_err(unwrap)?;
+    let mut csv = csv::WriterBuilder::new()
+        .comment(Some(b'#'))
+        .from_writer(out);
+    csv.write_record(header.iter().map(AsRef::as_ref))
+        .map_err(unwrap)?;
     for row in rows {
         for cell in row {
-            csv.write_field(&*curve_io::guard_cell(&cell)).map_err(unwrap)?;
+            csv.write_field(&*curve_io::guard_cell(&cell))
+                .map_err(unwrap)?;
         }
         csv.write_record(None::<&str>).map_err(unwrap)?;
     }
@@ -49,14 +57,24 @@ pub(crate) fn write_curves(
     curves: impl Iterator<Item = (String, Vec<f64>)>,
 ) -> io::Result<()> {
     let row = |first: String, numbers: &[f64]| -> Vec<String> {
-        [first].into_iter().chain(numbers.iter().copied().map(montecarlo::format_number)).collect()
+        [first]
+            .into_iter()
+            .chain(numbers.iter().copied().map(montecarlo::format_number))
+            .collect()
     };
-    write_csv(out, &row("id".into(), times), curves.map(|(id, values)| row(id, &values)))
+    write_csv(
+        out,
+        &row("id".into(), times),
+        curves.map(|(id, values)| row(id, &values)),
+    )
 }
 
 /// Writes `id,level`, with levels from 1.
 pub(crate) fn write_truth(out: &mut dyn Write, ids: &[String], levels: &[usize]) -> io::Result<()> {
-    let rows = ids.iter().zip(levels).map(|(id, level)| [id.clone(), (level + 1).to_string()]);
+    let rows = ids
+        .iter()
+        .zip(levels)
+        .map(|(id, level)| [id.clone(), (level + 1).to_string()]);
     write_csv(out, &["id", "level"], rows)
 }
 

@@ -27,7 +27,11 @@ pub(crate) struct Queued {
 
 fn call(program: &str, arguments: &[String], input: &str) -> Outcome<String> {
     let mut command = Command::new(program);
-    command.args(arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    command
+        .args(arguments)
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped());
     // These would hide some of our jobs from squeue.
     for (name, _) in
         std::env::vars_os().filter(|(name, _)| name.to_string_lossy().starts_with("SQUEUE_"))
@@ -42,7 +46,10 @@ fn call(program: &str, arguments: &[String], input: &str) -> Outcome<String> {
     };
     let mut child = command.spawn().map_err(broken)?;
     // A program that refuses its options never reads the script, and says why below.
-    let _ = child.stdin.take().map(|mut stdin| stdin.write_all(input.as_bytes()));
+    let _ = child
+        .stdin
+        .take()
+        .map(|mut stdin| stdin.write_all(input.as_bytes()));
     let output = child.wait_with_output().map_err(broken)?;
     match output.status.success() {
         true => Ok(String::from_utf8_lossy(&output.stdout).into_owned()),
@@ -56,12 +63,20 @@ fn call(program: &str, arguments: &[String], input: &str) -> Outcome<String> {
 /// Submits a script. The options must include `--parsable`.
 pub(crate) fn submit(options: &[String], script: &str) -> Outcome<JobId> {
     let reply = call("sbatch", options, script)?;
-    let mut fields = reply.trim().lines().next_back().unwrap_or_default().split(';');
+    let mut fields = reply
+        .trim()
+        .lines()
+        .next_back()
+        .unwrap_or_default()
+        .split(';');
     let number = fields.next().and_then(|number| number.parse().ok());
     let number = number.ok_or_else(|| {
         Failure::running(format!("sbatch gave no job id, but `{}`", reply.trim()))
     })?;
-    Ok(JobId { number, cluster: fields.next().map(str::to_owned) })
+    Ok(JobId {
+        number,
+        cluster: fields.next().map(str::to_owned),
+    })
 }
 
 /// The options that send a job's output to a folder, under a name such as `merge-%j`.
@@ -69,9 +84,15 @@ pub(crate) fn log_options(folder: &str, pattern: &str) -> Vec<String> {
     // Slurm expands % anywhere in the path, and a backslash turns all expansion off.
     if folder.contains('\\') {
         let folder = folder.replace('\\', "\\\\");
-        return vec![format!("--output={folder}/jobs.log"), "--open-mode=append".into()];
+        return vec![
+            format!("--output={folder}/jobs.log"),
+            "--open-mode=append".into(),
+        ];
     }
-    vec![format!("--output={}/{pattern}.log", folder.replace('%', "%%"))]
+    vec![format!(
+        "--output={}/{pattern}.log",
+        folder.replace('%', "%%")
+    )]
 }
 
 /// The most tasks that one array may have.
@@ -95,18 +116,39 @@ pub(crate) fn array_limit() -> Outcome<usize> {
 fn limit_in(config: &str) -> Option<usize> {
     let setting = |name: &str| {
         let digits = config.split_once(name)?.1.trim_start_matches([' ', '=']);
-        digits.split(|c: char| !c.is_ascii_digit()).next()?.parse().ok()
+        digits
+            .split(|c: char| !c.is_ascii_digit())
+            .next()?
+            .parse()
+            .ok()
     };
-    [setting("MaxArraySize"), setting("max_array_tasks")].into_iter().flatten().min()
+    [setting("MaxArraySize"), setting("max_array_tasks")]
+        .into_iter()
+        .flatten()
+        .min()
 }
 
 /// Those of some jobs that have not ended. A task that is ending may still hold its folder, so
 /// this waits a while for it to go.
 pub(crate) fn still_queued(jobs: &[&JobId]) -> Outcome<Vec<Queued>> {
-    let Some(latest) = jobs.last() else { return Ok(Vec::new()) };
-    let mut options =
-        ["--me", "--all", "--array", "--noheader", "--format=%F %K %T"].map(String::from).to_vec();
-    options.extend(latest.cluster.iter().map(|cluster| format!("--clusters={cluster}")));
+    let Some(latest) = jobs.last() else {
+        return Ok(Vec::new());
+    };
+    let mut options = [
+        "--me",
+        "--all",
+        "--array",
+        "--noheader",
+        "--format=%F %K %T",
+    ]
+    .map(String::from)
+    .to_vec();
+    options.extend(
+        latest
+            .cluster
+            .iter()
+            .map(|cluster| format!("--clusters={cluster}")),
+    );
     for _ in 0..90 {
         let listing = call("squeue", &options, "")?;
         let ours = |line: &str| {
@@ -117,7 +159,10 @@ pub(crate) fn still_queued(jobs: &[&JobId]) -> Outcome<Vec<Queued>> {
                 .ok()
                 .filter(|&job| jobs.iter().any(|id| id.number == job))?;
             Some((
-                Queued { job, task: fields.next()?.parse().ok() },
+                Queued {
+                    job,
+                    task: fields.next()?.parse().ok(),
+                },
                 fields.next()? == "COMPLETING",
             ))
         };
@@ -141,7 +186,9 @@ mod tests {
         let size = "MailProg = /bin/mail\nMaxArraySize            = 100001\nMaxJobCount = 10000\n";
         assert_eq!(limit_in(size), Some(100_001));
         assert_eq!(
-            limit_in(&format!("{size}SchedulerParameters = max_array_tasks=50,defer\n")),
+            limit_in(&format!(
+                "{size}SchedulerParameters = max_array_tasks=50,defer\n"
+            )),
             Some(50)
         );
         assert_eq!(limit_in(""), None);

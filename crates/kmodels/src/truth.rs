@@ -26,7 +26,13 @@ impl Truth {
         let rows = read_levels(path)?;
         let mut unused: HashMap<&str, f64> =
             rows.iter().map(|(id, level)| (&**id, *level)).collect();
-        let (mut truth, mut unknown) = (Self { curves: vec![], levels: vec![] }, Vec::new());
+        let (mut truth, mut unknown) = (
+            Self {
+                curves: vec![],
+                levels: vec![],
+            },
+            Vec::new(),
+        );
         for (curve, id) in ids.iter().enumerate() {
             match unused.remove(id.as_str()) {
                 Some(level) => {
@@ -36,8 +42,11 @@ impl Truth {
                 None => unknown.push(id),
             }
         }
-        let spare: Vec<_> =
-            rows.iter().map(|row| &row.0).filter(|id| unused.contains_key(id.as_str())).collect();
+        let spare: Vec<_> = rows
+            .iter()
+            .map(|row| &row.0)
+            .filter(|id| unused.contains_key(id.as_str()))
+            .collect();
         let path = path.display();
         if truth.count() < 2 {
             return Err(Failure::input(format!(

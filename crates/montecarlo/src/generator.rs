@@ -55,8 +55,13 @@ pub struct Scenario {
 impl Scenario {
     /// Each key and its value, as in the tables' columns.
     pub fn columns(&self) -> Vec<(String, String)> {
-        let Ok(Value::Object(fields)) = serde_json::to_value(self) else { return Vec::new() };
-        fields.into_iter().map(|(key, value)| (key, plain_text(&value))).collect()
+        let Ok(Value::Object(fields)) = serde_json::to_value(self) else {
+            return Vec::new();
+        };
+        fields
+            .into_iter()
+            .map(|(key, value)| (key, plain_text(&value)))
+            .collect()
     }
 
     /// Whether the template is the built-in synthetic one.
@@ -68,8 +73,9 @@ impl Scenario {
     fn level_sizes(&self) -> Vec<usize> {
         let weight = |level: usize| self.imbalance.powf(-(level as f64) / (self.k - 1) as f64);
         let total: f64 = (0..self.k).map(weight).sum();
-        let due: Vec<f64> =
-            (0..self.k).map(|level| self.n as f64 * weight(level) / total).collect();
+        let due: Vec<f64> = (0..self.k)
+            .map(|level| self.n as f64 * weight(level) / total)
+            .collect();
         let mut sizes = vec![1; self.k];
         for _ in self.k..self.n {
             let owed = |level: usize| due[level] - sizes[level] as f64;
@@ -128,7 +134,10 @@ impl Generator {
             })
             .collect();
         let average = |of: &dyn Fn(f64) -> f64| {
-            let terms = sizes.iter().zip(&positions).map(|(&size, &at)| size as f64 * of(at));
+            let terms = sizes
+                .iter()
+                .zip(&positions)
+                .map(|(&size, &at)| size as f64 * of(at));
             terms.sum::<f64>() / scenario.n as f64
         };
         // The smallest gap is 1 so far. Centres and spread are scaled together, to Var(s) = q·λ₁.
@@ -137,7 +146,16 @@ impl Generator {
         let gap = (scenario.q * template.variance / variance).sqrt();
         let centres = positions.iter().map(|at| gap * (at - middle)).collect();
         let within_sd = gap / scenario.separation;
-        Ok(Self { seed, key, scenario, template, space, sizes, centres, within_sd })
+        Ok(Self {
+            seed,
+            key,
+            scenario,
+            template,
+            space,
+            sizes,
+            centres,
+            within_sd,
+        })
     }
 
     /// φ₁, the true effect.
@@ -147,7 +165,9 @@ impl Generator {
 
     /// The data set of a replicate, counted from 1.
     pub fn generate(&self, replicate: usize) -> Result<Simulated, Error> {
-        let Self { scenario, template, .. } = self;
+        let Self {
+            scenario, template, ..
+        } = self;
         let mut rng = data_stream(self.seed, self.key, replicate);
         let mut levels: Vec<usize> = (self.sizes.iter().enumerate())
             .flat_map(|(level, &size)| std::iter::repeat_n(level, size))
@@ -164,15 +184,23 @@ impl Generator {
         let mut coordinates = template.mean.repeat(scenario.n);
         for (curve, &level) in coordinates.chunks_exact_mut(dimension).zip(&levels) {
             let mut add = |score: f64, shape: &[f64]| {
-                curve.iter_mut().zip(shape).for_each(|(z, entry)| *z += score * entry);
+                curve
+                    .iter_mut()
+                    .zip(shape)
+                    .for_each(|(z, entry)| *z += score * entry);
             };
-            add(self.centres[level] + self.within_sd * normal(), &template.effect);
+            add(
+                self.centres[level] + self.within_sd * normal(),
+                &template.effect,
+            );
             add(background_sd * normal(), &template.background);
             for (j, direction) in nuisance.iter().enumerate() {
                 add(background_sd / (j + 1) as f64 * normal(), direction);
             }
             if scenario.noise > 0.0 {
-                curve.iter_mut().for_each(|z| *z += scenario.noise * background_sd * normal());
+                curve
+                    .iter_mut()
+                    .for_each(|z| *z += scenario.noise * background_sd * normal());
             }
         }
         let curves =

@@ -31,7 +31,11 @@ impl Build {
     /// Describes the running program.
     pub fn new(version: &str, commit: Option<&str>, source_digest: &str) -> Self {
         let (version, source_digest) = (version.to_owned(), source_digest.to_owned());
-        Self { version, commit: commit.map(str::to_owned), source_digest }
+        Self {
+            version,
+            commit: commit.map(str::to_owned),
+            source_digest,
+        }
     }
 }
 
@@ -169,25 +173,42 @@ impl Manifest {
                 folder.display()
             )));
         }
-        let (name, text) = (path.display().to_string(), curve_io::read_text(&path, MAX_BYTES)?);
-        Self::from_json(serde_json::from_str(&text).map_err(|cause| damaged(&name, &cause))?, &name)
+        let (name, text) = (
+            path.display().to_string(),
+            curve_io::read_text(&path, MAX_BYTES)?,
+        );
+        Self::from_json(
+            serde_json::from_str(&text).map_err(|cause| damaged(&name, &cause))?,
+            &name,
+        )
     }
 
     pub(crate) fn from_json(value: Value, name: &str) -> Result<Self, Error> {
-        if let Some(version) = value["format_version"].as_u64().filter(|&v| v > FORMAT_VERSION) {
+        if let Some(version) = value["format_version"]
+            .as_u64()
+            .filter(|&v| v > FORMAT_VERSION)
+        {
             return Err(Error::Input(format!(
                 "{name}: format {version} is from a later kmodels; upgrade to read it"
             )));
         }
         let manifest: Self =
             serde_json::from_value(value).map_err(|cause| damaged(name, &cause))?;
-        if manifest.is_sound() { Ok(manifest) } else { Err(damaged(name, &"values out of range")) }
+        if manifest.is_sound() {
+            Ok(manifest)
+        } else {
+            Err(damaged(name, &"values out of range"))
+        }
     }
 
     /// Guards against hand edits that would send indices or memory out of bounds.
     fn is_sound(&self) -> bool {
         use crate::config::{MAX_CURVES, MAX_NUISANCE, MAX_ROWS};
-        let replicates = self.scenarios.iter().map(|entry| entry.replicates as f64).sum::<f64>();
+        let replicates = self
+            .scenarios
+            .iter()
+            .map(|entry| entry.replicates as f64)
+            .sum::<f64>();
         let possible = |ScenarioEntry { data, .. }: &ScenarioEntry| {
             (2..=data.n.min(clusterers::scores::MOST_PERMUTED)).contains(&data.k)
                 && data.n <= MAX_CURVES
@@ -196,7 +217,10 @@ impl Manifest {
         (1.0..=MAX_ROWS as f64).contains(&(replicates * self.methods.len() as f64))
             && !self.metrics.is_empty()
             && self.scenarios.iter().all(possible)
-            && self.templates.iter().all(|template| template.mean.len() == template.basis.size())
+            && self
+                .templates
+                .iter()
+                .all(|template| template.mean.len() == template.basis.size())
     }
 
     /// The metric of the boxplots and the regression: `correlation`, or else the first.
@@ -218,22 +242,37 @@ impl Manifest {
 
     /// The `[data]` keys on which the scenarios differ, or `q` if there is one scenario.
     pub fn axes(&self) -> Vec<String> {
-        let rows: Vec<_> = self.scenarios.iter().map(|entry| entry.data.columns()).collect();
+        let rows: Vec<_> = self
+            .scenarios
+            .iter()
+            .map(|entry| entry.data.columns())
+            .collect();
         let varies = |&(index, column): &(usize, &(String, String))| {
             // Left to the template, the ratio follows it and is no axis of its own.
             let follows =
                 column.0 == "variance_ratio" && !self.config["data"][&column.0].is_array();
             !follows && rows.iter().any(|row| row[index] != *column)
         };
-        let axes = rows[0].iter().enumerate().filter(varies).map(|(_, column)| column.0.clone());
-        Some(axes.collect()).filter(|axes: &Vec<_>| !axes.is_empty()).unwrap_or(vec!["q".into()])
+        let axes = rows[0]
+            .iter()
+            .enumerate()
+            .filter(varies)
+            .map(|(_, column)| column.0.clone());
+        Some(axes.collect())
+            .filter(|axes: &Vec<_>| !axes.is_empty())
+            .unwrap_or(vec!["q".into()])
     }
 
     /// For each scenario, its values on the [`axes`](Self::axes).
     pub fn coordinates(&self) -> Vec<Vec<(String, String)>> {
         let axes = self.axes();
         let on_axes = |entry: &ScenarioEntry| {
-            entry.data.columns().into_iter().filter(|(key, _)| axes.contains(key)).collect()
+            entry
+                .data
+                .columns()
+                .into_iter()
+                .filter(|(key, _)| axes.contains(key))
+                .collect()
         };
         self.scenarios.iter().map(on_axes).collect()
     }
@@ -256,7 +295,10 @@ impl Manifest {
         let template = (self.templates.iter())
             .find(|template| template.serves(&data.template, data.basis_size))
             .ok_or_else(|| {
-                Error::Input(format!("{MANIFEST_FILE} lacks the template {}", data.template))
+                Error::Input(format!(
+                    "{MANIFEST_FILE} lacks the template {}",
+                    data.template
+                ))
             })?;
         Generator::new(self.seed, *key, data.clone(), template.clone())
     }
@@ -272,9 +314,13 @@ impl Manifest {
             (self.methods != wanted.methods, "methods"),
             (self.metrics != wanted.metrics, "metrics"),
         ];
-        let design =
-            parts.iter().find(|part| part.0).map(|part| format!("a study with other {}", part.1));
-        self.provenance().difference(&wanted.provenance()).or(design)
+        let design = parts
+            .iter()
+            .find(|part| part.0)
+            .map(|part| format!("a study with other {}", part.1));
+        self.provenance()
+            .difference(&wanted.provenance())
+            .or(design)
     }
 
     pub(crate) fn provenance(&self) -> Provenance {
@@ -292,7 +338,11 @@ fn damaged(name: &str, cause: &dyn std::fmt::Display) -> Error {
 }
 
 pub(crate) fn main_metric(metrics: &[Metric]) -> Metric {
-    if metrics.contains(&Metric::Correlation) { Metric::Correlation } else { metrics[0] }
+    if metrics.contains(&Metric::Correlation) {
+        Metric::Correlation
+    } else {
+        metrics[0]
+    }
 }
 
 /// What must be the same for rows to share a folder.
@@ -311,15 +361,22 @@ impl Provenance {
         let part =
             |shard: Option<Shard>| shard.map_or("a whole study".into(), |s| format!("shard {s}"));
         let changed = |(name, digest): &(&String, &String)| {
-            wanted.inputs.get(*name).is_some_and(|wanted| wanted != *digest)
+            wanted
+                .inputs
+                .get(*name)
+                .is_some_and(|wanted| wanted != *digest)
         };
         if self.seed != wanted.seed {
             Some(format!("rows from seed {}, not {}", self.seed, wanted.seed))
         } else if let Some((name, _)) = self.inputs.iter().find(changed) {
-            Some(format!("rows from other contents of the template or script {name}"))
+            Some(format!(
+                "rows from other contents of the template or script {name}"
+            ))
         } else if build(&self.program) != build(&wanted.program) {
             let (theirs, ours) = (build(&self.program), build(&wanted.program));
-            Some(format!("rows from another build of kmodels ({theirs}, against {ours})"))
+            Some(format!(
+                "rows from another build of kmodels ({theirs}, against {ours})"
+            ))
         } else if self.shard != wanted.shard {
             Some(format!("{}, not {}", part(self.shard), part(wanted.shard)))
         } else {

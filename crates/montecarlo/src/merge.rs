@@ -34,7 +34,9 @@ fn check(shards: &[PathBuf]) -> Result<(Manifest, Vec<&Path>), Error> {
         };
         let shown = path.display();
         let shard = manifest.shard.take().ok_or_else(|| {
-            Error::Input(format!("{shown} is a whole study; merge takes folders made with --shard"))
+            Error::Input(format!(
+                "{shown} is a whole study; merge takes folders made with --shard"
+            ))
         })?;
         let (other, whole, count) =
             first.get_or_insert_with(|| (path, manifest.clone(), shard.count));
@@ -54,10 +56,15 @@ fn check(shards: &[PathBuf]) -> Result<(Manifest, Vec<&Path>), Error> {
     let Some((_, whole, count)) = first else {
         return Err(unfinished.unwrap_or(Error::Input("there are no shards to merge".into())));
     };
-    let missing: Vec<_> = (1..=count).filter(|index| !found.contains_key(index)).collect();
+    let missing: Vec<_> = (1..=count)
+        .filter(|index| !found.contains_key(index))
+        .collect();
     if let Some(example) = missing.first() {
-        let mut names: Vec<_> =
-            missing.iter().take(20).map(|index| format!("{index}/{count}")).collect();
+        let mut names: Vec<_> = missing
+            .iter()
+            .take(20)
+            .map(|index| format!("{index}/{count}"))
+            .collect();
         names.extend((missing.len() > 20).then(|| format!("and {} more", missing.len() - 20)));
         return Err(Error::Input(format!(
             "missing or unfinished shards: {}; run each, as with --shard {example}/{count}, and merge again",

@@ -78,9 +78,11 @@ impl Metric {
                 "BSS/WSS",
                 "The between-cluster over the within-cluster sum of squares, in L².",
             ),
-            Self::Silhouette => {
-                ("silhouette", "Mean silhouette", "The curves' mean silhouette in L².")
-            }
+            Self::Silhouette => (
+                "silhouette",
+                "Mean silhouette",
+                "The curves' mean silhouette in L².",
+            ),
             Self::DirectionError => (
                 "direction_error",
                 "Direction error (degrees)",
@@ -111,14 +113,24 @@ impl Metric {
                 silhouettes(data, &found.labels)?.iter().sum::<f64>() / found.labels.len() as f64
             }
             Self::DirectionError => found.effect.as_ref().map_or(f64::NAN, |effect| {
-                fda_core::dot(&effect.direction, truth.effect).abs().min(1.0).acos().to_degrees()
+                fda_core::dot(&effect.direction, truth.effect)
+                    .abs()
+                    .min(1.0)
+                    .acos()
+                    .to_degrees()
             }),
             Self::ChosenK => found.k as f64,
         };
-        Ok(if value.is_finite() { round_to_digits(value, DIGITS) } else { f64::NAN })
+        Ok(if value.is_finite() {
+            round_to_digits(value, DIGITS)
+        } else {
+            f64::NAN
+        })
     }
 }
 
 pub(crate) fn round_to_digits(value: f64, digits: i32) -> f64 {
-    format!("{value:.*e}", digits as usize - 1).parse().unwrap_or(value)
+    format!("{value:.*e}", digits as usize - 1)
+        .parse()
+        .unwrap_or(value)
 }

@@ -62,16 +62,21 @@ impl<'a> Side<'a> {
 pub fn compare(study: &Results, baseline: &Results) -> Comparison {
     let level = FALSE_ALARM_RATE / (baseline.cells().count() * TESTS_PER_BOX) as f64;
     let metric = baseline.manifest().main_metric();
-    compare_cells(study, baseline, |new, old| moved_statistics(new, old, metric, level))
+    compare_cells(study, baseline, |new, old| {
+        moved_statistics(new, old, metric, level)
+    })
 }
 
 /// Demands that the study has the baseline's rows, and no others.
 pub fn compare_exactly(study: &Results, baseline: &Results) -> Comparison {
     let mut comparison = compare_cells(study, baseline, changed_rows);
-    let extra = compare_cells(baseline, study, |_, _| Vec::new()).findings.into_iter();
-    comparison
+    let extra = compare_cells(baseline, study, |_, _| Vec::new())
         .findings
-        .extend(extra.map(|found| Finding { change: "not in the baseline".into(), ..found }));
+        .into_iter();
+    comparison.findings.extend(extra.map(|found| Finding {
+        change: "not in the baseline".into(),
+        ..found
+    }));
     comparison
 }
 
@@ -84,22 +89,39 @@ fn compare_cells(
     let scenarios: Vec<_> = old
         .scenarios
         .iter()
-        .map(|s| new.scenarios.iter().position(|n| n.key == s.key || n.data == s.data))
+        .map(|s| {
+            new.scenarios
+                .iter()
+                .position(|n| n.key == s.key || n.data == s.data)
+        })
         .collect();
-    let methods: Vec<_> =
-        old.methods.iter().map(|m| new.methods.iter().position(|n| n.name == m.name)).collect();
+    let methods: Vec<_> = old
+        .methods
+        .iter()
+        .map(|m| new.methods.iter().position(|n| n.name == m.name))
+        .collect();
     let names = old.scenario_names();
     let mut findings = Vec::new();
     for (scenario, method) in baseline.cells() {
-        let side = scenarios[scenario].zip(methods[method]).map(|(s, m)| Side(study, s, m));
+        let side = scenarios[scenario]
+            .zip(methods[method])
+            .map(|(s, m)| Side(study, s, m));
         let found = match side.filter(|side| side.rows().next().is_some()) {
             Some(side) => changes(side, Side(baseline, scenario, method)),
             None => vec!["missing".to_owned()],
         };
         let place = format!("{}, {}", names[scenario], old.methods[method].name);
-        findings.extend(found.into_iter().map(|change| Finding { place: place.clone(), change }));
+        findings.extend(found.into_iter().map(|change| Finding {
+            place: place.clone(),
+            change,
+        }));
     }
-    Comparison { metric: old.main_metric(), scenarios, methods, findings }
+    Comparison {
+        metric: old.main_metric(),
+        scenarios,
+        methods,
+        findings,
+    }
 }
 
 fn moved_statistics(new: Side<'_>, old: Side<'_>, metric: Metric, level: f64) -> Vec<String> {
@@ -108,7 +130,11 @@ fn moved_statistics(new: Side<'_>, old: Side<'_>, metric: Metric, level: f64) ->
         [new, old].map(|side| (side.0.failed(side.1, side.2), side.rows().count()));
     if fisher(new_failed, old_failed) < level {
         let share = |(failed, of)| format!("{failed} of {of}");
-        changes.push(format!("failures went from {} to {}", share(old_failed), share(new_failed)));
+        changes.push(format!(
+            "failures went from {} to {}",
+            share(old_failed),
+            share(new_failed)
+        ));
     }
     let [new, old] = [new, old].map(|side| side.0.values(side.1, side.2, metric));
     if new.is_empty() && old.is_empty() {
@@ -123,7 +149,9 @@ fn moved_statistics(new: Side<'_>, old: Side<'_>, metric: Metric, level: f64) ->
             metric.name(),
             old.len()
         );
-        changes.push(format!("{counts} are too few for any change to show; run more replicates"));
+        changes.push(format!(
+            "{counts} are too few for any change to show; run more replicates"
+        ));
         return changes;
     }
     let mut pooled = [&new[..], &old].concat();
@@ -137,7 +165,10 @@ fn moved_statistics(new: Side<'_>, old: Side<'_>, metric: Metric, level: f64) ->
         let p = test(f64::lt).min(test(f64::le));
         let (from, to) = (quantile(&old, probability), quantile(&new, probability));
         if p < level && (to - from).abs() > 1e-9 {
-            let moved = format!("moved from {from:.4} to {to:.4} ({:+.4}, p = {p:.0e})", to - from);
+            let moved = format!(
+                "moved from {from:.4} to {to:.4} ({:+.4}, p = {p:.0e})",
+                to - from
+            );
             changes.push(format!("the {name} of {} {moved}", metric.name()));
         }
     }
@@ -171,10 +202,16 @@ fn changed_rows(new: Side<'_>, old: Side<'_>) -> Vec<String> {
                 )
             }
             [Some(new), Some(old)] => {
-                let metric =
-                    *metrics.iter().find(|&&metric| new.value(metric) != old.value(metric))?;
+                let metric = *metrics
+                    .iter()
+                    .find(|&&metric| new.value(metric) != old.value(metric))?;
                 let shown = |row: &Row| row.value(metric).map_or("nothing".into(), format_number);
-                format!("has {} {} in place of {}", metric.name(), shown(new), shown(old))
+                format!(
+                    "has {} {} in place of {}",
+                    metric.name(),
+                    shown(new),
+                    shown(old)
+                )
             }
         };
         Some(format!("replicate {replicate} {change}"))

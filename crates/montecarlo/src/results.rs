@@ -48,12 +48,16 @@ impl Results {
         if let missing @ 1.. = rows.missing(&manifest) {
             let path = folder.join(tables::REPLICATES_FILE);
             let problem = format!("{} lacks {missing} of its rows", path.display());
-            return Err(Error::Input(format!("{problem}; run the study again in that folder")));
+            return Err(Error::Input(format!(
+                "{problem}; run the study again in that folder"
+            )));
         }
         let journal = journal::read(&journal_path(folder, false), &manifest)?;
         let means = tables::read_timings(folder, &manifest);
         for (cell, replicate) in places(&manifest) {
-            let timed = journal.as_ref().and_then(|(_, timed)| timed.get(cell, replicate));
+            let timed = journal
+                .as_ref()
+                .and_then(|(_, timed)| timed.get(cell, replicate));
             if let Some(seconds) = timed.map(|row| row.seconds).or(means.get(&cell).copied()) {
                 rows.set_seconds(cell, replicate, seconds);
             }
@@ -67,7 +71,10 @@ impl Results {
     }
 
     fn cell(&self, scenario: usize, method: usize) -> Cell {
-        (self.manifest.scenarios[scenario].key, self.manifest.methods[method].key)
+        (
+            self.manifest.scenarios[scenario].key,
+            self.manifest.methods[method].key,
+        )
     }
 
     pub(crate) fn row(&self, scenario: usize, method: usize, replicate: usize) -> Option<&Row> {
@@ -75,13 +82,17 @@ impl Results {
     }
 
     pub(crate) fn rows(&self, scenario: usize, method: usize) -> impl Iterator<Item = &Row> {
-        self.manifest.replicates(scenario).filter_map(move |r| self.row(scenario, method, r))
+        self.manifest
+            .replicates(scenario)
+            .filter_map(move |r| self.row(scenario, method, r))
     }
 
     /// A metric's values, ascending.
     pub fn values(&self, scenario: usize, method: usize, metric: Metric) -> Vec<f64> {
-        let mut values: Vec<_> =
-            self.rows(scenario, method).filter_map(|row| row.value(metric)).collect();
+        let mut values: Vec<_> = self
+            .rows(scenario, method)
+            .filter_map(|row| row.value(metric))
+            .collect();
         values.sort_unstable_by(f64::total_cmp);
         values
     }
@@ -92,7 +103,10 @@ impl Results {
 
     /// A metric's mean, standard error and quartiles.
     pub fn summary(&self, scenario: usize, method: usize, metric: Metric) -> Summary {
-        Summary::new(&self.values(scenario, method, metric), self.failed(scenario, method))
+        Summary::new(
+            &self.values(scenario, method, metric),
+            self.failed(scenario, method),
+        )
     }
 
     /// A metric's box, if it has any values.
@@ -120,7 +134,9 @@ impl Results {
 
     /// A method's mean run time on a data set, in seconds, where it is known.
     pub fn mean_seconds(&self, scenario: usize, method: usize) -> Option<f64> {
-        let times = self.rows(scenario, method).map(|row| f64::from(row.seconds));
+        let times = self
+            .rows(scenario, method)
+            .map(|row| f64::from(row.seconds));
         let known: Vec<f64> = times.filter(|seconds| !seconds.is_nan()).collect();
         (!known.is_empty()).then(|| mean_and_error(&known).0)
     }
@@ -134,17 +150,26 @@ impl Results {
     /// Every failure, by scenario, method and replicate.
     pub fn failures(&self) -> impl Iterator<Item = Failure<'_>> {
         self.cells().flat_map(move |(scenario, method)| {
-            self.manifest.replicates(scenario).filter_map(move |replicate| {
-                let message = self.row(scenario, method, replicate)?.failure()?;
-                Some(Failure { scenario, method, replicate, message })
-            })
+            self.manifest
+                .replicates(scenario)
+                .filter_map(move |replicate| {
+                    let message = self.row(scenario, method, replicate)?.failure()?;
+                    Some(Failure {
+                        scenario,
+                        method,
+                        replicate,
+                        message,
+                    })
+                })
         })
     }
 
     /// The scenarios in which some method's standard error is above the target, if there is one.
     /// A method with under two values has no standard error, and holds no scenario back.
     pub fn imprecise_scenarios(&self) -> Vec<usize> {
-        let Some(target) = self.manifest.precision else { return Vec::new() };
+        let Some(target) = self.manifest.precision else {
+            return Vec::new();
+        };
         let misses = |&(s, m): &(usize, usize)| {
             self.summary(s, m, target.target_metric).mcse > target.target_mcse
         };
@@ -155,7 +180,9 @@ impl Results {
 
     /// Plans another batch for each imprecise scenario below the cap, and tells if there was any.
     pub(crate) fn add_batch_where_imprecise(&mut self) -> bool {
-        let Some(target) = self.manifest.precision else { return false };
+        let Some(target) = self.manifest.precision else {
+            return false;
+        };
         let mut added = false;
         for scenario in self.imprecise_scenarios() {
             let replicates = &mut self.manifest.scenarios[scenario].replicates;

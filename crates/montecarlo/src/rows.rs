@@ -21,7 +21,10 @@ impl Outcome {
     /// A failure, with its reason made one short line.
     pub(crate) fn failed(reason: &str) -> Self {
         let words = reason.split(|c: char| c.is_whitespace() || c.is_control());
-        let line = words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ");
+        let line = words
+            .filter(|word| !word.is_empty())
+            .collect::<Vec<_>>()
+            .join(" ");
         Self::Failed(line.chars().take(LONGEST_MESSAGE).collect())
     }
 }
@@ -77,7 +80,10 @@ pub(crate) struct Rows {
 
 impl Rows {
     pub(crate) fn new(manifest: &Manifest) -> Self {
-        Self { cells: HashMap::new(), metrics: manifest.metrics.clone() }
+        Self {
+            cells: HashMap::new(),
+            metrics: manifest.metrics.clone(),
+        }
     }
 
     pub(crate) fn get(&self, cell: Cell, replicate: usize) -> Option<&Row> {
@@ -86,12 +92,14 @@ impl Rows {
 
     /// Whether the row is there, with every metric or with a failure.
     pub(crate) fn has(&self, cell: Cell, replicate: usize) -> bool {
-        self.get(cell, replicate).is_some_and(|row| match &row.outcome {
-            Outcome::Scored(scores) => {
-                self.metrics.iter().all(|&metric| scores.get(metric).is_some())
-            }
-            Outcome::Failed(_) => true,
-        })
+        self.get(cell, replicate)
+            .is_some_and(|row| match &row.outcome {
+                Outcome::Scored(scores) => self
+                    .metrics
+                    .iter()
+                    .all(|&metric| scores.get(metric).is_some()),
+                Outcome::Failed(_) => true,
+            })
     }
 
     /// Adds the rows that another study, or a shard, has.
@@ -104,8 +112,10 @@ impl Rows {
     }
 
     pub(crate) fn set_seconds(&mut self, cell: Cell, replicate: usize, seconds: f32) {
-        if let Some(Some(row)) =
-            self.cells.get_mut(&cell).and_then(|rows| rows.get_mut(replicate - 1))
+        if let Some(Some(row)) = self
+            .cells
+            .get_mut(&cell)
+            .and_then(|rows| rows.get_mut(replicate - 1))
         {
             row.seconds = seconds;
         }
@@ -143,9 +153,16 @@ impl Rows {
 
 /// The cell and replicate of each of a study's rows.
 pub(crate) fn places(manifest: &Manifest) -> impl Iterator<Item = (Cell, usize)> + '_ {
-    manifest.scenarios.iter().enumerate().flat_map(move |(index, scenario)| {
-        manifest.replicates(index).flat_map(move |replicate| {
-            manifest.methods.iter().map(move |method| ((scenario.key, method.key), replicate))
+    manifest
+        .scenarios
+        .iter()
+        .enumerate()
+        .flat_map(move |(index, scenario)| {
+            manifest.replicates(index).flat_map(move |replicate| {
+                manifest
+                    .methods
+                    .iter()
+                    .map(move |method| ((scenario.key, method.key), replicate))
+            })
         })
-    })
 }

@@ -54,8 +54,9 @@ pub fn run(
     loop {
         let mut data_sets = Vec::new();
         for (index, scenario) in manifest.scenarios.iter().enumerate() {
-            for replicate in
-                manifest.replicates(index).filter(|&replicate| replicate > covered[index])
+            for replicate in manifest
+                .replicates(index)
+                .filter(|&replicate| replicate > covered[index])
             {
                 let lacks =
                     |method: &&MethodEntry| !rows.has((scenario.key, method.key), replicate);
@@ -67,9 +68,17 @@ pub fn run(
         }
         report(progress);
 
-        let shared =
-            Mutex::new(Shared { rows: &mut rows, journal: &mut journal, progress: &mut progress });
-        let worker = Worker { manifest: &manifest, methods: &study.methods, shared, report };
+        let shared = Mutex::new(Shared {
+            rows: &mut rows,
+            journal: &mut journal,
+            progress: &mut progress,
+        });
+        let worker = Worker {
+            manifest: &manifest,
+            methods: &study.methods,
+            shared,
+            report,
+        };
         // Handing out data sets one at a time keeps threads level, and the journal in order.
         (data_sets.into_iter().par_bridge())
             .try_for_each(|(index, replicate)| worker.run(&generators[index], index, replicate))?;
@@ -92,7 +101,11 @@ fn missing_methods(
     let (methods, scenario) = (&manifest.methods, manifest.scenarios[scenario].key);
     (0..methods.len())
         .filter(|&m| !rows.has((scenario, methods[m].key), replicate))
-        .filter(|&m| methods[..m].iter().all(|earlier| earlier.key != methods[m].key))
+        .filter(|&m| {
+            methods[..m]
+                .iter()
+                .all(|earlier| earlier.key != methods[m].key)
+        })
         .collect()
 }
 
@@ -123,13 +136,23 @@ impl<'a> Worker<'a> {
         let simulated = generator.generate(replicate)?;
         let data = Dataset::new(&simulated.curves);
         let levels: Vec<f64> = simulated.levels.iter().map(|&level| level as f64).collect();
-        let truth = Truth { levels: &levels, effect: generator.effect() };
+        let truth = Truth {
+            levels: &levels,
+            effect: generator.effect(),
+        };
 
         let (mut unsaved, mut lines) = (Vec::new(), String::new());
         for (position, &which) in missing.iter().enumerate() {
             let method = &self.methods[which];
             let seed = method_seed(manifest.seed, scenario.key, replicate, method.stream);
-            let row = evaluate(method, &data, scenario.data.k, seed, &truth, &manifest.metrics);
+            let row = evaluate(
+                method,
+                &data,
+                scenario.data.k,
+                seed,
+                &truth,
+                &manifest.metrics,
+            );
             // An interrupted external program looks like a failed one.
             if is_interrupted() {
                 return Err(Error::Interrupted);
@@ -144,7 +167,9 @@ impl<'a> Worker<'a> {
                 let is_saved =
                     |method: &&MethodEntry| unsaved.iter().any(|(cell, _)| cell.1 == method.key);
                 shared.progress.done += manifest.methods.iter().filter(is_saved).count();
-                unsaved.drain(..).for_each(|(cell, row)| shared.rows.insert(cell, replicate, row));
+                unsaved
+                    .drain(..)
+                    .for_each(|(cell, row)| shared.rows.insert(cell, replicate, row));
                 (self.report)(*shared.progress);
             }
         }
@@ -178,13 +203,18 @@ fn evaluate(
         Ok(Err(error)) => Outcome::failed(&error.to_string()),
         Err(panic) => Outcome::failed(&format!("the method panicked: {}", panic_message(&*panic))),
     };
-    Row { outcome, seconds: seconds.unwrap_or_else(|| started.elapsed()).as_secs_f32() }
+    Row {
+        outcome,
+        seconds: seconds.unwrap_or_else(|| started.elapsed()).as_secs_f32(),
+    }
 }
 
 /// The text of a caught panic.
 pub fn panic_message(panic: &(dyn std::any::Any + Send)) -> &str {
     let formatted = panic.downcast_ref::<String>().map(String::as_str);
-    formatted.or(panic.downcast_ref::<&str>().copied()).unwrap_or("no message")
+    formatted
+        .or(panic.downcast_ref::<&str>().copied())
+        .unwrap_or("no message")
 }
 
 fn fit(
@@ -222,7 +252,10 @@ mod tests {
 
     #[test]
     fn errors_and_panics_become_failed_rows_and_the_study_goes_on() {
-        let small = [Override::new("", "data.q", "0.2"), Override::new("", "replicates", "30")];
+        let small = [
+            Override::new("", "data.q", "0.2"),
+            Override::new("", "replicates", "30"),
+        ];
         let mut study = Study::load(None, &small, Build::new("0", None, "")).unwrap();
         study.methods[1].clusterer = Box::new(Unsteady);
         let out = tempfile::tempdir().unwrap();
@@ -233,9 +266,16 @@ mod tests {
         let panicked =
             |m: &str| m.starts_with("the method panicked") && m.ends_with(" out of range");
         assert!(failures.iter().any(|failure| panicked(failure.message)));
-        assert!(failures.iter().any(|failure| failure.message == "no convergence"));
+        assert!(
+            failures
+                .iter()
+                .any(|failure| failure.message == "no convergence")
+        );
         let summary = results.summary(0, 1, Metric::Ari);
-        assert_eq!((summary.failed, summary.replicates), (failures.len(), 30 - failures.len()));
+        assert_eq!(
+            (summary.failed, summary.replicates),
+            (failures.len(), 30 - failures.len())
+        );
         assert_eq!(results.summary(0, 3, Metric::Ari).replicates, 30);
     }
 }

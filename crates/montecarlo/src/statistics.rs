@@ -8,7 +8,9 @@ use statrs::distribution::{ContinuousCDF, StudentsT};
 /// assert_eq!(montecarlo::quantile(&[1.0, 2.0, 4.0, 8.0], 0.5), 3.0);
 /// ```
 pub fn quantile(sorted: &[f64], probability: f64) -> f64 {
-    let Some(last) = sorted.len().checked_sub(1) else { return f64::NAN };
+    let Some(last) = sorted.len().checked_sub(1) else {
+        return f64::NAN;
+    };
     let position = last as f64 * probability.clamp(0.0, 1.0);
     let (below, above) = (sorted[position as usize], sorted[position.ceil() as usize]);
     below + position.fract() * (above - below)
@@ -45,7 +47,13 @@ impl Summary {
         let (mean, mcse) = mean_and_error(sorted);
         let quartiles =
             [0.0, 0.25, 0.5, 0.75, 1.0].map(|probability| quantile(sorted, probability));
-        Self { replicates: sorted.len(), failed, mean, mcse, quartiles }
+        Self {
+            replicates: sorted.len(),
+            failed,
+            mean,
+            mcse,
+            quartiles,
+        }
     }
 }
 
@@ -66,7 +74,13 @@ impl Whiskers {
         let (inside, mut outliers): (Vec<f64>, Vec<f64>) =
             sorted.iter().partition(|value| fences.contains(value));
         outliers.dedup();
-        let marks = [inside.first()?.min(q1), q1, median, q3, inside.last()?.max(q3)];
+        let marks = [
+            inside.first()?.min(q1),
+            q1,
+            median,
+            q3,
+            inside.last()?.max(q3),
+        ];
         Some(Self { marks, outliers })
     }
 }
@@ -123,14 +137,20 @@ mod tests {
         let cases: Vec<(f64, f64)> =
             serde_json::from_str(include_str!("../tests/reference/t.json")).unwrap();
         for (freedom, theirs) in cases {
-            assert!((critical_t(freedom) / theirs - 1.0).abs() < 1e-10, "{freedom}");
+            assert!(
+                (critical_t(freedom) / theirs - 1.0).abs() < 1e-10,
+                "{freedom}"
+            );
         }
     }
 
     #[test]
     fn whiskers_end_at_values_and_not_at_fences() {
         let found = Whiskers::new(&[0.1, 0.9, 0.95, 0.95, 1.0, 1.0, 1.0, 1.0, 1.0]).unwrap();
-        assert_eq!((found.marks, found.outliers), ([0.9, 0.95, 1.0, 1.0, 1.0], vec![0.1]));
+        assert_eq!(
+            (found.marks, found.outliers),
+            ([0.9, 0.95, 1.0, 1.0, 1.0], vec![0.1])
+        );
         assert_eq!(Whiskers::new(&[]), None);
     }
 }

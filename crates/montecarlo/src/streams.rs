@@ -14,7 +14,9 @@ pub(crate) struct Key(u64);
 
 impl Key {
     pub(crate) fn of(parts: &[&str]) -> Self {
-        Self(first_word(hash(&parts.iter().map(|part| part.as_bytes()).collect::<Vec<_>>())))
+        Self(first_word(hash(
+            &parts.iter().map(|part| part.as_bytes()).collect::<Vec<_>>(),
+        )))
     }
 }
 
@@ -49,7 +51,9 @@ impl TryFrom<String> for Key {
 fn hash(parts: &[&[u8]]) -> [u8; 32] {
     let mut hasher = blake3::Hasher::new();
     for part in parts {
-        hasher.update(&(part.len() as u64).to_le_bytes()).update(part);
+        hasher
+            .update(&(part.len() as u64).to_le_bytes())
+            .update(part);
     }
     hasher.finalize().into()
 }
@@ -75,9 +79,15 @@ pub(crate) fn method_seed(seed: u64, scenario: Key, replicate: usize, method: Ke
 pub(crate) fn curves_digest(curves: &[curve_io::Curve]) -> String {
     let mut hasher = blake3::Hasher::new();
     for curve in curves {
-        let points = curve.times.iter().zip(&curve.values).filter(|(_, value)| !value.is_nan());
-        let bytes: Vec<u8> =
-            points.flat_map(|(t, y)| [t.to_le_bytes(), y.to_le_bytes()]).flatten().collect();
+        let points = curve
+            .times
+            .iter()
+            .zip(&curve.values)
+            .filter(|(_, value)| !value.is_nan());
+        let bytes: Vec<u8> = points
+            .flat_map(|(t, y)| [t.to_le_bytes(), y.to_le_bytes()])
+            .flatten()
+            .collect();
         hasher.update(&hash(&[&bytes]));
     }
     format!("blake3:{}", hasher.finalize())
@@ -104,7 +114,11 @@ mod tests {
         let normal: f64 = data_stream(2026, scenario, 1).sample(rand_distr::StandardNormal);
         assert_eq!(
             (scenario.0, method_seed(2026, scenario, 1, method), normal),
-            (10712734903504560160, 15539868883005621647, 0.5596284612731318)
+            (
+                10712734903504560160,
+                15539868883005621647,
+                0.5596284612731318
+            )
         );
     }
 }

@@ -34,13 +34,33 @@ impl<'a> TableWriter<'a> {
     fn new(manifest: &Manifest, out: &'a mut dyn Write, columns: &[&str]) -> io::Result<Self> {
         let mut csv = csv::Writer::from_writer(out);
         let keys = manifest.scenarios[0].data.columns();
-        csv.write_record(keys.iter().map(|(key, _)| key.as_str()).chain(columns.iter().copied()))?;
+        csv.write_record(
+            keys.iter()
+                .map(|(key, _)| key.as_str())
+                .chain(columns.iter().copied()),
+        )?;
         let guarded = |text: &str| guard_cell(text).into_owned();
-        let values =
-            |data: &Scenario| data.columns().iter().map(|(_, value)| guarded(value)).collect();
-        let scenarios = manifest.scenarios.iter().map(|entry| values(&entry.data)).collect();
-        let methods = manifest.methods.iter().map(|method| guarded(&method.name)).collect();
-        Ok(Self { csv, scenarios, methods })
+        let values = |data: &Scenario| {
+            data.columns()
+                .iter()
+                .map(|(_, value)| guarded(value))
+                .collect()
+        };
+        let scenarios = manifest
+            .scenarios
+            .iter()
+            .map(|entry| values(&entry.data))
+            .collect();
+        let methods = manifest
+            .methods
+            .iter()
+            .map(|method| guarded(&method.name))
+            .collect();
+        Ok(Self {
+            csv,
+            scenarios,
+            methods,
+        })
     }
 
     fn row(
@@ -50,7 +70,10 @@ impl<'a> TableWriter<'a> {
         numbers: &[f64],
         last: Option<&str>,
     ) -> io::Result<()> {
-        for text in self.scenarios[scenario].iter().map(String::as_str).chain(texts.iter().copied())
+        for text in self.scenarios[scenario]
+            .iter()
+            .map(String::as_str)
+            .chain(texts.iter().copied())
         {
             self.csv.write_field(text)?;
         }
@@ -63,18 +86,36 @@ impl<'a> TableWriter<'a> {
 
 pub(crate) fn write_replicates(results: &Results, out: &mut dyn Write) -> io::Result<()> {
     let manifest = results.manifest();
-    let metrics: Vec<_> = manifest.metrics.iter().map(|metric| metric.name()).collect();
-    let columns = [&["replicate", "method", "status"], &metrics[..], &["message"]].concat();
+    let metrics: Vec<_> = manifest
+        .metrics
+        .iter()
+        .map(|metric| metric.name())
+        .collect();
+    let columns = [
+        &["replicate", "method", "status"],
+        &metrics[..],
+        &["message"],
+    ]
+    .concat();
     let mut table = TableWriter::new(manifest, out, &columns)?;
     let names = table.methods.clone();
     for scenario in 0..manifest.scenarios.len() {
         for replicate in manifest.replicates(scenario) {
             let number = replicate.to_string();
             for (method, name) in names.iter().enumerate() {
-                let Some(row) = results.row(scenario, method, replicate) else { continue };
-                let values: Vec<_> =
-                    manifest.metrics.iter().map(|&m| row.value(m).unwrap_or(f64::NAN)).collect();
-                let status = if row.failure().is_some() { "failed" } else { "ok" };
+                let Some(row) = results.row(scenario, method, replicate) else {
+                    continue;
+                };
+                let values: Vec<_> = manifest
+                    .metrics
+                    .iter()
+                    .map(|&m| row.value(m).unwrap_or(f64::NAN))
+                    .collect();
+                let status = if row.failure().is_some() {
+                    "failed"
+                } else {
+                    "ok"
+                };
                 let message = guard_cell(row.failure().unwrap_or_default());
                 table.row(scenario, &[&number, name, status], &values, Some(&message))?;
             }
@@ -102,8 +143,12 @@ pub(crate) fn write_summary(results: &Results, out: &mut dyn Write) -> io::Resul
     for (scenario, method) in results.cells() {
         for &metric in &results.manifest().metrics {
             let summary = results.summary(scenario, method, metric);
-            let head =
-                [summary.replicates as f64, summary.failed as f64, summary.mean, summary.mcse];
+            let head = [
+                summary.replicates as f64,
+                summary.failed as f64,
+                summary.mean,
+                summary.mcse,
+            ];
             let numbers = [&head[..], &summary.quartiles].concat();
             table.row(scenario, &[&names[method], metric.name()], &numbers, None)?;
         }
@@ -112,8 +157,17 @@ pub(crate) fn write_summary(results: &Results, out: &mut dyn Write) -> io::Resul
 }
 
 pub(crate) fn write_differences(results: &Results, out: &mut dyn Write) -> io::Result<()> {
-    let columns =
-        ["method", "versus", "metric", "pairs", "failed", "difference", "mcse", "lower", "upper"];
+    let columns = [
+        "method",
+        "versus",
+        "metric",
+        "pairs",
+        "failed",
+        "difference",
+        "mcse",
+        "lower",
+        "upper",
+    ];
     let mut table = TableWriter::new(results.manifest(), out, &columns)?;
     let names = table.methods.clone();
     for (scenario, method) in results.cells() {
@@ -121,8 +175,14 @@ pub(crate) fn write_differences(results: &Results, out: &mut dyn Write) -> io::R
             for &metric in &results.manifest().metrics {
                 let found = results.difference(scenario, (method, versus), metric);
                 let (lower, upper) = found.interval;
-                let numbers =
-                    [found.pairs as f64, found.failed as f64, found.mean, found.mcse, lower, upper];
+                let numbers = [
+                    found.pairs as f64,
+                    found.failed as f64,
+                    found.mean,
+                    found.mcse,
+                    lower,
+                    upper,
+                ];
                 table.row(
                     scenario,
                     &[&names[method], &names[versus], metric.name()],
@@ -136,13 +196,20 @@ pub(crate) fn write_differences(results: &Results, out: &mut dyn Write) -> io::R
 }
 
 pub(crate) fn write_timings(results: &Results, out: &mut dyn Write) -> io::Result<()> {
-    let mut table =
-        TableWriter::new(results.manifest(), out, &["method", "failed", "mean_seconds"])?;
+    let mut table = TableWriter::new(
+        results.manifest(),
+        out,
+        &["method", "failed", "mean_seconds"],
+    )?;
     let names = table.methods.clone();
     for (scenario, method) in results.cells() {
-        let seconds =
-            results.mean_seconds(scenario, method).map(|s| crate::metrics::round_to_digits(s, 4));
-        let numbers = [results.failed(scenario, method) as f64, seconds.unwrap_or(f64::NAN)];
+        let seconds = results
+            .mean_seconds(scenario, method)
+            .map(|s| crate::metrics::round_to_digits(s, 4));
+        let numbers = [
+            results.failed(scenario, method) as f64,
+            seconds.unwrap_or(f64::NAN),
+        ];
         table.row(scenario, &[&names[method]], &numbers, None)?;
     }
     table.csv.flush()
@@ -153,8 +220,10 @@ pub(crate) fn read_timings(folder: &Path, manifest: &Manifest) -> HashMap<Cell, 
     let Ok(mut csv) = csv::Reader::from_path(folder.join(TIMINGS_FILE)) else {
         return HashMap::new();
     };
-    let cells =
-        manifest.scenarios.iter().flat_map(|s| manifest.methods.iter().map(|m| (s.key, m.key)));
+    let cells = manifest
+        .scenarios
+        .iter()
+        .flat_map(|s| manifest.methods.iter().map(|m| (s.key, m.key)));
     let seconds = |record: HashMap<String, String>| record.get("mean_seconds")?.parse().ok();
     cells
         .zip(csv.deserialize())
@@ -167,15 +236,23 @@ pub(crate) fn read_timings(folder: &Path, manifest: &Manifest) -> HashMap<Cell, 
 pub(crate) fn read_replicates(folder: &Path, manifest: &Manifest) -> Result<Rows, Error> {
     let path = folder.join(REPLICATES_FILE);
     let fault = |cause: &dyn std::fmt::Display| {
-        Error::Input(format!("{}: {cause}; run the study again to restore it", path.display()))
+        Error::Input(format!(
+            "{}: {cause}; run the study again to restore it",
+            path.display()
+        ))
     };
     let mut csv = csv::Reader::from_path(&path).map_err(|cause| fault(&cause))?;
     let header = csv.headers().map_err(|cause| fault(&cause))?;
     let mut reader = RowReader::new(manifest, header).map_err(|cause| fault(&cause))?;
     let (mut rows, mut record) = (Rows::new(manifest), csv::StringRecord::new());
-    while csv.read_record(&mut record).map_err(|cause| fault(&cause))? {
+    while csv
+        .read_record(&mut record)
+        .map_err(|cause| fault(&cause))?
+    {
         let line = record.position().map_or(0, csv::Position::line);
-        reader.read(&record, &mut rows).map_err(|cause| fault(&format!("line {line} {cause}")))?;
+        reader
+            .read(&record, &mut rows)
+            .map_err(|cause| fault(&format!("line {line} {cause}")))?;
     }
     Ok(rows)
 }
@@ -200,7 +277,10 @@ impl<'a> RowReader<'a> {
                 .ok_or(format!("there is no column `{name}`"))
         };
         let placed = |data: &Scenario| {
-            data.columns().into_iter().map(|(key, value)| Ok((column(&key)?, value))).collect()
+            data.columns()
+                .into_iter()
+                .map(|(key, value)| Ok((column(&key)?, value)))
+                .collect()
         };
         Ok(Self {
             manifest,
@@ -210,15 +290,27 @@ impl<'a> RowReader<'a> {
                 .map(|s| placed(&s.data))
                 .collect::<Result<_, String>>()?,
             current: 0,
-            fixed: [column("replicate")?, column("method")?, column("status")?, column("message")?],
-            metrics: manifest.metrics.iter().map(|m| column(m.name())).collect::<Result<_, _>>()?,
+            fixed: [
+                column("replicate")?,
+                column("method")?,
+                column("status")?,
+                column("message")?,
+            ],
+            metrics: manifest
+                .metrics
+                .iter()
+                .map(|m| column(m.name()))
+                .collect::<Result<_, _>>()?,
         })
     }
 
     fn read(&mut self, record: &csv::StringRecord, rows: &mut Rows) -> Result<(), &'static str> {
         let same = |(column, value): &(usize, String)| {
             let cell = unguard_cell(&record[*column]);
-            cell == value || cell.parse::<f64>().is_ok_and(|number| value.parse() == Ok(number))
+            cell == value
+                || cell
+                    .parse::<f64>()
+                    .is_ok_and(|number| value.parse() == Ok(number))
         };
         self.current = (self.current..self.scenarios.len())
             .chain(0..self.current)
@@ -227,10 +319,17 @@ impl<'a> RowReader<'a> {
         let scenario = &self.manifest.scenarios[self.current];
         let [replicate, name, status, message] =
             self.fixed.map(|column| unguard_cell(&record[column]));
-        let method = (self.manifest.methods.iter().find(|method| method.name == name))
-            .ok_or("is of a method that the manifest does not list")?;
-        let replicate = (replicate.parse().ok().filter(|r| (1..=scenario.replicates).contains(r)))
-            .ok_or("is of a replicate that the manifest does not list")?;
+        let method = (self
+            .manifest
+            .methods
+            .iter()
+            .find(|method| method.name == name))
+        .ok_or("is of a method that the manifest does not list")?;
+        let replicate = (replicate
+            .parse()
+            .ok()
+            .filter(|r| (1..=scenario.replicates).contains(r)))
+        .ok_or("is of a replicate that the manifest does not list")?;
         let outcome = match status {
             "failed" => Outcome::failed(message),
             "ok" => {
@@ -246,7 +345,14 @@ impl<'a> RowReader<'a> {
             }
             _ => return Err("has a status other than ok or failed"),
         };
-        rows.insert((scenario.key, method.key), replicate, Row { outcome, seconds: f32::NAN });
+        rows.insert(
+            (scenario.key, method.key),
+            replicate,
+            Row {
+                outcome,
+                seconds: f32::NAN,
+            },
+        );
         Ok(())
     }
 }

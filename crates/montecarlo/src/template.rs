@@ -37,8 +37,10 @@ impl Template {
     pub(crate) fn biosensor(basis_size: usize) -> Result<Self, fda_core::Error> {
         let basis = Basis::new(BasisKind::BSpline, 0.0, 800.0, basis_size)?;
         let times = basis.grid(801);
-        let decline: Vec<_> =
-            times.iter().map(|t| -1.0 / (1.0 + ((300.0 - t) / 45.0).exp())).collect();
+        let decline: Vec<_> = times
+            .iter()
+            .map(|t| -1.0 / (1.0 + ((300.0 - t) / 45.0).exp()))
+            .collect();
         let swell: Vec<_> = times.iter().map(|t| (PI * t / 800.0).sin()).collect();
         let shapes = [Samples::new(&times, &decline), Samples::new(&times, &swell)];
         let shapes = smooth(Arc::new(Space::new(basis)?), &shapes, Some(1e-14))?.curves;
@@ -46,7 +48,13 @@ impl Template {
         let (mean, swell) = (shapes.curve(0), shapes.curve(1));
         let effect = unit(mean.to_vec());
         let overlap = dot(swell, &effect);
-        let background = unit(swell.iter().zip(&effect).map(|(z, e)| z - overlap * e).collect());
+        let background = unit(
+            swell
+                .iter()
+                .zip(&effect)
+                .map(|(z, e)| z - overlap * e)
+                .collect(),
+        );
         Ok(Self {
             name: BUILT_IN.to_owned(),
             origin: BUILT_IN.to_owned(),
@@ -77,7 +85,10 @@ impl Template {
         curves: &[Curve],
         basis_size: usize,
     ) -> Result<Self, Box<dyn std::error::Error>> {
-        let samples: Vec<_> = curves.iter().map(|c| Samples::new(&c.times, &c.values)).collect();
+        let samples: Vec<_> = curves
+            .iter()
+            .map(|c| Samples::new(&c.times, &c.values))
+            .collect();
         let extents: Vec<_> = samples.iter().copied().filter_map(Extent::of).collect();
         let (start, end) =
             Extent::shared_range(&extents).ok_or("the curves share no time range")?;

@@ -34,8 +34,9 @@ const SERIES: [u32; 16] = [
 ];
 
 /// Evenly spaced stops along viridis, short of its yellow end, which fades on white.
-const LEVELS: [u32; 8] =
-    [0x440154, 0x472d7b, 0x3b528b, 0x2c728e, 0x21918c, 0x28ae80, 0x5ec962, 0xaad028];
+const LEVELS: [u32; 8] = [
+    0x440154, 0x472d7b, 0x3b528b, 0x2c728e, 0x21918c, 0x28ae80, 0x5ec962, 0xaad028,
+];
 
 const fn rgb(hex: u32) -> RGBColor {
     RGBColor((hex >> 16) as u8, (hex >> 8) as u8, hex as u8)

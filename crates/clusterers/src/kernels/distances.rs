@@ -10,12 +10,20 @@ pub(crate) const TILE: usize = 4;
 impl<T: Real> Points<T> {
     /// For each origin, a [`stride`](Self::stride) of squared distances to the points.
     pub(crate) fn squared_distances(&self, origins: &[T], output: &mut [T]) {
-        pulp::Arch::new().dispatch(Kernel::<T, false> { points: self, origins, output });
+        pulp::Arch::new().dispatch(Kernel::<T, false> {
+            points: self,
+            origins,
+            output,
+        });
     }
 
     /// For each origin, a [`stride`](Self::stride) of distances to the points.
     pub(crate) fn distances(&self, origins: &[T], output: &mut [T]) {
-        pulp::Arch::new().dispatch(Kernel::<T, true> { points: self, origins, output });
+        pulp::Arch::new().dispatch(Kernel::<T, true> {
+            points: self,
+            origins,
+            output,
+        });
     }
 }
 
@@ -30,7 +38,9 @@ impl<T: Real> Distances<T> {
             return Self(None);
         }
         let length = count * points.stride();
-        let spare = T::spare_matrix().take().filter(|spare| spare.len() >= length);
+        let spare = T::spare_matrix()
+            .take()
+            .filter(|spare| spare.len() >= length);
         let mut matrix = spare.unwrap_or_else(|| buffer(T::default(), length));
         points.distances(points.rows(0, count), &mut matrix);
         Self(Some(matrix))
@@ -45,7 +55,10 @@ impl<T: Real> Distances<T> {
         mut visit: impl FnMut([usize; TILE], [&[T]; TILE]),
     ) {
         let stride = points.stride();
-        let mut scratch = buffer(T::default(), if self.0.is_some() { 0 } else { TILE * stride });
+        let mut scratch = buffer(
+            T::default(),
+            if self.0.is_some() { 0 } else { TILE * stride },
+        );
         for tile in tiles {
             let (matrix, rows) = match &self.0 {
                 Some(matrix) => (&matrix[..], tile),
@@ -54,7 +67,10 @@ impl<T: Real> Distances<T> {
                     (&scratch[..], std::array::from_fn(|row| row))
                 }
             };
-            visit(tile, std::array::from_fn(|i| &matrix[rows[i] * stride..][..stride]));
+            visit(
+                tile,
+                std::array::from_fn(|i| &matrix[rows[i] * stride..][..stride]),
+            );
         }
     }
 
@@ -77,7 +93,9 @@ impl<T: Real> Distances<T> {
 
 /// Distinct points, a tile at a time. The last tile is padded with its last point.
 pub(crate) fn tiles_of(points: &[usize]) -> impl Iterator<Item = [usize; TILE]> + '_ {
-    points.chunks(TILE).map(|tile| std::array::from_fn(|i| tile[i.min(tile.len() - 1)]))
+    points
+        .chunks(TILE)
+        .map(|tile| std::array::from_fn(|i| tile[i.min(tile.len() - 1)]))
 }
 
 #[inline(always)]
@@ -102,7 +120,11 @@ impl<T: Real, const ROOT: bool> WithSimd for Kernel<'_, T, ROOT> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
-        let Self { points, origins, output } = self;
+        let Self {
+            points,
+            origins,
+            output,
+        } = self;
         let tiles = origins.chunks(TILE * points.dimension());
         for (origins, output) in tiles.zip(output.chunks_mut(TILE * points.stride())) {
             match origins.len() / points.dimension() {
@@ -125,8 +147,9 @@ impl<T: Real, const ROOT: bool> Kernel<'_, T, ROOT> {
         let stride = points.stride() / T::BLOCK * per_block;
         let origins: [&[T]; N] = std::array::from_fn(|o| &from[o * dimension..][..dimension]);
         let output = T::vectors_mut::<S>(output);
-        for (index, block) in
-            T::vectors::<S>(points.blocks()).chunks_exact(dimension * per_block).enumerate()
+        for (index, block) in T::vectors::<S>(points.blocks())
+            .chunks_exact(dimension * per_block)
+            .enumerate()
         {
             for pair in (0..per_block).step_by(2) {
                 let mut sums = [[T::default().splat(simd); 2]; N];
@@ -154,12 +177,19 @@ mod tests {
     use super::*;
 
     fn points(count: usize, dimension: usize) -> Points {
-        Points::new((0..count * dimension).map(|i| (i as f64 * 1.7).sin()).collect(), dimension)
+        Points::new(
+            (0..count * dimension)
+                .map(|i| (i as f64 * 1.7).sin())
+                .collect(),
+            dimension,
+        )
     }
 
     fn plain(points: &Points, i: usize, j: usize) -> f64 {
         let pairs = points.row(i).iter().zip(points.row(j));
-        pairs.fold(0.0, |sum, (a, b)| (a - b).mul_add(a - b, sum)).sqrt()
+        pairs
+            .fold(0.0, |sum, (a, b)| (a - b).mul_add(a - b, sum))
+            .sqrt()
     }
 
     #[test]
@@ -172,7 +202,11 @@ mod tests {
             for arch in &arches {
                 let (origins, mut output) =
                     (points.rows(0, count), buffer(0.0, count * points.stride()));
-                arch.dispatch(Kernel::<f64, true> { points, origins, output: &mut output });
+                arch.dispatch(Kernel::<f64, true> {
+                    points,
+                    origins,
+                    output: &mut output,
+                });
                 for (i, j) in (0..count).flat_map(|i| (0..count).map(move |j| (i, j))) {
                     assert_eq!(output[i * points.stride() + j], plain(points, i, j));
                 }

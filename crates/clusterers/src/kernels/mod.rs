@@ -77,7 +77,9 @@ pub(crate) fn smaller<T: PartialOrd>(a: T, b: T) -> T {
 
 #[inline(always)]
 pub(crate) fn add_scaled(sums: &mut [f64], weight: f64, values: &[f64]) {
-    sums.iter_mut().zip(values).for_each(|(sum, value)| *sum += weight * value);
+    sums.iter_mut()
+        .zip(values)
+        .for_each(|(sum, value)| *sum += weight * value);
 }
 
 /// Scales a vector to length 1, and returns the length that it had.
@@ -90,16 +92,24 @@ pub(crate) fn normalise(vector: &mut [f64]) -> f64 {
 /// The mean of the values in each cluster, given the clusters' sizes.
 pub(crate) fn cluster_means(values: &[f64], labels: &[usize], sizes: &[usize], means: &mut [f64]) {
     vectorised!(for (cluster, mean) in means.iter_mut().enumerate() {
-        let total = sum_pairs(labels, values, |label, x| if label == cluster { x } else { 0.0 });
+        let total = sum_pairs(
+            labels,
+            values,
+            |label, x| if label == cluster { x } else { 0.0 },
+        );
         *mean = total / sizes[cluster] as f64;
     });
 }
 
 /// The least and the greatest value.
 pub(crate) fn extremes(values: &[f64]) -> (f64, f64) {
-    vectorised!(values.iter().fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), &value| {
-        (low.min(value), high.max(value))
-    }))
+    vectorised!(
+        values
+            .iter()
+            .fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), &value| {
+                (low.min(value), high.max(value))
+            })
+    )
 }
 
 /// The number of curves in each cluster.
@@ -114,7 +124,10 @@ pub(crate) fn label_by_cuts(values: &[f64], cuts: &[f64], labels: &mut [usize]) 
     vectorised!({
         labels.fill(0);
         for &cut in cuts {
-            labels.iter_mut().zip(values).for_each(|(label, &x)| *label += usize::from(x > cut));
+            labels
+                .iter_mut()
+                .zip(values)
+                .for_each(|(label, &x)| *label += usize::from(x > cut));
         }
     });
 }

@@ -15,14 +15,22 @@ impl<T: Real> Points<T> {
         let count = rows.len() / dimension;
         let mut blocks = buffer(T::default(), count.next_multiple_of(T::BLOCK) * dimension);
         let block_length = T::BLOCK * dimension;
-        for (block, rows) in blocks.chunks_exact_mut(block_length).zip(rows.chunks(block_length)) {
+        for (block, rows) in blocks
+            .chunks_exact_mut(block_length)
+            .zip(rows.chunks(block_length))
+        {
             for (lane, row) in (0..T::BLOCK).zip(rows.chunks_exact(dimension)) {
                 for (lanes, value) in block.chunks_exact_mut(T::BLOCK).zip(row) {
                     lanes[lane] = *value;
                 }
             }
         }
-        Self { count, dimension, rows, blocks }
+        Self {
+            count,
+            dimension,
+            rows,
+            blocks,
+        }
     }
 
     pub(super) fn blocks(&self) -> &[T] {
@@ -53,7 +61,11 @@ impl<T: Real> Points<T> {
     }
 
     pub(crate) fn gather(&self, indices: &[usize]) -> Vec<T> {
-        indices.iter().flat_map(|&index| self.row(index)).copied().collect()
+        indices
+            .iter()
+            .flat_map(|&index| self.row(index))
+            .copied()
+            .collect()
     }
 }
 
@@ -67,8 +79,18 @@ impl Points {
     pub(crate) fn to_single(&self) -> (Points<f32>, f64) {
         let mut squared_norms = buffer(0.0, self.stride());
         self.squared_distances(&vec![0.0; self.dimension], &mut squared_norms);
-        let scale = super::extremes(&squared_norms).1.max(f64::MIN_POSITIVE).sqrt().recip();
-        (Points::new(self.rows.iter().map(|x| (x * scale) as f32).collect(), self.dimension), scale)
+        let scale = super::extremes(&squared_norms)
+            .1
+            .max(f64::MIN_POSITIVE)
+            .sqrt()
+            .recip();
+        (
+            Points::new(
+                self.rows.iter().map(|x| (x * scale) as f32).collect(),
+                self.dimension,
+            ),
+            scale,
+        )
     }
 
     /// Checks that the points can form `k` clusters.
@@ -77,8 +99,15 @@ impl Points {
             return Err(FitError::TooFewClusters);
         }
         let mut distinct: Vec<&[f64]> = Vec::new();
-        for row in self.rows.chunks_exact(self.dimension).take_while(|_| k <= self.count) {
-            if distinct.iter().all(|seen| super::squared_distance(seen, row) > 0.0) {
+        for row in self
+            .rows
+            .chunks_exact(self.dimension)
+            .take_while(|_| k <= self.count)
+        {
+            if distinct
+                .iter()
+                .all(|seen| super::squared_distance(seen, row) > 0.0)
+            {
                 distinct.push(row);
             }
             if distinct.len() == k {
@@ -91,9 +120,11 @@ impl Points {
     /// Each cluster's mean, one after another.
     pub(crate) fn cluster_centres(&self, labels: &[usize], sizes: &[usize]) -> Vec<f64> {
         let mut centres = vec![0.0; sizes.len() * self.dimension];
-        vectorised!(for (row, &label) in self.rows.chunks_exact(self.dimension).zip(labels) {
-            add_scaled(&mut centres[label * self.dimension..], 1.0, row);
-        });
+        vectorised!(
+            for (row, &label) in self.rows.chunks_exact(self.dimension).zip(labels) {
+                add_scaled(&mut centres[label * self.dimension..], 1.0, row);
+            }
+        );
         for (centre, &size) in centres.chunks_exact_mut(self.dimension).zip(sizes) {
             centre.iter_mut().for_each(|sum| *sum /= size.max(1) as f64);
         }
@@ -102,16 +133,22 @@ impl Points {
 
     /// Each point's dot product with a direction, which may leave out trailing coordinates.
     pub(crate) fn project(&self, direction: &[f64], scores: &mut [f64]) {
-        let blocks = self.blocks.as_chunks::<LANES>().0.chunks_exact(self.dimension);
-        vectorised!(for (block, scores) in blocks.zip(scores.as_chunks_mut::<LANES>().0) {
-            let mut sums = [0.0; LANES];
-            for (lanes, weight) in block.iter().zip(direction) {
-                for lane in 0..LANES {
-                    sums[lane] = lanes[lane].mul_add(*weight, sums[lane]);
+        let blocks = self
+            .blocks
+            .as_chunks::<LANES>()
+            .0
+            .chunks_exact(self.dimension);
+        vectorised!(
+            for (block, scores) in blocks.zip(scores.as_chunks_mut::<LANES>().0) {
+                let mut sums = [0.0; LANES];
+                for (lanes, weight) in block.iter().zip(direction) {
+                    for lane in 0..LANES {
+                        sums[lane] = lanes[lane].mul_add(*weight, sums[lane]);
+                    }
                 }
+                *scores = sums;
             }
-            *scores = sums;
-        });
+        );
     }
 
     /// The sum of the points, each times its weight, in as many coordinates as `sums` has.

@@ -17,24 +17,36 @@ pub struct FpcaKMeans {
 
 impl Default for FpcaKMeans {
     fn default() -> Self {
-        Self { variance: DEFAULT_VARIANCE, kmeans: KMeans::default() }
+        Self {
+            variance: DEFAULT_VARIANCE,
+            kmeans: KMeans::default(),
+        }
     }
 }
 
 impl FpcaKMeans {
     /// Sets the share of the variance that the components must hold.
     pub fn with_variance(self, variance: f64) -> Result<Self, OptionError> {
-        Ok(Self { variance: within("variance", variance, VARIANCE)?, ..self })
+        Ok(Self {
+            variance: within("variance", variance, VARIANCE)?,
+            ..self
+        })
     }
 
     /// Sets the number of starts.
     pub fn with_starts(self, starts: usize) -> Result<Self, OptionError> {
-        Ok(Self { kmeans: self.kmeans.with_starts(starts)?, ..self })
+        Ok(Self {
+            kmeans: self.kmeans.with_starts(starts)?,
+            ..self
+        })
     }
 
     pub(super) fn from_settings(settings: &mut Settings) -> Result<Self, OptionError> {
         let variance = settings.number("variance", DEFAULT_VARIANCE, VARIANCE)?;
-        Ok(Self { variance, kmeans: KMeans::from_settings(settings)? })
+        Ok(Self {
+            variance,
+            kmeans: KMeans::from_settings(settings)?,
+        })
     }
 }
 
@@ -43,7 +55,11 @@ impl Clusterer for FpcaKMeans {
         data.centred().require_distinct(k)?;
         let fpca = data.fpca()?;
         let components = &fpca.components()[..fpca.components_for(self.variance)];
-        let Solution { labels, centres, objective } = (self.kmeans)
+        let Solution {
+            labels,
+            centres,
+            objective,
+        } = (self.kmeans)
             .solve(&data.scores_on(components), k, seed)
             .map_err(|_| FitError::TooFewScores(k))?;
         // The centres lie in the components' span, so the nearest in L² is the nearest by scores.

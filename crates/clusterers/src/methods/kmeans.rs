@@ -20,7 +20,9 @@ pub struct KMeans {
 
 impl Default for KMeans {
     fn default() -> Self {
-        Self { starts: DEFAULT_STARTS }
+        Self {
+            starts: DEFAULT_STARTS,
+        }
     }
 }
 
@@ -34,25 +36,40 @@ pub(super) struct Solution {
 impl KMeans {
     /// Sets the number of starts.
     pub fn with_starts(self, starts: usize) -> Result<Self, OptionError> {
-        Ok(Self { starts: within("starts", starts, STARTS)? })
+        Ok(Self {
+            starts: within("starts", starts, STARTS)?,
+        })
     }
 
     pub(super) fn from_settings(settings: &mut Settings) -> Result<Self, OptionError> {
-        Ok(Self { starts: settings.count("starts", DEFAULT_STARTS, STARTS)? })
+        Ok(Self {
+            starts: settings.count("starts", DEFAULT_STARTS, STARTS)?,
+        })
     }
 
     pub(super) fn solve(&self, points: &Points, k: usize, seed: u64) -> Result<Solution, FitError> {
         points.require_distinct(k)?;
         let mut rng = ChaCha8Rng::seed_from_u64(seed);
         let mut run = Run::new(points, k);
-        let mut best = Solution { labels: vec![], centres: vec![], objective: f64::INFINITY };
+        let mut best = Solution {
+            labels: vec![],
+            centres: vec![],
+            objective: f64::INFINITY,
+        };
         for _ in 0..self.starts {
             run.seed(&mut rng)?;
             let objective = run.converge();
             if objective < best.objective * (1.0 - 1e-12) {
-                let centres = run.centres.chunks_exact(points.dimension()).map(<[f64]>::to_vec);
+                let centres = run
+                    .centres
+                    .chunks_exact(points.dimension())
+                    .map(<[f64]>::to_vec);
                 let labels = run.labels[..points.count()].to_vec();
-                best = Solution { labels, centres: centres.collect(), objective };
+                best = Solution {
+                    labels,
+                    centres: centres.collect(),
+                    objective,
+                };
             }
         }
         Ok(best)
@@ -61,7 +78,11 @@ impl KMeans {
 
 impl Clusterer for KMeans {
     fn cluster(&self, data: &Dataset<'_>, k: usize, seed: u64) -> Result<Clustering, FitError> {
-        let Solution { labels, centres, objective } = self.solve(data.centred(), k, seed)?;
+        let Solution {
+            labels,
+            centres,
+            objective,
+        } = self.solve(data.centred(), k, seed)?;
         let centres = centres.iter().map(|centre| data.uncentre(centre)).collect();
         Clustering::around(labels, centres, objective)
     }
@@ -144,9 +165,12 @@ impl<'a> Run<'a> {
                 break;
             }
         }
-        self.points.squared_distances(&self.centres, &mut self.distances);
+        self.points
+            .squared_distances(&self.centres, &mut self.distances);
         let members = self.labels[..self.points.count()].iter().enumerate();
-        members.map(|(point, label)| self.distances[label * self.points.stride() + point]).sum()
+        members
+            .map(|(point, label)| self.distances[label * self.points.stride() + point])
+            .sum()
     }
 
     /// Whether any point moved.
@@ -185,7 +209,10 @@ impl<'a> Run<'a> {
         for (cluster, sign) in [(from, -1.0), (best.1, 1.0)] {
             let step = sign / self.sizes[cluster] as f64;
             let centre = &mut self.centres[cluster * row.len()..];
-            centre.iter_mut().zip(row).for_each(|(centre, x)| *centre += step * (x - *centre));
+            centre
+                .iter_mut()
+                .zip(row)
+                .for_each(|(centre, x)| *centre += step * (x - *centre));
         }
         true
     }
@@ -211,7 +238,15 @@ impl Screen {
         let [distances, own, elsewhere] =
             [k * stride, stride, stride].map(|length| buffer(0.0, length));
         let (centres, flags) = (vec![0.0; k * points.dimension()], vec![0; stride]);
-        Self { points, scale, centres, distances, own, elsewhere, flags }
+        Self {
+            points,
+            scale,
+            centres,
+            distances,
+            own,
+            elsewhere,
+            flags,
+        }
     }
 
     fn flag(&mut self, centres: &[f64], labels: &[usize], sizes: &[usize]) {
@@ -219,7 +254,8 @@ impl Screen {
             .iter_mut()
             .zip(centres)
             .for_each(|(rough, exact)| *rough = (exact * self.scale) as f32);
-        self.points.squared_distances(&self.centres, &mut self.distances);
+        self.points
+            .squared_distances(&self.centres, &mut self.distances);
         // In the unit ball, rounding moves a squared distance d² by under ε·(2d + (p + 3)·d²/2).
         let floor = 8.0 * f32::EPSILON;
         let growth = 1.0 + (self.points.dimension() + 16) as f32 * f32::EPSILON;
@@ -234,7 +270,11 @@ impl Screen {
                     let member = label == cluster;
                     *own = if member { distance * leaving } else { *own };
                     *elsewhere = smaller(
-                        if member { f32::INFINITY } else { distance * joining },
+                        if member {
+                            f32::INFINITY
+                        } else {
+                            distance * joining
+                        },
                         *elsewhere,
                     );
                 }
@@ -256,7 +296,11 @@ fn joining_weight(size: usize) -> f64 {
 /// What a member takes from it by leaving. The last member never leaves.
 #[inline(always)]
 fn leaving_weight(size: usize) -> f64 {
-    if size > 1 { size as f64 / (size - 1) as f64 } else { 0.0 }
+    if size > 1 {
+        size as f64 / (size - 1) as f64
+    } else {
+        0.0
+    }
 }
 
 /// The point at which the running total of the weights passes `target`.
@@ -284,8 +328,12 @@ mod tests {
 
     fn plain_objective(points: &Points, labels: &[usize], k: usize) -> f64 {
         let within = |cluster: usize| {
-            let members: Vec<_> = (0..labels.len()).filter(|&i| labels[i] == cluster).collect();
-            let pairs = members.iter().flat_map(|&a| members.iter().map(move |&b| (a, b)));
+            let members: Vec<_> = (0..labels.len())
+                .filter(|&i| labels[i] == cluster)
+                .collect();
+            let pairs = members
+                .iter()
+                .flat_map(|&a| members.iter().map(move |&b| (a, b)));
             let gaps = pairs.flat_map(|(a, b)| points.row(a).iter().zip(points.row(b)));
             gaps.map(|(a, b)| (a - b).powi(2)).sum::<f64>() / (2 * members.len().max(1)) as f64
         };
@@ -297,14 +345,20 @@ mod tests {
         let mut rng = ChaCha8Rng::seed_from_u64(1);
         for case in 0..30 {
             let offset = [0.0, 1e3, 1e7][case % 3];
-            let rows = (0..5 * (20 + case)).map(|_| offset + rng.random::<f64>()).collect();
+            let rows = (0..5 * (20 + case))
+                .map(|_| offset + rng.random::<f64>())
+                .collect();
             let (points, k) = (Points::new(rows, 5), 2 + case % 5);
-            let Solution { labels, objective, .. } =
-                KMeans { starts: 1 }.solve(&points, k, 1).unwrap();
+            let Solution {
+                labels, objective, ..
+            } = KMeans { starts: 1 }.solve(&points, k, 1).unwrap();
             assert!((objective - plain_objective(&points, &labels, k)).abs() < 1e-6);
             for (point, cluster) in (0..labels.len()).flat_map(|i| (0..k).map(move |c| (i, c))) {
                 let moved = [&labels[..point], &[cluster], &labels[point + 1..]].concat();
-                assert!(plain_objective(&points, &moved, k) > objective - 1e-6, "case {case}");
+                assert!(
+                    plain_objective(&points, &moved, k) > objective - 1e-6,
+                    "case {case}"
+                );
             }
         }
     }

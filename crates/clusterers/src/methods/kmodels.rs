@@ -67,17 +67,26 @@ impl KModels {
     /// Sets λ, the weight of β's roughness, relative to the curves' total sum of squares and with
     /// time mapped to [0, 1].
     pub fn with_lambda(self, lambda: f64) -> Result<Self, OptionError> {
-        Ok(Self { lambda: within("lambda", lambda, LAMBDA)?, ..self })
+        Ok(Self {
+            lambda: within("lambda", lambda, LAMBDA)?,
+            ..self
+        })
     }
 
     /// Sets the number of random starts.
     pub fn with_starts(self, starts: usize) -> Result<Self, OptionError> {
-        Ok(Self { starts: within("starts", starts, STARTS)?, ..self })
+        Ok(Self {
+            starts: within("starts", starts, STARTS)?,
+            ..self
+        })
     }
 
     /// Sets the fewest curves that a level may hold.
     pub fn with_min_size(self, min_size: usize) -> Result<Self, OptionError> {
-        Ok(Self { min_size: within("min_size", min_size, MIN_SIZE)?, ..self })
+        Ok(Self {
+            min_size: within("min_size", min_size, MIN_SIZE)?,
+            ..self
+        })
     }
 
     pub(super) fn from_settings(settings: &mut Settings) -> Result<Self, OptionError> {
@@ -107,7 +116,11 @@ impl Clusterer for KModels {
         let mut rng = ChaCha8Rng::seed_from_u64(seed);
         let mut run = Run::new(self, data, k);
         let mut best = (f64::NEG_INFINITY, Vec::new(), Vec::new());
-        for _ in 0..if self.init == Init::Exact { 1 } else { self.starts } {
+        for _ in 0..if self.init == Init::Exact {
+            1
+        } else {
+            self.starts
+        } {
             run.direction.copy_from_slice(first_component);
             run.score();
             match self.init {
@@ -172,12 +185,17 @@ impl<'a> Run<'a> {
     }
 
     fn score(&mut self) {
-        self.data.centred().project(&self.direction, &mut self.projections);
-        self.scores.copy_from_slice(&self.projections[..self.labels.len()]);
+        self.data
+            .centred()
+            .project(&self.direction, &mut self.projections);
+        self.scores
+            .copy_from_slice(&self.projections[..self.labels.len()]);
         if self.options.scale == Scale::Log {
             let offset = dot(self.data.mean(), &self.direction);
             let unit = log_unit(self.scores.iter().map(|score| score + offset));
-            self.scores.iter_mut().for_each(|score| *score = ((*score + offset) / unit).asinh());
+            self.scores
+                .iter_mut()
+                .for_each(|score| *score = ((*score + offset) / unit).asinh());
         }
     }
 
@@ -190,7 +208,10 @@ impl<'a> Run<'a> {
 
     fn partition_at_random(&mut self, rng: &mut ChaCha8Rng) {
         let levels = (0..self.sizes.len()).cycle();
-        self.labels.iter_mut().zip(levels).for_each(|(label, level)| *label = level);
+        self.labels
+            .iter_mut()
+            .zip(levels)
+            .for_each(|(label, level)| *label = level);
         self.labels.shuffle(rng);
         count_sizes(&self.labels, &mut self.sizes);
     }
@@ -208,11 +229,20 @@ impl<'a> Run<'a> {
             }
         }
         // Curves moved at random in the last step would leave levels that are not intervals.
-        if repopulated { self.partition_exactly() } else { Ok(()) }
+        if repopulated {
+            self.partition_exactly()
+        } else {
+            Ok(())
+        }
     }
 
     fn update_clusters(&mut self) {
-        cluster_means(&self.projections, &self.labels, &self.sizes, &mut self.amplitudes);
+        cluster_means(
+            &self.projections,
+            &self.labels,
+            &self.sizes,
+            &mut self.amplitudes,
+        );
         match self.options.scale {
             Scale::Linear => self.centres.copy_from_slice(&self.amplitudes),
             Scale::Log => cluster_means(&self.scores, &self.labels, &self.sizes, &mut self.centres),
@@ -226,7 +256,10 @@ impl<'a> Run<'a> {
         if !(weight > 0.0 && weight.is_finite()) {
             return 1.0;
         }
-        self.data.curves().space().penalise(&self.direction, weight, &mut self.smoothed);
+        self.data
+            .curves()
+            .space()
+            .penalise(&self.direction, weight, &mut self.smoothed);
         let norm = normalise(&mut self.smoothed);
         std::mem::swap(&mut self.direction, &mut self.smoothed);
         self.score();
@@ -245,7 +278,11 @@ impl<'a> Run<'a> {
     /// The paper projects on `b` before normalising it, which divides each score by its norm.
     /// Log scores do not depend on the norm.
     fn reassign(&mut self, norm: f64) {
-        let factor = if self.options.scale == Scale::Linear { norm } else { 1.0 };
+        let factor = if self.options.scale == Scale::Linear {
+            norm
+        } else {
+            1.0
+        };
         for (cut, pair) in self.cuts.iter_mut().zip(self.centres.windows(2)) {
             *cut = factor * pair[0].midpoint(pair[1]);
         }
@@ -284,7 +321,11 @@ impl<'a> Run<'a> {
 }
 
 fn weighted_squares(sizes: &[usize], values: impl Iterator<Item = f64>) -> f64 {
-    sizes.iter().zip(values).map(|(&size, value)| size as f64 * value * value).sum()
+    sizes
+        .iter()
+        .zip(values)
+        .map(|(&size, value)| size as f64 * value * value)
+        .sum()
 }
 
 #[cfg(test)]

@@ -22,11 +22,19 @@ const STARTS: RangeInclusive<usize> = 1..=10_000;
 type Constructor = fn(&mut Settings) -> Result<Box<dyn Clusterer>, OptionError>;
 
 const REGISTRY: &[(&str, Constructor)] = &[
-    ("kmodels", |settings| Ok(Box::new(KModels::from_settings(settings)?))),
-    ("kmodels-adaptive", |settings| Ok(Box::new(AdaptiveKModels::from_settings(settings)?))),
-    ("kmeans", |settings| Ok(Box::new(KMeans::from_settings(settings)?))),
+    ("kmodels", |settings| {
+        Ok(Box::new(KModels::from_settings(settings)?))
+    }),
+    ("kmodels-adaptive", |settings| {
+        Ok(Box::new(AdaptiveKModels::from_settings(settings)?))
+    }),
+    ("kmeans", |settings| {
+        Ok(Box::new(KMeans::from_settings(settings)?))
+    }),
     ("pam", |_| Ok(Box::new(Pam))),
-    ("fpca-kmeans", |settings| Ok(Box::new(FpcaKMeans::from_settings(settings)?))),
+    ("fpca-kmeans", |settings| {
+        Ok(Box::new(FpcaKMeans::from_settings(settings)?))
+    }),
 ];
 
 /// The names that [`method`] accepts.
@@ -46,7 +54,10 @@ pub fn method(kind: &str, settings: &mut Settings) -> Result<Box<dyn Clusterer>,
         Some((_, construct)) => construct(settings),
         None => {
             let advice = suggest(kind, &kinds());
-            Err(OptionError::new("kind", format!("unknown method `{kind}`; {advice}")))
+            Err(OptionError::new(
+                "kind",
+                format!("unknown method `{kind}`; {advice}"),
+            ))
         }
     }
 }

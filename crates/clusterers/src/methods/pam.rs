@@ -22,8 +22,15 @@ impl Clusterer for Pam {
         let points = data.centred();
         points.require_distinct(k)?;
         let sampled = points.count() > MOST_EXACT_CURVES;
-        let best = if sampled { from_samples(points, k, seed)? } else { pam(points, k)? };
-        let medoids = best.medoids.iter().map(|&index| data.curves().curve(index).to_vec());
+        let best = if sampled {
+            from_samples(points, k, seed)?
+        } else {
+            pam(points, k)?
+        };
+        let medoids = best
+            .medoids
+            .iter()
+            .map(|&index| data.curves().curve(index).to_vec());
         let mut clustering = Clustering::around(best.labels, medoids.collect(), best.cost)?;
         if sampled {
             clustering.notes.push(format!(
@@ -40,8 +47,9 @@ fn pam(points: &Points, k: usize) -> Result<Assignment, FitError> {
     let mut current = Assignment::new(points, Vec::new());
     for _ in 0..k {
         let additions = screen.additions(&current);
-        let (_, addition) =
-            current.cheapest(points, &additions).ok_or(FitError::TooFewCurves(k))?;
+        let (_, addition) = current
+            .cheapest(points, &additions)
+            .ok_or(FitError::TooFewCurves(k))?;
         current = current.after(points, addition);
     }
     while let Some((cost, swap)) = current.cheapest(points, &screen.swaps(&current))
@@ -57,9 +65,13 @@ fn from_samples(points: &Points, k: usize, seed: u64) -> Result<Assignment, FitE
     (0..SAMPLES)
         .filter_map(|_| {
             let chosen = rand::seq::index::sample(&mut rng, points.count(), SAMPLE_SIZE).into_vec();
-            let medoids =
-                pam(&Points::new(points.gather(&chosen), points.dimension()), k).ok()?.medoids;
-            Some(Assignment::new(points, medoids.iter().map(|&medoid| chosen[medoid]).collect()))
+            let medoids = pam(&Points::new(points.gather(&chosen), points.dimension()), k)
+                .ok()?
+                .medoids;
+            Some(Assignment::new(
+                points,
+                medoids.iter().map(|&medoid| chosen[medoid]).collect(),
+            ))
         })
         .min_by(|a, b| a.cost.total_cmp(&b.cost))
         .ok_or(FitError::TooFewCurves(k))
@@ -88,20 +100,33 @@ impl Assignment {
         let mut labels = vec![0; points.count()];
         let mut nearest = vec![f64::INFINITY; points.count()];
         let mut second = nearest.clone();
-        vectorised!(for (medoid, row) in distances.chunks_exact(points.stride()).enumerate() {
-            let ranks = labels.iter_mut().zip(&mut nearest).zip(&mut second);
-            for (((label, nearest), second), &distance) in ranks.zip(row) {
-                let closer = distance < *nearest;
-                *second = if closer { *nearest } else { smaller(distance, *second) };
-                *label = if closer { medoid } else { *label };
-                *nearest = smaller(distance, *nearest);
+        vectorised!(
+            for (medoid, row) in distances.chunks_exact(points.stride()).enumerate() {
+                let ranks = labels.iter_mut().zip(&mut nearest).zip(&mut second);
+                for (((label, nearest), second), &distance) in ranks.zip(row) {
+                    let closer = distance < *nearest;
+                    *second = if closer {
+                        *nearest
+                    } else {
+                        smaller(distance, *second)
+                    };
+                    *label = if closer { medoid } else { *label };
+                    *nearest = smaller(distance, *nearest);
+                }
             }
-        });
-        Self { cost: nearest.iter().sum(), medoids, labels, nearest, second }
+        );
+        Self {
+            cost: nearest.iter().sum(),
+            medoids,
+            labels,
+            nearest,
+            second,
+        }
     }
 
     fn after(mut self, points: &Points, step: Move) -> Self {
-        self.medoids.resize(self.medoids.len().max(step.slot + 1), 0);
+        self.medoids
+            .resize(self.medoids.len().max(step.slot + 1), 0);
         self.medoids[step.slot] = step.point;
         Self::new(points, self.medoids)
     }
@@ -113,7 +138,10 @@ impl Assignment {
         for &step in moves {
             points.distances(points.row(step.point), &mut row);
             let cost = vectorised!({
-                let others = self.labels.iter().zip(self.nearest.iter().zip(&self.second));
+                let others = self
+                    .labels
+                    .iter()
+                    .zip(self.nearest.iter().zip(&self.second));
                 for (distance, (&label, (&nearest, &second))) in row.iter_mut().zip(others) {
                     *distance =
                         smaller(*distance, if label == step.slot { second } else { nearest });
@@ -143,8 +171,17 @@ struct Screen {
 impl Screen {
     fn new(exact: &Points, k: usize) -> Self {
         let (points, scale) = exact.to_single();
-        let (costs, swap_costs) = (buffer(0.0, points.stride()), buffer(0.0, k * points.stride()));
-        Self { distances: Distances::new(&points), points, scale, costs, swap_costs }
+        let (costs, swap_costs) = (
+            buffer(0.0, points.stride()),
+            buffer(0.0, k * points.stride()),
+        );
+        Self {
+            distances: Distances::new(&points),
+            points,
+            scale,
+            costs,
+            swap_costs,
+        }
     }
 
     fn additions(&mut self, current: &Assignment) -> Vec<Move> {
@@ -174,20 +211,30 @@ impl Screen {
         costs.fill(0.0);
         swap_costs.fill(0.0);
         let mut members = vec![Vec::new(); current.medoids.len()];
-        current.labels.iter().enumerate().for_each(|(point, &label)| members[label].push(point));
+        current
+            .labels
+            .iter()
+            .enumerate()
+            .for_each(|(point, &label)| members[label].push(point));
         for (removals, members) in swap_costs.chunks_exact_mut(costs.len()).zip(&members) {
             vectorised!(self.distances.for_each_tile(
                 &self.points,
                 tiles_of(members),
                 #[inline(always)]
                 |tile, rows| {
-                    let (nearest, second) =
-                        (caps(tile, &current.nearest, scale), caps(tile, &current.second, scale));
-                    let (rows, removals) =
-                        (rows.map(|row| &row[..costs.len()]), &mut removals[..costs.len()]);
+                    let (nearest, second) = (
+                        caps(tile, &current.nearest, scale),
+                        caps(tile, &current.second, scale),
+                    );
+                    let (rows, removals) = (
+                        rows.map(|row| &row[..costs.len()]),
+                        &mut removals[..costs.len()],
+                    );
                     for point in 0..costs.len() {
-                        let (kept, removed) =
-                            (capped_sum(rows, point, nearest), capped_sum(rows, point, second));
+                        let (kept, removed) = (
+                            capped_sum(rows, point, nearest),
+                            capped_sum(rows, point, second),
+                        );
                         costs[point] += kept;
                         removals[point] += removed - kept;
                     }
@@ -195,7 +242,10 @@ impl Screen {
             ));
         }
         for removals in swap_costs.chunks_exact_mut(costs.len()) {
-            removals.iter_mut().zip(costs.iter()).for_each(|(removal, cost)| *removal += cost);
+            removals
+                .iter_mut()
+                .zip(costs.iter())
+                .for_each(|(removal, cost)| *removal += cost);
         }
         shortlist(&self.points, swap_costs, current, 0)
     }
@@ -204,9 +254,13 @@ impl Screen {
 /// A tile's distances to medoids, in the screen's units. Padding gets 0, and so costs nothing.
 #[inline(always)]
 fn caps(tile: [usize; TILE], distances: &[f64], scale: f64) -> [f32; TILE] {
-    std::array::from_fn(
-        |i| if is_padding(tile, i) { 0.0 } else { (distances[tile[i]] * scale) as f32 },
-    )
+    std::array::from_fn(|i| {
+        if is_padding(tile, i) {
+            0.0
+        } else {
+            (distances[tile[i]] * scale) as f32
+        }
+    })
 }
 
 /// What a tile's points would pay with `point` as a further medoid.
@@ -239,7 +293,12 @@ fn shortlist(
     let slack = f32::EPSILON * ((count + dimension + 16.0) * least * 1.1 + 2.0 * count);
     let most = (least + slack).min(f32::MAX);
     let listed = costs.iter().enumerate().filter(|(_, cost)| **cost <= most);
-    listed.map(|(at, _)| Move { slot: first_slot + at / stride, point: at % stride }).collect()
+    listed
+        .map(|(at, _)| Move {
+            slot: first_slot + at / stride,
+            point: at % stride,
+        })
+        .collect()
 }
 
 #[cfg(test)]
@@ -254,7 +313,12 @@ mod tests {
         let all = 0..points.count();
         let cost = |medoids: &Vec<usize>| -> f64 {
             let distance = |i, m| squared_distance(points.row(i), points.row(m)).sqrt();
-            let nearest = |i| medoids.iter().map(|&m| distance(i, m)).fold(f64::INFINITY, f64::min);
+            let nearest = |i| {
+                medoids
+                    .iter()
+                    .map(|&m| distance(i, m))
+                    .fold(f64::INFINITY, f64::min)
+            };
             all.clone().map(nearest).sum()
         };
         let best =
@@ -279,7 +343,9 @@ mod tests {
         let mut rng = ChaCha8Rng::seed_from_u64(1);
         for case in 0..40 {
             let offset = if case % 2 == 0 { 0.0 } else { 1e9 };
-            let rows = (0..3 * (30 + case)).map(|_| offset + rng.random::<f64>()).collect();
+            let rows = (0..3 * (30 + case))
+                .map(|_| offset + rng.random::<f64>())
+                .collect();
             let (points, k) = (Points::new(rows, 3), 2 + case % 5);
             assert!(
                 (pam(&points, k).unwrap().cost - textbook(&points, k)).abs() < 1e-10,

@@ -28,7 +28,11 @@ impl Agreement {
         if truth.len() != estimate.len() || truth.is_empty() {
             return fault("there must be as many estimated levels as true ones, and at least one");
         }
-        if !truth.iter().chain(estimate).all(|level| level.abs() < 1e100) {
+        if !truth
+            .iter()
+            .chain(estimate)
+            .all(|level| level.abs() < 1e100)
+        {
             return fault("levels must be finite numbers");
         }
         let (true_levels, estimated_levels) = (distinct(truth), distinct(estimate));
@@ -40,7 +44,11 @@ impl Agreement {
         for (truth, estimate) in truth.iter().zip(estimate) {
             counts[index(&true_levels, truth)][index(&estimated_levels, estimate)] += 1;
         }
-        Ok(Self { true_levels, estimated_levels, counts })
+        Ok(Self {
+            true_levels,
+            estimated_levels,
+            counts,
+        })
     }
 
     /// The true levels that occur, ascending.
@@ -78,7 +86,10 @@ impl Agreement {
                 let size = self.column_total(column);
                 let cells = self.counts.iter().zip(&self.true_levels);
                 let total: f64 = cells.map(|(row, level)| row[column] as f64 * level).sum();
-                Cluster { size, mean: total / size }
+                Cluster {
+                    size,
+                    mean: total / size,
+                }
             })
             .collect();
         Ok(self.correlation_at(&best_positions(&clusters, &self.estimated_levels)))
@@ -87,11 +98,20 @@ impl Agreement {
     /// Hubert and Arabie's adjusted Rand index.
     pub fn ari(&self) -> f64 {
         let pairs = |count: f64| count * (count - 1.0) / 2.0;
-        let row_totals = self.counts.iter().map(|row| row.iter().sum::<usize>() as f64);
-        let both: f64 = self.counts.iter().flatten().map(|&count| pairs(count as f64)).sum();
+        let row_totals = self
+            .counts
+            .iter()
+            .map(|row| row.iter().sum::<usize>() as f64);
+        let both: f64 = self
+            .counts
+            .iter()
+            .flatten()
+            .map(|&count| pairs(count as f64))
+            .sum();
         let in_truth: f64 = row_totals.clone().map(pairs).sum();
-        let in_estimate: f64 =
-            (0..self.estimated_levels.len()).map(|column| pairs(self.column_total(column))).sum();
+        let in_estimate: f64 = (0..self.estimated_levels.len())
+            .map(|column| pairs(self.column_total(column)))
+            .sum();
         if both == in_truth && both == in_estimate {
             return 1.0;
         }
@@ -108,8 +128,11 @@ impl Agreement {
         let [mut n, mut x, mut y, mut xx, mut yy, mut xy] = [0.0; 6];
         for (row, level) in self.counts.iter().zip(&self.true_levels) {
             for (&count, position) in row.iter().zip(positions) {
-                let (count, a, b) =
-                    (count as f64, level - self.true_levels[0], position - positions[0]);
+                let (count, a, b) = (
+                    count as f64,
+                    level - self.true_levels[0],
+                    position - positions[0],
+                );
                 n += count;
                 x += count * a;
                 y += count * b;
@@ -119,7 +142,11 @@ impl Agreement {
             }
         }
         let spread = ((n * xx - x * x) * (n * yy - y * y)).sqrt();
-        if spread > 0.0 { ((n * xy - x * y).abs() / spread).min(1.0) } else { 0.0 }
+        if spread > 0.0 {
+            ((n * xy - x * y).abs() / spread).min(1.0)
+        } else {
+            0.0
+        }
     }
 }
 

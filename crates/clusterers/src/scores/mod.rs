@@ -34,7 +34,10 @@ pub(crate) fn between_squares(centred: &Points, labels: &[usize], sizes: &[usize
 
 fn centre_squares(centres: &[f64], sizes: &[usize]) -> f64 {
     let centres = centres.chunks_exact(centres.len() / sizes.len());
-    centres.zip(sizes).map(|(centre, &size)| size as f64 * dot(centre, centre)).sum()
+    centres
+        .zip(sizes)
+        .map(|(centre, &size)| size as f64 * dot(centre, centre))
+        .sum()
 }
 
 /// For each pair of neighbouring levels, the gap between their mean scores over the root mean
@@ -54,5 +57,7 @@ pub fn separations(scores: &[f64], labels: &[usize]) -> Result<Vec<f64>, FitErro
         variances[label] += (score - means[label]).powi(2) / sizes[label] as f64;
     }
     let pairs = means.windows(2).zip(variances.windows(2));
-    Ok(pairs.map(|(m, v)| (m[1] - m[0]).abs() / v[0].midpoint(v[1]).sqrt()).collect())
+    Ok(pairs
+        .map(|(m, v)| (m[1] - m[0]).abs() / v[0].midpoint(v[1]).sqrt())
+        .collect())
 }

@@ -43,7 +43,11 @@ impl Regression {
 
     /// The least residual sum of squares among lines that do not fall.
     fn residual(&self) -> f64 {
-        if self.xy > 0.0 { self.yy - self.xy * self.xy / self.xx } else { self.yy }
+        if self.xy > 0.0 {
+            self.yy - self.xy * self.xy / self.xx
+        } else {
+            self.yy
+        }
     }
 }
 
@@ -65,7 +69,11 @@ impl Search<'_> {
         };
         // Clusters of one size are best placed in the order of their means.
         let same_size = depth > 0 && self.clusters[depth - 1].size == cluster.size;
-        let first = if same_size { self.slots[depth - 1] + 1 } else { 0 };
+        let first = if same_size {
+            self.slots[depth - 1] + 1
+        } else {
+            0
+        };
         for slot in (first..self.positions.len()).filter(|slot| taken & 1 << slot == 0) {
             let extended = so_far.with(cluster, self.positions[slot]);
             if extended.residual() < self.best_residual {
@@ -84,10 +92,14 @@ pub(super) fn best_positions(clusters: &[Cluster], positions: &[f64]) -> Vec<f64
     ranked.sort_by(|a, b| clusters[b.1].size.total_cmp(&clusters[a.1].size));
 
     // Sorting by mean is a good first answer, and so a tight first bound.
-    let by_mean = (ranked.iter())
-        .fold(Regression::default(), |fit, &(rank, c)| fit.with(clusters[c], positions[rank]));
+    let by_mean = (ranked.iter()).fold(Regression::default(), |fit, &(rank, c)| {
+        fit.with(clusters[c], positions[rank])
+    });
     let mut search = Search {
-        clusters: ranked.iter().map(|&(_, cluster)| clusters[cluster]).collect(),
+        clusters: ranked
+            .iter()
+            .map(|&(_, cluster)| clusters[cluster])
+            .collect(),
         positions,
         slots: vec![0; clusters.len()],
         best_slots: ranked.iter().map(|&(rank, _)| rank).collect(),

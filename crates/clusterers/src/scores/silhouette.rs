@@ -34,7 +34,9 @@ pub fn silhouettes(data: &Dataset<'_>, labels: &[usize]) -> Result<Vec<f64>, Fit
         }
     }
     let curves = labels.iter().enumerate();
-    Ok(curves.map(|(i, &own)| silhouette(own, &sizes, |c| totals[c * stride + i])).collect())
+    Ok(curves
+        .map(|(i, &own)| silhouette(own, &sizes, |c| totals[c * stride + i]))
+        .collect())
 }
 
 /// Each curve's silhouette by its score alone, in O(n log n + nk).
@@ -51,7 +53,10 @@ pub fn projection_silhouettes(scores: &[f64], labels: &[usize]) -> Result<Vec<f6
 
     // Measuring each cluster from its own lowest score keeps the running sums small.
     let mut origins = vec![0.0; sizes.len()];
-    ascending.iter().rev().for_each(|&(score, curve)| origins[labels[curve]] = score);
+    ascending
+        .iter()
+        .rev()
+        .for_each(|&(score, curve)| origins[labels[curve]] = score);
     // Per cluster: its members above the sweep less those below, by count and by summed score.
     let mut balances: Vec<(f64, f64)> = sizes.iter().map(|&size| (size as f64, 0.0)).collect();
     for (score, &label) in scores.iter().zip(labels) {
@@ -74,8 +79,14 @@ pub fn projection_silhouettes(scores: &[f64], labels: &[usize]) -> Result<Vec<f6
 /// One curve's silhouette, from its total distance to each cluster's members.
 fn silhouette(own: usize, sizes: &[usize], total: impl Fn(usize) -> f64) -> f64 {
     let others = (0..sizes.len()).filter(|&cluster| cluster != own && sizes[cluster] > 0);
-    let nearest = others.map(|c| total(c) / sizes[c] as f64).fold(f64::INFINITY, f64::min);
+    let nearest = others
+        .map(|c| total(c) / sizes[c] as f64)
+        .fold(f64::INFINITY, f64::min);
     let within = total(own) / (sizes[own] - 1) as f64;
     let value = (nearest - within) / nearest.max(within);
-    if sizes[own] > 1 && value.is_finite() { value } else { 0.0 }
+    if sizes[own] > 1 && value.is_finite() {
+        value
+    } else {
+        0.0
+    }
 }

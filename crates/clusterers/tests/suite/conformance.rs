@@ -10,7 +10,11 @@ use crate::support::{agreement, as_curves, cluster, normals, saturating, times};
 /// Every kind with its defaults, and with each option below that it knows.
 fn for_each_method(check: impl Fn(&dyn Clusterer)) {
     for kind in clusterers::kinds() {
-        for options in [json!({}), json!({"init": "random"}), json!({"scale": "log"})] {
+        for options in [
+            json!({}),
+            json!({"init": "random"}),
+            json!({"scale": "log"}),
+        ] {
             let mut settings = Settings::new(options.as_object().unwrap().clone());
             let method = clusterers::method(kind, &mut settings).unwrap();
             if settings.refuse_unknown(&[]).is_ok() {
@@ -40,7 +44,9 @@ fn the_same_seed_gives_the_same_result() {
 fn clear_levels_are_found_even_with_missing_values() {
     let truth: Vec<usize> = (0..45).map(|i| i % 3).collect();
     let mut rows = saturating(truth.iter().map(|&level| 5.0 + 4.0 * level as f64), 0.1);
-    rows.iter_mut().enumerate().for_each(|(i, row)| row[i % 30] = f64::NAN);
+    rows.iter_mut()
+        .enumerate()
+        .for_each(|(i, row)| row[i % 30] = f64::NAN);
     for_each_method(|method| {
         let found = cluster(method, &rows, 3).unwrap();
         assert_eq!(agreement(&truth, &found.labels).ari(), 1.0);
@@ -53,7 +59,10 @@ fn a_curve_of_nan_is_an_error_before_any_method_sees_it() {
     let mut rows = overlapping();
     rows[5].fill(f64::NAN);
     for_each_method(|method| {
-        assert_eq!(cluster(method, &rows, 3), Err(fda_core::Error::TooFewValues(5).into()));
+        assert_eq!(
+            cluster(method, &rows, 3),
+            Err(fda_core::Error::TooFewValues(5).into())
+        );
     });
     let space = as_curves(&[vec![0.0; 4]]).space().clone();
     assert!(CurveSet::from_coordinates(space, vec![0.0, f64::NAN, 0.0, 0.0]).is_err());
@@ -64,7 +73,10 @@ fn duplicates_stay_together_and_do_not_count_as_distinct() {
     let truth = [0, 0, 0, 0, 0, 0, 0, 1, 2, 2];
     let rows = saturating(truth.map(|level| 1.0 + level as f64), 0.0);
     for_each_method(|method| {
-        assert_eq!(agreement(&truth, &cluster(method, &rows, 3).unwrap().labels).ari(), 1.0);
+        assert_eq!(
+            agreement(&truth, &cluster(method, &rows, 3).unwrap().labels).ari(),
+            1.0
+        );
         assert_eq!(cluster(method, &rows, 4), Err(FitError::TooFewCurves(4)));
     });
 }
@@ -75,7 +87,10 @@ fn as_many_clusters_as_curves_gives_each_its_own() {
     for_each_method(|method| {
         assert_eq!(cluster(method, rows, 5).unwrap().sizes(), [1; 5]);
         assert_eq!(cluster(method, rows, 6), Err(FitError::TooFewCurves(6)));
-        assert_eq!(cluster(method, rows, usize::MAX), Err(FitError::TooFewCurves(usize::MAX)));
+        assert_eq!(
+            cluster(method, rows, usize::MAX),
+            Err(FitError::TooFewCurves(usize::MAX))
+        );
         assert_eq!(cluster(method, rows, 0), Err(FitError::TooFewClusters));
     });
 }
@@ -85,8 +100,18 @@ fn constant_curves_are_sorted_by_height() {
     let rows = [5.0, 1.0, 5.1, 1.1].map(|height| vec![height; 30]);
     for_each_method(|method| {
         let found = cluster(method, &rows, 2).unwrap();
-        assert_eq!(found.labels, if found.ordered { [1, 0, 1, 0] } else { [0, 1, 0, 1] });
-        assert_eq!(cluster(method, &vec![vec![3.0; 30]; 6], 2), Err(FitError::TooFewCurves(2)));
+        assert_eq!(
+            found.labels,
+            if found.ordered {
+                [1, 0, 1, 0]
+            } else {
+                [0, 1, 0, 1]
+            }
+        );
+        assert_eq!(
+            cluster(method, &vec![vec![3.0; 30]; 6], 2),
+            Err(FitError::TooFewCurves(2))
+        );
     });
 }
 
@@ -115,7 +140,9 @@ fn the_rule_gives_training_curves_their_labels_in_either_order() {
         found.order_along_first_component(&data).unwrap();
         for _ in 0..2 {
             let (rule, effect) = (found.rule.as_ref().unwrap(), found.effect.as_ref().unwrap());
-            let labels = curves.iter().map(|curve| rule.label(curve, effect.scorer.score(curve)));
+            let labels = curves
+                .iter()
+                .map(|curve| rule.label(curve, effect.scorer.score(curve)));
             assert_eq!(labels.collect::<Vec<_>>(), found.labels);
             assert!(effect.amplitudes.is_sorted());
             found.reverse();
@@ -127,13 +154,26 @@ fn the_rule_gives_training_curves_their_labels_in_either_order() {
 fn large_data_sets_are_clustered_without_a_distance_matrix() {
     let mut normal = normals(3);
     let truth: Vec<usize> = (0..10_500).map(|i| i % 3).collect();
-    let point = |&level: &usize| (0..4).map(|_| 30.0 + 20.0 * level as f64 + normal()).collect();
+    let point = |&level: &usize| {
+        (0..4)
+            .map(|_| 30.0 + 20.0 * level as f64 + normal())
+            .collect()
+    };
     let curves = as_curves(&truth.iter().map(point).collect::<Vec<_>>());
     let data = Dataset::new(&curves);
     for_each_method(|method| {
-        assert_eq!(agreement(&truth, &method.cluster(&data, 3, 7).unwrap().labels).ari(), 1.0);
+        assert_eq!(
+            agreement(&truth, &method.cluster(&data, 3, 7).unwrap().labels).ari(),
+            1.0
+        );
     });
-    assert!(clusterers::Pam::default().cluster(&data, 3, 7).unwrap().notes[0].contains("samples"));
+    assert!(
+        clusterers::Pam::default()
+            .cluster(&data, 3, 7)
+            .unwrap()
+            .notes[0]
+            .contains("samples")
+    );
     // Within a cluster E‖x − y‖ = √2·E[χ₄] = 2.659, and to the next it is close to 40.07.
     let sampled = clusterers::scores::silhouettes(&data, &truth).unwrap();
     let mean = sampled.iter().sum::<f64>() / sampled.len() as f64;

@@ -15,7 +15,12 @@ fn without_a_penalty_beta_stays_the_first_principal_component() {
     let data = Dataset::new(&curves);
     for init in [Init::Exact, Init::Random] {
         let method = KModels::default().with_init(init).with_lambda(0.0).unwrap();
-        let beta = method.cluster(&data, 4, 1).unwrap().effect.unwrap().direction;
+        let beta = method
+            .cluster(&data, 4, 1)
+            .unwrap()
+            .effect
+            .unwrap()
+            .direction;
         assert!(dot(&beta, &data.fpca().unwrap().components()[0]).abs() > 1.0 - 1e-14);
     }
 }
@@ -23,7 +28,10 @@ fn without_a_penalty_beta_stays_the_first_principal_component() {
 #[test]
 fn the_estimates_are_consistent_with_the_final_labels() {
     let curves = curves();
-    let method = KModels::default().with_init(Init::Random).with_lambda(1e-5).unwrap();
+    let method = KModels::default()
+        .with_init(Init::Random)
+        .with_lambda(1e-5)
+        .unwrap();
     let found = method.cluster(&Dataset::new(&curves), 4, 1).unwrap();
     let effect = found.effect.unwrap();
     assert!((dot(&effect.direction, &effect.direction) - 1.0).abs() < 1e-12);
@@ -32,7 +40,11 @@ fn the_estimates_are_consistent_with_the_final_labels() {
         assert!(dot(&effect.deviations[level], &effect.direction).abs() < 1e-12);
         let members: Vec<_> = (0..80).filter(|&i| found.labels[i] == level).collect();
         let mean = curves.select(&members).unwrap().mean();
-        assert!(mean.iter().zip(modelled).all(|(a, b)| (a - b).abs() < 1e-12));
+        assert!(
+            mean.iter()
+                .zip(modelled)
+                .all(|(a, b)| (a - b).abs() < 1e-12)
+        );
     }
 }
 
@@ -40,7 +52,10 @@ fn the_estimates_are_consistent_with_the_final_labels() {
 fn the_last_level_moves_most_whether_curves_rise_or_fall() {
     for sign in [1.0, -1.0] {
         let rows = saturating([9.0, 1.0, 5.0].map(|height| sign * height), 0.0);
-        assert_eq!(cluster(&KModels::default(), &rows, 3).unwrap().labels, [2, 0, 1]);
+        assert_eq!(
+            cluster(&KModels::default(), &rows, 3).unwrap().labels,
+            [2, 0, 1]
+        );
     }
 }
 
@@ -48,19 +63,29 @@ fn the_last_level_moves_most_whether_curves_rise_or_fall() {
 fn the_log_scale_separates_the_low_end_of_a_dilution_series() {
     let truth: Vec<usize> = (0..40).map(|i| i % 4).collect();
     let mut normal = normals(5);
-    let heights = truth.iter().map(|&level| 4f64.powi(level as i32) * (0.1 * normal()).exp());
+    let heights = truth
+        .iter()
+        .map(|&level| 4f64.powi(level as i32) * (0.1 * normal()).exp());
     let rows = saturating(heights, 0.01);
     assert_eq!(
-        cluster(&KModels::default().with_scale(Scale::Log), &rows, 4).unwrap().labels,
+        cluster(&KModels::default().with_scale(Scale::Log), &rows, 4)
+            .unwrap()
+            .labels,
         truth
     );
-    assert_ne!(cluster(&KModels::default(), &rows, 4).unwrap().labels, truth);
+    assert_ne!(
+        cluster(&KModels::default(), &rows, 4).unwrap().labels,
+        truth
+    );
 }
 
 #[test]
 fn no_level_is_smaller_than_the_least_size() {
     let rows = saturating((1..=20).map(f64::from).chain([500.0]), 0.01);
-    assert_eq!(cluster(&KModels::default(), &rows, 3).unwrap().sizes()[2], 1);
+    assert_eq!(
+        cluster(&KModels::default(), &rows, 3).unwrap().sizes()[2],
+        1
+    );
     for init in [Init::Exact, Init::Random] {
         let method = KModels::default().with_init(init).with_min_size(3).unwrap();
         assert_eq!(cluster(&method, &rows, 3).unwrap().sizes(), [9, 9, 3]);
@@ -70,7 +95,10 @@ fn no_level_is_smaller_than_the_least_size() {
 #[test]
 fn impossible_options_are_refused() {
     for lambda in [-1.0, f64::NAN, f64::INFINITY] {
-        assert_eq!(KModels::default().with_lambda(lambda).unwrap_err().key, "lambda");
+        assert_eq!(
+            KModels::default().with_lambda(lambda).unwrap_err().key,
+            "lambda"
+        );
     }
     assert_eq!(KModels::default().with_starts(0).unwrap_err().key, "starts");
 }

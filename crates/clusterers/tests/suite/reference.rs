@@ -25,10 +25,15 @@ fn against_r(
     let cases: Vec<Objectives> =
         serde_json::from_str(include_str!("../reference/objectives.json")).unwrap();
     let ratio = |case: &Objectives| {
-        let found = method.cluster(&Dataset::new(&as_curves(&case.points)), case.k, 1).unwrap();
+        let found = method
+            .cluster(&Dataset::new(&as_curves(&case.points)), case.k, 1)
+            .unwrap();
         let members = |cluster| -> Vec<_> {
             let labelled = case.points.iter().zip(&found.labels);
-            labelled.filter(|(_, label)| **label == cluster).map(|(point, _)| point).collect()
+            labelled
+                .filter(|(_, label)| **label == cluster)
+                .map(|(point, _)| point)
+                .collect()
         };
         let ours: f64 = (0..case.k).map(|cluster| cost(&members(cluster))).sum();
         assert!((ours / found.objective.unwrap() - 1.0).abs() < 1e-10);
@@ -38,13 +43,18 @@ fn against_r(
 }
 
 fn squares_from<'a>(point: &'a [f64], members: &'a [&Vec<f64>]) -> impl Iterator<Item = f64> + 'a {
-    members.iter().map(move |other| point.iter().zip(*other).map(|(a, b)| (a - b).powi(2)).sum())
+    members
+        .iter()
+        .map(move |other| point.iter().zip(*other).map(|(a, b)| (a - b).powi(2)).sum())
 }
 
 #[test]
 fn kmeans_is_as_strong_as_r() {
     let within = |members: &[&Vec<f64>]| {
-        members.iter().flat_map(|a| squares_from(a, members)).sum::<f64>()
+        members
+            .iter()
+            .flat_map(|a| squares_from(a, members))
+            .sum::<f64>()
             / (2 * members.len()) as f64
     };
     let ratio = against_r(&KMeans::default(), within, |case| case.kmeans);
@@ -55,7 +65,9 @@ fn kmeans_is_as_strong_as_r() {
 #[test]
 fn pam_is_as_strong_as_r() {
     let deviation = |members: &[&Vec<f64>]| {
-        let totals = members.iter().map(|a| squares_from(a, members).map(f64::sqrt).sum());
+        let totals = members
+            .iter()
+            .map(|a| squares_from(a, members).map(f64::sqrt).sum());
         totals.fold(f64::INFINITY, f64::min)
     };
     let ratio = against_r(&Pam::default(), deviation, |case| case.pam);
@@ -83,11 +95,18 @@ fn scores_agree_with_scikit_learn() {
         let data = Dataset::new(&curves);
         let first: Vec<f64> = case.points.iter().map(|point| point[0]).collect();
         let ours = [
-            vec![agreement(&case.truth, &case.labels).ari(), bss_wss(&data, &case.labels).unwrap()],
+            vec![
+                agreement(&case.truth, &case.labels).ari(),
+                bss_wss(&data, &case.labels).unwrap(),
+            ],
             silhouettes(&data, &case.labels).unwrap(),
             projection_silhouettes(&first, &case.labels).unwrap(),
         ];
-        let theirs = [vec![case.ari, case.bss_wss], case.silhouettes, case.projected];
+        let theirs = [
+            vec![case.ari, case.bss_wss],
+            case.silhouettes,
+            case.projected,
+        ];
         for (ours, theirs) in ours.concat().iter().zip(theirs.concat()) {
             assert!((ours - theirs).abs() < 1e-10, "{ours} against {theirs}");
         }
@@ -108,7 +127,11 @@ fn twelve_clusters_are_searched_and_thirteen_refused() {
     let shuffled: Vec<usize> = truth.iter().map(|level| level * 5 % 12).collect();
     assert_eq!(agreement(&truth, &shuffled).permuted_correlation(), Ok(1.0));
     let thirteen: Vec<usize> = (0..13).collect();
-    assert!(agreement(&thirteen, &thirteen).permuted_correlation().is_err());
+    assert!(
+        agreement(&thirteen, &thirteen)
+            .permuted_correlation()
+            .is_err()
+    );
 }
 
 fn pearson(x: &[usize], y: &[usize]) -> f64 {

@@ -26,8 +26,12 @@ pub(crate) fn times() -> Vec<f64> {
 /// Noisy saturation curves of these heights, at [`times`].
 pub(crate) fn saturating(heights: impl IntoIterator<Item = f64>, noise: f64) -> Vec<Vec<f64>> {
     let mut normal = normals(1);
-    let curve =
-        |height| times().iter().map(|t| height * t / (t + 5.0) + noise * normal()).collect();
+    let curve = |height| {
+        times()
+            .iter()
+            .map(|t| height * t / (t + 5.0) + noise * normal())
+            .collect()
+    };
     heights.into_iter().map(curve).collect()
 }
 

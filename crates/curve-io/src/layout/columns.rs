@@ -39,19 +39,32 @@ pub(super) fn read(
         .rev()
         .take_while(|&index| times.values[index].is_nan() || is_filler(index))
         .count();
-    let timed_filler =
-        times.values.drain(frame.body.len() - filler..).filter(|time| !time.is_nan()).count();
+    let timed_filler = times
+        .values
+        .drain(frame.body.len() - filler..)
+        .filter(|time| !time.is_nan())
+        .count();
     if timed_filler > 0 {
-        notes.push(format!("Left out {} without values at the end.", counted(timed_filler, "row")));
+        notes.push(format!(
+            "Left out {} without values at the end.",
+            counted(timed_filler, "row")
+        ));
     }
     let rows = frame.timed_rows(&times);
     times.values.retain(|time| !time.is_nan());
     let axis = Axis::new(times.values, times.on_clock, ASK_FOR_IDS, notes)?;
     let values = values::by_column(frame, &rows, &columns, notes)?;
-    let curve =
-        |(id, values)| Curve { id, times: Arc::clone(&axis.times), values: axis.arrange(values) };
+    let curve = |(id, values)| Curve {
+        id,
+        times: Arc::clone(&axis.times),
+        values: axis.arrange(values),
+    };
     let ids = ids(frame, &columns, |column| frame.names[column].clone());
-    Ok(without_spacers(frame, &columns, ids.into_iter().zip(values).map(curve)))
+    Ok(without_spacers(
+        frame,
+        &columns,
+        ids.into_iter().zip(values).map(curve),
+    ))
 }
 
 pub(super) fn curve_columns(
@@ -78,7 +91,10 @@ pub(super) fn curve_columns(
         columns.drain(..leading.min(columns.len().saturating_sub(1)));
         drop_spreads(frame, &mut columns);
         let fitted = names::fitted(
-            &columns.iter().map(|&column| frame.names[column].as_str()).collect::<Vec<_>>(),
+            &columns
+                .iter()
+                .map(|&column| frame.names[column].as_str())
+                .collect::<Vec<_>>(),
         );
         let is_temperature = |column: usize| {
             let name = &frame.names[column];
@@ -95,7 +111,9 @@ pub(super) fn curve_columns(
             columns = curves;
         }
         while columns.len() > 3
-            && columns.last().is_some_and(|&column| names::is_summary(&frame.names[column]))
+            && columns
+                .last()
+                .is_some_and(|&column| names::is_summary(&frame.names[column]))
         {
             columns.pop();
         }
@@ -112,7 +130,10 @@ pub(super) fn curve_columns(
              choose another --layout"
         ));
     }
-    frame.note_unused(|column| is_time(column) || columns.binary_search(&column).is_ok(), notes);
+    frame.note_unused(
+        |column| is_time(column) || columns.binary_search(&column).is_ok(),
+        notes,
+    );
     if options.value.is_none() {
         // Only a sample of them is known to be empty.
         columns.extend(spacers);
@@ -123,7 +144,10 @@ pub(super) fn curve_columns(
 
 /// Drops error bars: `SD` and `N` after `Mean`, or `A1 SD` beside `A1`. A lone `SD` may be a curve.
 fn drop_spreads(frame: &Frame, columns: &mut Vec<usize>) {
-    let known: HashSet<&str> = columns.iter().map(|&column| frame.names[column].as_str()).collect();
+    let known: HashSet<&str> = columns
+        .iter()
+        .map(|&column| frame.names[column].as_str())
+        .collect();
     let extends_name = |column: usize| {
         let name = &frame.names[column];
         let mut cuts = name.rmatch_indices([' ', '_', '.']).take(4);
@@ -159,7 +183,12 @@ pub(super) fn without_spacers(
     let is_curve = |(column, curve): &(&usize, Curve)| {
         !is_spacer(frame, **column) || curve.values.iter().any(|value| !value.is_nan())
     };
-    columns.iter().zip(curves).filter(is_curve).map(|(_, curve)| curve).collect()
+    columns
+        .iter()
+        .zip(curves)
+        .filter(is_curve)
+        .map(|(_, curve)| curve)
+        .collect()
 }
 
 /// Row numbers, cycle counts, a second clock or a temperature, as found before the first curve.
@@ -167,7 +196,9 @@ fn describes_run(frame: &Frame, column: usize, time_columns: &[usize]) -> bool {
     let name = &frame.names[column];
     let series = frame.sampled_series(column);
     let is_before_time = time_columns.first().is_some_and(|&time| column < time);
-    let repeats_time_name = time_columns.first().is_some_and(|&time| frame.names[time] == *name);
+    let repeats_time_name = time_columns
+        .first()
+        .is_some_and(|&time| frame.names[time] == *name);
     let is_second_axis = match names::axis_name(name) {
         Some(AxisName::Letter) | None => false,
         Some(AxisName::Counter) => series.is_whole() && series.values.is_sorted(),
@@ -178,7 +209,10 @@ fn describes_run(frame: &Frame, column: usize, time_columns: &[usize]) -> bool {
         }
     };
     let is_temperature = names::is_temperature(name)
-        && series.values.iter().all(|degrees| (-20.0..=120.0).contains(degrees));
+        && series
+            .values
+            .iter()
+            .all(|degrees| (-20.0..=120.0).contains(degrees));
     let is_index = (is_before_time || !name.is_empty())
         && names::is_row_number(name)
         && series.rises()
@@ -224,8 +258,10 @@ pub(super) fn ids(
             .map(|&column| filled[column]);
         let first = texts.next();
         if texts.any(|text| Some(text) != first) {
-            for (parts, &column) in
-                parts.iter_mut().zip(columns).filter(|&(_, &column)| !filled[column].is_empty())
+            for (parts, &column) in parts
+                .iter_mut()
+                .zip(columns)
+                .filter(|&(_, &column)| !filled[column].is_empty())
             {
                 parts.push(filled[column]);
             }
@@ -234,6 +270,12 @@ pub(super) fn ids(
     parts
         .iter()
         .zip(own)
-        .map(|(parts, own)| if parts.is_empty() { own } else { parts.join(ID_JOINT) })
+        .map(|(parts, own)| {
+            if parts.is_empty() {
+                own
+            } else {
+                parts.join(ID_JOINT)
+            }
+        })
         .collect()
 }

@@ -28,7 +28,10 @@ pub(crate) fn detect(
     }
     let header_times = HeaderTimes::find(frame);
     let in_rows = || Plan::Rows {
-        time_columns: header_times.as_ref().map(|times| times.columns.clone()).unwrap_or_default(),
+        time_columns: header_times
+            .as_ref()
+            .map(|times| times.columns.clone())
+            .unwrap_or_default(),
     };
     let time = match &options.time {
         Some(wanted) if options.layout != Some(Layout::Rows) => {
@@ -41,12 +44,13 @@ pub(crate) fn detect(
     };
     match options.layout {
         Some(Layout::Rows) => Ok(in_rows()),
-        Some(Layout::Columns) => {
-            Ok(Plan::Columns { time: time.or_else(|| unnamed_time_column(frame, true)) })
-        }
+        Some(Layout::Columns) => Ok(Plan::Columns {
+            time: time.or_else(|| unnamed_time_column(frame, true)),
+        }),
         Some(Layout::Long) => {
             let time = time.or_else(|| frame.width.checked_sub(2).filter(|_| frame.width <= 3));
-            time.map(|time| Plan::Long { time }).ok_or_else(|| ask_for_times(frame))
+            time.map(|time| Plan::Long { time })
+                .ok_or_else(|| ask_for_times(frame))
         }
         Some(Layout::Pairs) if has_pairs_in_rows(frame) => Ok(Plan::PairsInRows),
         Some(Layout::Pairs) => {
@@ -56,21 +60,24 @@ pub(crate) fn detect(
                     .step_by(2)
                     .collect()
             };
-            Ok(Plan::Pairs { time_columns: named_pairs(frame).unwrap_or_else(adjacent) })
+            Ok(Plan::Pairs {
+                time_columns: named_pairs(frame).unwrap_or_else(adjacent),
+            })
         }
-        Some(Layout::Plate) => {
-            Err("found no grid of wells under a header 1, 2, 3, …; choose another --layout"
-                .to_owned())
-        }
+        Some(Layout::Plate) => Err(
+            "found no grid of wells under a header 1, 2, 3, …; choose another --layout".to_owned(),
+        ),
         None => {
             if let Some(time_columns) = named_pairs(frame).or_else(|| unnamed_pairs(frame)) {
                 Ok(Plan::Pairs { time_columns })
             } else if has_pairs_in_rows(frame) {
                 Ok(Plan::PairsInRows)
             } else if has_broken_pairs(frame) && options.time.is_none() {
-                Err("the X and Y columns do not pair up; put each X before its Y, or \
+                Err(
+                    "the X and Y columns do not pair up; put each X before its Y, or \
                     name one column with --time"
-                    .to_owned())
+                        .to_owned(),
+                )
             } else if let Some(time) = time {
                 beside_time_column(frame, time, header_times.as_ref(), options)
             } else if let Some(times) = &header_times {
@@ -117,7 +124,10 @@ fn named_time_column(frame: &Frame, header_times: Option<&HeaderTimes>) -> Optio
             && name != AxisName::Counter;
         // Beside elapsed times, dates add nothing but doubt about days and months.
         let is_date = frame.sampled(column).first().is_some_and(|text| {
-            matches!(Stamp::parse(text, frame.grid.decimal), Some(Stamp::Date { .. }))
+            matches!(
+                Stamp::parse(text, frame.grid.decimal),
+                Some(Stamp::Date { .. })
+            )
         });
         (holds_times && !is_across).then_some((series.distinct() > 1, leads, name, !is_date))
     };
@@ -194,8 +204,11 @@ fn is_long(frame: &Frame, time: usize, options: &ReadOptions) -> bool {
     };
     let is_text = |column: usize| frame.kind(column) == Kind::Text;
     let is_id = |column: usize| names::is_id(&frame.names[column]);
-    let has_one_value =
-        others().filter(|&column| frame.kind(column) == Kind::Number).take(2).count() < 2;
+    let has_one_value = others()
+        .filter(|&column| frame.kind(column) == Kind::Number)
+        .take(2)
+        .count()
+        < 2;
     let names_value =
         options.value.is_some() || others().any(|column| names::is_value(&frame.names[column]));
     let is_named_long = |column: usize| {
@@ -212,11 +225,17 @@ fn is_long(frame: &Frame, time: usize, options: &ReadOptions) -> bool {
     };
     let has_values =
         |&row| time + 1 == frame.width || frame.grid.cells(row).filled_width() > time + 1;
-    let without_filler = frame.body.iter().rposition(has_values).map_or(0, |last| last + 1);
+    let without_filler = frame
+        .body
+        .iter()
+        .rposition(has_values)
+        .map_or(0, |last| last + 1);
     let restarts: Vec<usize> = (1..without_filler)
         .filter(|&index| times.values[index] < times.values[index - 1])
         .collect();
-    let mut series = Series { values: times.values };
+    let mut series = Series {
+        values: times.values,
+    };
     series.values.truncate(without_filler);
     series.values.retain(|time| !time.is_nan());
     if frame.width < 3 || series.values.len() < 2 || series.is_monotone() {
@@ -294,8 +313,14 @@ fn first_column_is_time(
     } else {
         return Err(ROWS_OR_COLUMNS.to_owned());
     };
-    let (role, other) = if is_time { ("times", Layout::Rows) } else { ("ids", Layout::Columns) };
-    notes.push(format!("Took the first column as {role}; if it is not, say --layout {other}."));
+    let (role, other) = if is_time {
+        ("times", Layout::Rows)
+    } else {
+        ("ids", Layout::Columns)
+    };
+    notes.push(format!(
+        "Took the first column as {role}; if it is not, say --layout {other}."
+    ));
     Ok(is_time)
 }
 
@@ -327,7 +352,9 @@ fn without_named_times(
     } else if frame.width == 1 {
         Ok(Plan::Columns { time: None })
     } else if frame.header.is_empty() {
-        Ok(Plan::Rows { time_columns: Vec::new() })
+        Ok(Plan::Rows {
+            time_columns: Vec::new(),
+        })
     } else {
         Err(ask_for_times(frame))
     }

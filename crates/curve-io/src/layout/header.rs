@@ -30,15 +30,22 @@ impl HeaderTimes {
                 by_pattern.entry(label.pattern()).or_default().push(column);
             }
         }
-        let commonest =
-            by_pattern.into_iter().max_by_key(|(_, columns)| (columns.len(), columns[0]));
+        let commonest = by_pattern
+            .into_iter()
+            .max_by_key(|(_, columns)| (columns.len(), columns[0]));
         let found = match commonest {
             Some(((prefix, suffix), columns)) if columns.len() > numeric.len() => {
                 let look_like_times =
                     names::is_time_prefix(prefix) || names::axis_name(suffix).is_some();
-                Self { columns, look_like_times }
+                Self {
+                    columns,
+                    look_like_times,
+                }
             }
-            _ => Self { columns: numeric, look_like_times: true },
+            _ => Self {
+                columns: numeric,
+                look_like_times: true,
+            },
         };
         // Columns that describe a curve come before or after its values, not among them.
         let (first, last) = (*found.columns.first()?, *found.columns.last()?);
@@ -48,8 +55,11 @@ impl HeaderTimes {
     }
 
     pub(super) fn series(&self, frame: &Frame) -> Series {
-        let names: Vec<&str> =
-            self.columns.iter().map(|&column| frame.names[column].as_str()).collect();
+        let names: Vec<&str> = self
+            .columns
+            .iter()
+            .map(|&column| frame.names[column].as_str())
+            .collect();
         Series::of(&names, frame.grid.decimal)
     }
 }
@@ -68,11 +78,17 @@ impl<'a> Parted<'a> {
             .iter()
             .position(|text| matches!(cell::kind(text, decimal), Kind::Number | Kind::Time));
         let numbers = labels.split_off(first_number.unwrap_or(labels.len()));
-        Self { labels, series: Series::of(&numbers, decimal) }
+        Self {
+            labels,
+            series: Series::of(&numbers, decimal),
+        }
     }
 
     fn label(&self) -> Option<&str> {
-        self.labels.iter().map(AsRef::as_ref).find(|label: &&str| !label.is_empty())
+        self.labels
+            .iter()
+            .map(AsRef::as_ref)
+            .find(|label: &&str| !label.is_empty())
     }
 
     /// Distinct whole numbers above fractions.
@@ -85,7 +101,10 @@ impl<'a> Parted<'a> {
     }
 
     pub(super) fn axis_name(&self) -> Option<AxisName> {
-        self.labels.iter().filter_map(|label| names::axis_name(label)).max()
+        self.labels
+            .iter()
+            .filter_map(|label| names::axis_name(label))
+            .max()
     }
 }
 
@@ -95,7 +114,11 @@ pub(super) fn complete(frame: &mut Frame, options: &ReadOptions, notes: &mut Vec
         && starts_with_header(frame, options)
     {
         frame.promote_first_row();
-        if !frame.names.iter().any(|name| names::is_id(name) || names::axis_name(name).is_some()) {
+        if !frame
+            .names
+            .iter()
+            .any(|name| names::is_id(name) || names::axis_name(name).is_some())
+        {
             notes.push(format!("Took {} as the header.", frame.grid.place(first)));
         }
     }
@@ -176,11 +199,17 @@ fn is_bare_row_of_times(
 /// Plate readers count the cycles in the header and give the times in a row below.
 fn promote_row_of_times(frame: &mut Frame, options: &ReadOptions, notes: &mut Vec<String>) {
     let is_wanted = |row: &Parted| match &options.time {
-        Some(wanted) => row.labels.iter().any(|label| label.eq_ignore_ascii_case(wanted.trim())),
+        Some(wanted) => row
+            .labels
+            .iter()
+            .any(|label| label.eq_ignore_ascii_case(wanted.trim())),
         None => row.axis_name() >= Some(AxisName::Unit) && row.series.rises(),
     };
     let may_yield = match &options.time {
-        Some(wanted) => !frame.names.iter().any(|name| name.eq_ignore_ascii_case(wanted.trim())),
+        Some(wanted) => !frame
+            .names
+            .iter()
+            .any(|name| name.eq_ignore_ascii_case(wanted.trim())),
         None => {
             !frame.names.iter().any(|name| {
                 names::is_plain_id(name) || names::axis_name(name) == Some(AxisName::Time)
@@ -197,7 +226,10 @@ fn promote_row_of_times(frame: &mut Frame, options: &ReadOptions, notes: &mut Ve
             (0..=position).for_each(|_| frame.promote_first_row());
             return;
         }
-        let is_temperature = parted.labels.iter().any(|label| names::is_temperature(label));
+        let is_temperature = parted
+            .labels
+            .iter()
+            .any(|label| names::is_temperature(label));
         if !is_temperature && parted.axis_name().is_none() {
             return;
         }

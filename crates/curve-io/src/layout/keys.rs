@@ -32,9 +32,11 @@ impl<'a> Key<'a> {
         };
         let mut known = HashMap::new();
         // A name given once, on the first of its rows, is the sign of merged cells.
-        let is_merged =
-            frame.body.get(1).is_some_and(|&row| frame.grid.cell(row, column).is_empty())
-                && !frame.grid.cell(frame.body[0], column).is_empty();
+        let is_merged = frame
+            .body
+            .get(1)
+            .is_some_and(|&row| frame.grid.cell(row, column).is_empty())
+            && !frame.grid.cell(frame.body[0], column).is_empty();
         for &row in frame.body {
             let text = frame.grid.cell(row, column);
             let previous = key.codes.last().copied();
@@ -92,19 +94,28 @@ pub(super) fn group<'k>(
 /// The fewest of `candidates` that keep the curves apart.
 pub(super) fn choose<'a>(frame: &Frame<'a>, candidates: &[usize], times: &[f64]) -> Vec<Key<'a>> {
     let is_named = |column: usize| names::is_id(&frame.names[column]);
-    let mut keys: Vec<Key> =
-        candidates.iter().take(MAX_KEY_COLUMNS).map(|&column| Key::read(frame, column)).collect();
+    let mut keys: Vec<Key> = candidates
+        .iter()
+        .take(MAX_KEY_COLUMNS)
+        .map(|&column| Key::read(frame, column))
+        .collect();
     if keys.len() < 2 {
         return keys;
     }
-    if let Some(position) = keys.iter().position(|key| names::is_plain_id(&frame.names[key.column]))
+    if let Some(position) = keys
+        .iter()
+        .position(|key| names::is_plain_id(&frame.names[key.column]))
         && repeated_times(&group([&keys[position]], times), times) == 0
     {
         return vec![keys.swap_remove(position)];
     }
     keys.retain(|key| is_named(key.column) || key.texts.len() * 2 <= times.len());
 
-    let distinct_times = times.iter().map(|time| time.to_bits()).collect::<HashSet<_>>().len();
+    let distinct_times = times
+        .iter()
+        .map(|time| time.to_bits())
+        .collect::<HashSet<_>>()
+        .len();
     let share_a_grid = distinct_times * 2 <= times.len();
     let mut by_dispensability: Vec<usize> = keys.iter().rev().map(|key| key.column).collect();
     by_dispensability.sort_by_key(|&column| (is_named(column), frame.kind(column) == Kind::Text));
@@ -118,13 +129,18 @@ pub(super) fn choose<'a>(frame: &Frame<'a>, candidates: &[usize], times: &[f64])
         // of one curve do not.
         let separates_curves = if share_a_grid {
             // Two phases of a long curve may share the time at which they meet.
-            let joints =
-                if times.len() > 20 * groups.len() { groups.len() - merged.len() } else { 0 };
+            let joints = if times.len() > 20 * groups.len() {
+                groups.len() - merged.len()
+            } else {
+                0
+            };
             repeated_times(&merged, times) > repeated_times(&groups, times) + joints
         } else {
             covered_time(&merged, times) < covered_time(&groups, times) * (1.0 - 1e-9)
         };
-        let is_last_name = keys.iter().all(|key| is_named(key.column) == (key.column == column));
+        let is_last_name = keys
+            .iter()
+            .all(|key| is_named(key.column) == (key.column == column));
         let is_needed = separates_curves || (is_last_name && merged.len() < groups.len());
         if !is_needed {
             keys.retain(|key| key.column != column);

@@ -18,10 +18,14 @@ pub(super) fn read(
     options: &ReadOptions,
     notes: &mut Vec<String>,
 ) -> Outcome<Vec<Curve>> {
-    let chosen: Vec<usize> =
-        options.id.iter().map(|name| frame.column_for("--id", name)).collect::<Outcome<_>>()?;
-    let mut others: Vec<usize> =
-        (0..frame.width).filter(|column| *column != time && !chosen.contains(column)).collect();
+    let chosen: Vec<usize> = options
+        .id
+        .iter()
+        .map(|name| frame.column_for("--id", name))
+        .collect::<Outcome<_>>()?;
+    let mut others: Vec<usize> = (0..frame.width)
+        .filter(|column| *column != time && !chosen.contains(column))
+        .collect();
     let value = match &options.value {
         Some(wanted) => frame.column_for("--value", wanted)?,
         None => value_column(frame, &others)?,
@@ -33,23 +37,38 @@ pub(super) fn read(
 
     let times = frame.times(time, notes)?;
     let has_value = |index: usize| {
-        cell::number(&frame.grid.cell(frame.body[index], value), frame.grid.decimal).is_some()
+        cell::number(
+            &frame.grid.cell(frame.body[index], value),
+            frame.grid.decimal,
+        )
+        .is_some()
     };
     check_timeless_rows(frame, time, &times, has_value, notes)?;
     let rows = frame.timed_rows(&times);
-    let mut timed_values = values::by_column(frame, &rows, &[value], notes)?.into_iter().flatten();
+    let mut timed_values = values::by_column(frame, &rows, &[value], notes)?
+        .into_iter()
+        .flatten();
     drop(rows);
     let values: Vec<f64> = times
         .values
         .iter()
-        .map(|time| if time.is_nan() { f64::NAN } else { timed_values.next().unwrap_or(f64::NAN) })
+        .map(|time| {
+            if time.is_nan() {
+                f64::NAN
+            } else {
+                timed_values.next().unwrap_or(f64::NAN)
+            }
+        })
         .collect();
     drop(timed_values);
 
     let keys = if chosen.is_empty() {
         keys::choose(frame, &others, &times.values)
     } else {
-        chosen.iter().map(|&column| Key::read(frame, column)).collect()
+        chosen
+            .iter()
+            .map(|&column| Key::read(frame, column))
+            .collect()
     };
     let groups = keys::group(&keys, &times.values);
     check_size(groups.len(), values.len())?;
@@ -71,8 +90,11 @@ pub(super) fn read(
             vec![group]
         };
         for rows in runs {
-            let pick =
-                |column: &[f64]| rows.iter().map(|&row| column[row as usize]).collect::<Vec<f64>>();
+            let pick = |column: &[f64]| {
+                rows.iter()
+                    .map(|&row| column[row as usize])
+                    .collect::<Vec<f64>>()
+            };
             let axis = Axis::new(pick(&times.values), times.on_clock, ASK_FOR_IDS, notes).map_err(
                 |problem| {
                     format!(
@@ -110,7 +132,10 @@ pub(super) fn read(
 fn note_columns(frame: &Frame, keys: &[Key], time: usize, value: usize, notes: &mut Vec<String>) {
     let ids = match keys {
         [] => String::new(),
-        _ => format!("ids from {}, ", frame.describe_all(keys.iter().map(|key| key.column))),
+        _ => format!(
+            "ids from {}, ",
+            frame.describe_all(keys.iter().map(|key| key.column))
+        ),
     };
     notes.push(format!(
         "Took {ids}times from {} and values from {}.",
@@ -128,7 +153,9 @@ fn note_columns(frame: &Frame, keys: &[Key], time: usize, value: usize, notes: &
 
 fn value_column(frame: &Frame, others: &[usize]) -> Outcome<usize> {
     let name = |column: usize| frame.names[column].as_str();
-    if let Some(&column) = others.iter().find(|&&column| name(column).eq_ignore_ascii_case("value"))
+    if let Some(&column) = others
+        .iter()
+        .find(|&&column| name(column).eq_ignore_ascii_case("value"))
     {
         return Ok(column);
     }
@@ -139,16 +166,29 @@ fn value_column(frame: &Frame, others: &[usize]) -> Outcome<usize> {
             || names::is_temperature(name(column))
             || names::axis_name(name(column)) > Some(names::AxisName::Letter)
     };
-    let numeric: Vec<usize> =
-        others.iter().copied().filter(|&column| frame.kind(column) == Kind::Number).collect();
-    let mut candidates: Vec<usize> =
-        numeric.iter().copied().filter(|&column| !is_bookkeeping(column)).collect();
+    let numeric: Vec<usize> = others
+        .iter()
+        .copied()
+        .filter(|&column| frame.kind(column) == Kind::Number)
+        .collect();
+    let mut candidates: Vec<usize> = numeric
+        .iter()
+        .copied()
+        .filter(|&column| !is_bookkeeping(column))
+        .collect();
     if candidates.is_empty() {
-        candidates = numeric.into_iter().filter(|&column| !names::is_id(name(column))).collect();
+        candidates = numeric
+            .into_iter()
+            .filter(|&column| !names::is_id(name(column)))
+            .collect();
     }
     // Doses and replicate numbers take few values; measurements take many.
     let variety = |column: usize| frame.sampled(column).iter().collect::<HashSet<_>>().len();
-    let most = candidates.iter().map(|&column| variety(column)).max().unwrap_or(0);
+    let most = candidates
+        .iter()
+        .map(|&column| variety(column))
+        .max()
+        .unwrap_or(0);
     candidates.retain(|&column| variety(column) * 2 > most || names::is_value(name(column)));
     match candidates[..] {
         [column] => Ok(column),

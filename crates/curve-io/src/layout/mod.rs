@@ -92,16 +92,18 @@ fn check_timeless_rows(
     notes: &mut Vec<String>,
 ) -> Outcome<()> {
     let is_timed = |time: &f64| !time.is_nan();
-    let (Some(first), Some(last)) =
-        (times.values.iter().position(is_timed), times.values.iter().rposition(is_timed))
-    else {
+    let (Some(first), Some(last)) = (
+        times.values.iter().position(is_timed),
+        times.values.iter().rposition(is_timed),
+    ) else {
         return Err(format!(
             "{} holds no times; name the right column with --time",
             frame.describe(column)
         ));
     };
-    let timeless: Vec<usize> =
-        (0..times.values.len()).filter(|&index| times.values[index].is_nan()).collect();
+    let timeless: Vec<usize> = (0..times.values.len())
+        .filter(|&index| times.values[index].is_nan())
+        .collect();
     for &index in &timeless {
         let text = frame.grid.cell(frame.body[index], column);
         let is_in_footer = index > last && frame.body[last + 1].after_blank;

@@ -16,10 +16,15 @@ use crate::{Curve, ReadOptions, values};
 
 /// Time columns that share a word and are each followed by values.
 pub(super) fn named_pairs(frame: &Frame) -> Option<Vec<usize>> {
-    let markers: Vec<_> = frame.names.iter().map(|name| names::pair_marker(name)).collect();
+    let markers: Vec<_> = frame
+        .names
+        .iter()
+        .map(|name| names::pair_marker(name))
+        .collect();
     let marker = markers.iter().flatten().next()?;
-    let columns: Vec<usize> =
-        (0..frame.width).filter(|&column| markers[column].as_ref() == Some(marker)).collect();
+    let columns: Vec<usize> = (0..frame.width)
+        .filter(|&column| markers[column].as_ref() == Some(marker))
+        .collect();
     let are_apart =
         columns.windows(2).all(|pair| pair[1] > pair[0] + 1) && columns.last()? + 1 < frame.width;
     let is_one_marked_pair =
@@ -53,7 +58,12 @@ pub(super) fn unnamed_pairs(frame: &Frame) -> Option<Vec<usize>> {
     let follows_first = |column: usize| {
         let series = frame.sampled_series(column);
         series.rises()
-            && series.values.iter().zip(&first.values).take(4).all(|(a, b)| (a - b).abs() < step)
+            && series
+                .values
+                .iter()
+                .zip(&first.values)
+                .take(4)
+                .all(|(a, b)| (a - b).abs() < step)
     };
     (0..frame.width)
         .all(|column| follows_first(column) == (column % 2 == 0))
@@ -68,17 +78,28 @@ pub(super) fn has_broken_pairs(frame: &Frame) -> bool {
         };
         frame.names.iter().filter(is_marked).count()
     };
-    let has_own_times =
-        frame.names.iter().any(|name| names::axis_name(name) > Some(AxisName::Letter));
+    let has_own_times = frame
+        .names
+        .iter()
+        .any(|name| names::axis_name(name) > Some(AxisName::Letter));
     count('x') > 1 && count('y') > 0 && !has_own_times && !names::is_id(&frame.names[0])
 }
 
 pub(super) fn has_pairs_in_rows(frame: &Frame) -> bool {
     let labels = frame.header.last().map(|row| row[0].clone()).into_iter();
-    let labels = labels.chain(frame.body.iter().take(12).map(|&row| frame.grid.cell(row, 0)));
+    let labels = labels.chain(
+        frame
+            .body
+            .iter()
+            .take(12)
+            .map(|&row| frame.grid.cell(row, 0)),
+    );
     let markers: Vec<_> = labels.map(|label| names::pair_marker(&label)).collect();
-    let Some(period) =
-        markers.iter().skip(1).position(|marker| *marker == markers[0]).map(|gap| gap + 1)
+    let Some(period) = markers
+        .iter()
+        .skip(1)
+        .position(|marker| *marker == markers[0])
+        .map(|gap| gap + 1)
     else {
         return false;
     };
@@ -90,7 +111,12 @@ pub(super) fn has_pairs_in_rows(frame: &Frame) -> bool {
             .iter()
             .enumerate()
             .all(|(row, marker)| (*marker == markers[0]) == (row % period == 0))
-        && frame.body.iter().take(period + 1).skip(period - 1).any(rises)
+        && frame
+            .body
+            .iter()
+            .take(period + 1)
+            .skip(period - 1)
+            .any(rises)
 }
 
 pub(super) fn read(
@@ -101,7 +127,9 @@ pub(super) fn read(
 ) -> Outcome<Vec<Curve>> {
     let columns = curve_columns(frame, time_columns, options, notes)?;
     let owner = |column: usize| {
-        time_columns[time_columns.partition_point(|&time| time < column).saturating_sub(1)]
+        time_columns[time_columns
+            .partition_point(|&time| time < column)
+            .saturating_sub(1)]
     };
     // All numbers are read in one pass; only clock times and dates need a pass of their own.
     let mut numeric: Vec<usize> = time_columns
@@ -113,37 +141,64 @@ pub(super) fn read(
     numeric.sort_unstable();
     let mut lists = values::by_column(frame, frame.body, &numeric, notes)?;
     let mut take = |column: usize| {
-        numeric.binary_search(&column).ok().map(|position| std::mem::take(&mut lists[position]))
+        numeric
+            .binary_search(&column)
+            .ok()
+            .map(|position| std::mem::take(&mut lists[position]))
     };
 
-    let mut ids =
-        ids(frame, &columns, |column| pair_name(frame, owner(column), column)).into_iter();
+    let mut ids = ids(frame, &columns, |column| {
+        pair_name(frame, owner(column), column)
+    })
+    .into_iter();
     let mut curves = Vec::with_capacity(columns.len());
     let mut timeless_values = 0;
     for group in columns.chunk_by(|&one, &other| owner(one) == owner(other)) {
         let time = owner(group[0]);
         let times = match take(time) {
-            Some(values) => Times { values, on_clock: false },
+            Some(values) => Times {
+                values,
+                on_clock: false,
+            },
             None => frame.times(time, notes)?,
         };
-        let timed = times.values.iter().copied().filter(|time| !time.is_nan()).collect();
-        let axis = Axis::new(timed, times.on_clock, "check that the columns are X/Y pairs", notes)
-            .map_err(|problem| format!("column {}: {problem}", time + 1))?;
+        let timed = times
+            .values
+            .iter()
+            .copied()
+            .filter(|time| !time.is_nan())
+            .collect();
+        let axis = Axis::new(
+            timed,
+            times.on_clock,
+            "check that the columns are X/Y pairs",
+            notes,
+        )
+        .map_err(|problem| format!("column {}: {problem}", time + 1))?;
         for (&column, id) in group.iter().zip(&mut ids) {
             let points = || times.values.iter();
             let all = take(column).unwrap_or_default();
-            timeless_values +=
-                points().zip(&all).filter(|(time, value)| time.is_nan() && !value.is_nan()).count();
+            timeless_values += points()
+                .zip(&all)
+                .filter(|(time, value)| time.is_nan() && !value.is_nan())
+                .count();
             let values = points()
                 .zip(all)
                 .filter(|(time, _)| !time.is_nan())
                 .map(|(_, value)| value)
                 .collect();
-            curves.push(Curve { id, times: Arc::clone(&axis.times), values: axis.arrange(values) });
+            curves.push(Curve {
+                id,
+                times: Arc::clone(&axis.times),
+                values: axis.arrange(values),
+            });
         }
     }
     if timeless_values > 0 {
-        notes.push(format!("Left out {} without a time.", counted(timeless_values, "value")));
+        notes.push(format!(
+            "Left out {} without a time.",
+            counted(timeless_values, "value")
+        ));
     }
     Ok(without_spacers(frame, &columns, curves))
 }
@@ -155,15 +210,23 @@ pub(super) fn read_in_rows(
 ) -> Outcome<Vec<Curve>> {
     let grid = frame.grid;
     let mut rows: Vec<Vec<_>> = frame.header.last().cloned().into_iter().collect();
-    let width =
-        frame.body.iter().map(|&row| grid.cells(row).filled_width()).fold(frame.width, usize::max);
+    let width = frame
+        .body
+        .iter()
+        .map(|&row| grid.cells(row).filled_width())
+        .fold(frame.width, usize::max);
     if width.saturating_mul(frame.body.len()) > MAX_WORKBOOK_CELLS {
         return Err(format!(
             "X/Y pairs in rows are over their limit of {MAX_WORKBOOK_CELLS} cells; put \
              them in columns"
         ));
     }
-    rows.extend(frame.body.iter().map(|&row| grid.cells(row).take(width).collect()));
+    rows.extend(
+        frame
+            .body
+            .iter()
+            .map(|&row| grid.cells(row).take(width).collect()),
+    );
     let mut builder = GridBuilder::default();
     for point in 0..width {
         for (column, cells) in rows.iter().enumerate() {
@@ -172,8 +235,11 @@ pub(super) fn read_in_rows(
     }
     let turned = builder.finish(0, Some(grid.decimal))?;
     let header_rows = turned.rows.len().min(1);
-    let table =
-        Table { header: 0..header_rows, body: header_rows..turned.rows.len(), width: rows.len() };
+    let table = Table {
+        header: 0..header_rows,
+        body: header_rows..turned.rows.len(),
+        width: rows.len(),
+    };
     let turned = Frame::new(&turned, &table);
     let time_columns =
         named_pairs(&turned).ok_or("the rows do not form X/Y pairs; say --layout rows")?;

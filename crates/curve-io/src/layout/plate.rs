@@ -49,8 +49,11 @@ struct Header {
 impl Header {
     fn parse(grid: &Grid, row: Row) -> Option<Self> {
         let is = |text: &str, count: usize| cell::number(text, grid.decimal) == Some(count as f64);
-        let start =
-            grid.cells(row).take(5).position(|text| is(&text, 1)).filter(|&start| start > 0)?;
+        let start = grid
+            .cells(row)
+            .take(5)
+            .position(|text| is(&text, 1))
+            .filter(|&start| start > 0)?;
         if !is(&grid.cell(row, start + 1), 2) {
             return None;
         }
@@ -64,15 +67,19 @@ impl Header {
                 _ => return None,
             }
         }
-        let is_first_of_data =
-            labels.iter().skip(1).any(|text| cell::kind(text, grid.decimal) == Kind::Number)
-                || row_letter(&labels[start - 1]).is_some();
+        let is_first_of_data = labels
+            .iter()
+            .skip(1)
+            .any(|text| cell::kind(text, grid.decimal) == Kind::Number)
+            || row_letter(&labels[start - 1]).is_some();
         let time = labels
             .iter()
             .position(|name| names::axis_name(name).is_some())
             .map(|column| (column, labels[column].to_string()));
         (!is_first_of_data
-            && plates.iter().all(|plate| (2..=MAX_PLATE_COLUMNS).contains(&plate.len())))
+            && plates
+                .iter()
+                .all(|plate| (2..=MAX_PLATE_COLUMNS).contains(&plate.len())))
         .then_some(Self { plates, time })
     }
 }
@@ -126,12 +133,17 @@ pub(crate) fn find(grid: &Grid, number_untimed: bool) -> Vec<Run> {
         for snapshot in snapshots {
             index = snapshot.rows.last().map_or(index, |&(last, _)| last);
             for columns in &header.plates {
-                let occurrence =
-                    occurrences.entry((columns.clone(), snapshot.time.clone())).or_insert(0);
-                let position =
-                    *positions.entry((columns.clone(), *occurrence)).or_insert_with(|| {
-                        let time_heading =
-                            header.time.as_ref().map(|(_, name)| name.clone()).unwrap_or_default();
+                let occurrence = occurrences
+                    .entry((columns.clone(), snapshot.time.clone()))
+                    .or_insert(0);
+                let position = *positions
+                    .entry((columns.clone(), *occurrence))
+                    .or_insert_with(|| {
+                        let time_heading = header
+                            .time
+                            .as_ref()
+                            .map(|(_, name)| name.clone())
+                            .unwrap_or_default();
                         let start = if *occurrence > 0
                             && header.time.is_some()
                             && snapshot.rows[0].0 > top + 1
@@ -197,8 +209,15 @@ fn timed_snapshots(grid: &Grid, header: &Header, start: usize) -> Vec<Snapshot> 
             _ => break,
         }
     }
-    let grids = snapshots.iter().filter(|snapshot| snapshot.rows.len() > 1).count();
-    if grids * 3 > snapshots.len() { snapshots } else { Vec::new() }
+    let grids = snapshots
+        .iter()
+        .filter(|snapshot| snapshot.rows.len() > 1)
+        .count();
+    if grids * 3 > snapshots.len() {
+        snapshots
+    } else {
+        Vec::new()
+    }
 }
 
 fn lettered_snapshot(grid: &Grid, header: &Header, start: usize) -> Option<Snapshot> {
@@ -211,27 +230,40 @@ fn lettered_snapshot(grid: &Grid, header: &Header, start: usize) -> Option<Snaps
             _ => break,
         }
     }
-    (rows.len() > 1).then(|| Snapshot { time: String::new(), rows })
+    (rows.len() > 1).then(|| Snapshot {
+        time: String::new(),
+        rows,
+    })
 }
 
 /// The time in captions such as `Time [s], 120`, `Cycle 2 (0 h 5 min)` or `t = 30`.
 ///
 /// The header's own corner, left of `first_column`, counts as a caption too.
 fn caption_time(grid: &Grid, captions: Range<usize>, first_column: usize) -> Option<String> {
-    let corner = grid.cells(grid.rows[captions.end]).take(first_column).collect::<Vec<_>>();
+    let corner = grid
+        .cells(grid.rows[captions.end])
+        .take(first_column)
+        .collect::<Vec<_>>();
     let captions = captions.map(|index| {
-        grid.cells(grid.rows[index]).filter(|text| !text.is_empty()).take(12).collect()
+        grid.cells(grid.rows[index])
+            .filter(|text| !text.is_empty())
+            .take(12)
+            .collect()
     });
     let mut best = None;
     for cells in captions.chain([corner]) {
         let mut heading = None;
         for part in cells
             .iter()
-            .flat_map(|text| text.split(['(', ')', '=']).flat_map(|part| part.split(": ")))
+            .flat_map(|text| {
+                text.split(['(', ')', '='])
+                    .flat_map(|part| part.split(": "))
+            })
             .map(str::trim)
         {
-            let digits =
-                part.find(|character: char| character.is_ascii_digit()).unwrap_or(part.len());
+            let digits = part
+                .find(|character: char| character.is_ascii_digit())
+                .unwrap_or(part.len());
             let (words, time) =
                 part.split_at(part[..digits].strip_suffix('-').map_or(digits, str::len));
             heading = names::axis_name(words).or(heading.filter(|_| words.len() <= 3));
@@ -254,15 +286,23 @@ fn caption_time(grid: &Grid, captions: Range<usize>, first_column: usize) -> Opt
 
 impl Run {
     pub(crate) fn cells(&self) -> usize {
-        self.snapshots.iter().map(|snapshot| snapshot.rows.len() * self.columns.len()).sum()
+        self.snapshots
+            .iter()
+            .map(|snapshot| snapshot.rows.len() * self.columns.len())
+            .sum()
     }
 
     pub(crate) fn has_values(&self, grid: &Grid) -> bool {
-        self.snapshots.iter().flat_map(|snapshot| &snapshot.rows).any(|&(index, _)| {
-            let mut cells =
-                grid.cells(grid.rows[index]).take(self.columns.end).skip(self.columns.start);
-            cells.any(|text| cell::number(&text, grid.decimal).is_some())
-        })
+        self.snapshots
+            .iter()
+            .flat_map(|snapshot| &snapshot.rows)
+            .any(|&(index, _)| {
+                let mut cells = grid
+                    .cells(grid.rows[index])
+                    .take(self.columns.end)
+                    .skip(self.columns.start);
+                cells.any(|text| cell::number(&text, grid.decimal).is_some())
+            })
     }
 
     /// Notes rows of values among the grids that belong to none, as after a garbled time or letter.
@@ -275,21 +315,35 @@ impl Run {
             .collect();
         let holds_values = |&index: &usize| {
             let row = grid.rows[index];
-            let mut wells = grid.cells(row).take(self.columns.end).skip(self.columns.start + 1);
+            let mut wells = grid
+                .cells(row)
+                .take(self.columns.end)
+                .skip(self.columns.start + 1);
             wells.any(|text| cell::number(&text, grid.decimal).is_some())
                 && Header::parse(grid, row).is_none()
         };
-        let mut unused =
-            self.rows.clone().filter(|index| !used.contains(index)).filter(holds_values);
+        let mut unused = self
+            .rows
+            .clone()
+            .filter(|index| !used.contains(index))
+            .filter(holds_values);
         if let Some(first) = unused.next() {
-            let (rows, place) = (counted(1 + unused.count(), "row"), grid.place(grid.rows[first]));
-            notes.push(format!("Left out {rows} of numbers among the plates, from {place}."));
+            let (rows, place) = (
+                counted(1 + unused.count(), "row"),
+                grid.place(grid.rows[first]),
+            );
+            notes.push(format!(
+                "Left out {rows} of numbers among the plates, from {place}."
+            ));
         }
     }
 
     pub(crate) fn read(&self, grid: &Grid, notes: &mut Vec<String>) -> Outcome<Vec<Curve>> {
         let all_rows = || self.snapshots.iter().flat_map(|snapshot| &snapshot.rows);
-        let height = all_rows().map(|&(_, plate_row)| plate_row + 1).max().unwrap_or(0);
+        let height = all_rows()
+            .map(|&(_, plate_row)| plate_row + 1)
+            .max()
+            .unwrap_or(0);
         let width = self.columns.len();
         check_size(height * width, height * width * self.snapshots.len())?;
         if let Some(&(index, _)) = all_rows().last() {
@@ -307,8 +361,11 @@ impl Run {
         for (point, snapshot) in self.snapshots.iter().enumerate() {
             for &(index, plate_row) in &snapshot.rows {
                 let row = grid.rows[index];
-                for (offset, text) in
-                    grid.cells(row).skip(self.columns.start).take(width).enumerate()
+                for (offset, text) in grid
+                    .cells(row)
+                    .skip(self.columns.start)
+                    .take(width)
+                    .enumerate()
                 {
                     wells[plate_row * width + offset][point] =
                         oddities.value(grid, row, self.columns.start + offset, &text)?;
@@ -324,18 +381,26 @@ impl Run {
         }
 
         let measured = |&point: &usize| wells.iter().any(|values| !values[point].is_nan());
-        let points = (0..self.snapshots.len()).rfind(measured).map_or(0, |last| last + 1);
+        let points = (0..self.snapshots.len())
+            .rfind(measured)
+            .map_or(0, |last| last + 1);
         if points < self.snapshots.len() {
             notes.push(format!(
                 "Left out {} at the end.",
                 counted(self.snapshots.len() - points, "empty plate")
             ));
         }
-        let cells: Vec<&str> =
-            self.snapshots[..points].iter().map(|snapshot| snapshot.time.as_str()).collect();
+        let cells: Vec<&str> = self.snapshots[..points]
+            .iter()
+            .map(|snapshot| snapshot.time.as_str())
+            .collect();
         let times = Times::parse(&cells, &self.time_heading, grid.decimal, notes)?;
-        let axis =
-            Axis::new(times.values, times.on_clock, "save each run as a file of its own", notes)?;
+        let axis = Axis::new(
+            times.values,
+            times.on_clock,
+            "save each run as a file of its own",
+            notes,
+        )?;
         let curve = |(well, mut values): (usize, Vec<f64>)| {
             values.truncate(points);
             Curve {

@@ -21,26 +21,47 @@ pub(super) fn read(
     options: &ReadOptions,
     notes: &mut Vec<String>,
 ) -> Outcome<Vec<Curve>> {
-    let chosen: Vec<usize> =
-        options.id.iter().map(|name| frame.column_for("--id", name)).collect::<Outcome<_>>()?;
-    let mut columns =
-        if time_columns.is_empty() { untimed_columns(frame, notes) } else { time_columns.to_vec() };
+    let chosen: Vec<usize> = options
+        .id
+        .iter()
+        .map(|name| frame.column_for("--id", name))
+        .collect::<Outcome<_>>()?;
+    let mut columns = if time_columns.is_empty() {
+        untimed_columns(frame, notes)
+    } else {
+        time_columns.to_vec()
+    };
     columns.retain(|column| !chosen.contains(column));
     let times = if time_columns.is_empty() {
         Times::positions(columns.len(), notes)
     } else {
         check_for_garbled_times(frame, &columns, &chosen)?;
         drop_filler(frame, &mut columns, notes);
-        let cells: Vec<&str> = columns.iter().map(|&column| frame.names[column].as_str()).collect();
-        let heading = frame.names.iter().find(|name| names::axis_name(name).is_some());
-        Times::parse(&cells, heading.map_or("", String::as_str), frame.grid.decimal, notes)?
+        let cells: Vec<&str> = columns
+            .iter()
+            .map(|&column| frame.names[column].as_str())
+            .collect();
+        let heading = frame
+            .names
+            .iter()
+            .find(|name| names::axis_name(name).is_some());
+        Times::parse(
+            &cells,
+            heading.map_or("", String::as_str),
+            frame.grid.decimal,
+            notes,
+        )?
     };
     let remedy = "correct the header, or say --layout columns if its numbers name curves";
     let axis = Axis::new(times.values, times.on_clock, remedy, notes)?;
 
     check_for_more_times(frame)?;
     let rows = curve_rows(frame, notes);
-    let id_columns = if chosen.is_empty() { id_columns(frame, &rows, &columns) } else { chosen };
+    let id_columns = if chosen.is_empty() {
+        id_columns(frame, &rows, &columns)
+    } else {
+        chosen
+    };
     frame.note_unused(
         |column| {
             id_columns.contains(&column)
@@ -60,7 +81,10 @@ pub(super) fn read(
 
 /// A run that is stopped early leaves columns with a time and nothing else.
 fn drop_filler(frame: &Frame, columns: &mut Vec<usize>, notes: &mut Vec<String>) {
-    if columns.last().is_some_and(|&last| frame.sampled(last).is_empty()) {
+    if columns
+        .last()
+        .is_some_and(|&last| frame.sampled(last).is_empty())
+    {
         let width = frame
             .body
             .par_iter()
@@ -69,8 +93,10 @@ fn drop_filler(frame: &Frame, columns: &mut Vec<usize>, notes: &mut Vec<String>)
             .unwrap_or(0);
         let filler = columns.extract_if(.., |column| *column >= width).count();
         if filler > 0 {
-            notes
-                .push(format!("Left out {} without values at the end.", counted(filler, "column")));
+            notes.push(format!(
+                "Left out {} without values at the end.",
+                counted(filler, "column")
+            ));
         }
     }
 }
@@ -124,10 +150,12 @@ fn untimed_columns(frame: &Frame, notes: &mut Vec<String>) -> Vec<usize> {
             || (column == 0
                 && (names::is_id(name) || (!frame.header.is_empty() && names::is_row_number(name))))
     };
-    let first_filled =
-        (0..frame.width).find(|&column| !frame.sampled(column).is_empty()).unwrap_or(0);
-    let mut columns: Vec<usize> =
-        (first_filled..frame.width).filter(|&column| !is_label(column)).collect();
+    let first_filled = (0..frame.width)
+        .find(|&column| !frame.sampled(column).is_empty())
+        .unwrap_or(0);
+    let mut columns: Vec<usize> = (first_filled..frame.width)
+        .filter(|&column| !is_label(column))
+        .collect();
     if let [0, second, .., last] = columns[..] {
         let first = frame.sampled_series(0);
         let is_round = first.is_whole()
@@ -154,7 +182,10 @@ fn curve_rows(frame: &Frame, notes: &mut Vec<String>) -> Vec<Row> {
     if frame.header.is_empty() || frame.names.iter().any(|name| names::is_plain_id(name)) {
         return frame.body.to_vec();
     }
-    let is_instrument_header = frame.names.iter().any(|name| names::axis_name(name).is_some());
+    let is_instrument_header = frame
+        .names
+        .iter()
+        .any(|name| names::axis_name(name).is_some());
     let labels = frame.cells(0);
     let fitted = names::fitted(&labels.iter().map(AsRef::as_ref).collect::<Vec<_>>());
     let describes_run = |index: usize| {
@@ -165,7 +196,11 @@ fn curve_rows(frame: &Frame, notes: &mut Vec<String>) -> Vec<Row> {
         });
         let is_counter = row.axis_name() == Some(AxisName::Counter) && row.series.counts();
         let is_in_degrees = row.series.values.is_empty()
-            && row.labels.iter().skip(1).any(|text| names::is_degrees(text));
+            && row
+                .labels
+                .iter()
+                .skip(1)
+                .any(|text| names::is_degrees(text));
         is_temperature
             || is_in_degrees
             || is_counter
@@ -174,7 +209,9 @@ fn curve_rows(frame: &Frame, notes: &mut Vec<String>) -> Vec<Row> {
                 && row.series.rises()
                 && labels[index] != frame.names[0])
     };
-    let leading = (0..labels.len() - 1).take_while(|&index| describes_run(index)).count();
+    let leading = (0..labels.len() - 1)
+        .take_while(|&index| describes_run(index))
+        .count();
     let is_trailing_temperature = |index: usize| {
         index > leading
             && index + 1 == labels.len()
@@ -206,14 +243,25 @@ fn id_columns(frame: &Frame, rows: &[Row], value_columns: &[usize]) -> Vec<usize
     };
     let candidates: Vec<usize> = (0..frame.width).filter(is_candidate).take(16).collect();
     let named = |test: fn(&str) -> bool| {
-        candidates.iter().copied().find(|&column| test(&frame.names[column]))
+        candidates
+            .iter()
+            .copied()
+            .find(|&column| test(&frame.names[column]))
     };
     if let Some(column) = named(names::is_plain_id) {
         return vec![column];
     }
-    let leading: Vec<usize> =
-        candidates.iter().copied().filter(|column| Some(column) < value_columns.first()).collect();
-    let text = || candidates.iter().copied().find(|&column| frame.kind(column) == Kind::Text);
+    let leading: Vec<usize> = candidates
+        .iter()
+        .copied()
+        .filter(|column| Some(column) < value_columns.first())
+        .collect();
+    let text = || {
+        candidates
+            .iter()
+            .copied()
+            .find(|&column| frame.kind(column) == Kind::Text)
+    };
     let is_leading = |column: &usize| leading.contains(column);
     let Some(best) = named(names::is_id)
         .filter(is_leading)
@@ -231,7 +279,10 @@ fn id_columns(frame: &Frame, rows: &[Row], value_columns: &[usize]) -> Vec<usize
     if are_unique(&[best]) {
         return vec![best];
     }
-    match (1..=leading.len()).map(|count| &leading[..count]).find(|columns| are_unique(columns)) {
+    match (1..=leading.len())
+        .map(|count| &leading[..count])
+        .find(|columns| are_unique(columns))
+    {
         Some(columns) => columns.to_vec(),
         // Repeated numbers without a name are classes, as in the UCR archive.
         None if frame.header.is_empty() && frame.kind(best) == Kind::Number => Vec::new(),
@@ -248,6 +299,8 @@ fn id(frame: &Frame, row: Row, columns: &[usize]) -> String {
     // A plate's row and column make the well's usual name, which is what truth files have.
     let heading = |column: usize| frame.names[column].to_lowercase();
     let is_well = matches!(*columns, [a, b] if heading(a).ends_with("row") && heading(b).contains("col"))
-        && parts.first().is_some_and(|row| row.chars().all(char::is_alphabetic));
+        && parts
+            .first()
+            .is_some_and(|row| row.chars().all(char::is_alphabetic));
     parts.join(if is_well { "" } else { ID_JOINT })
 }

@@ -26,7 +26,10 @@ fn curves_may_have_names_that_mean_something_elsewhere() {
         let expected = format!("a 0:1 5:2 | {id} 0:3 5:4");
         reads(format!("id,0,5\na,1,2\n{id},3,4\n"), &expected);
         reads(format!("time,a,{id}\n0,1,3\n5,2,4\n"), &expected);
-        reads(format!("id,time,value\na,0,1\na,5,2\n{id},0,3\n{id},5,4\n"), &expected);
+        reads(
+            format!("id,time,value\na,0,1\na,5,2\n{id},0,3\n{id},5,4\n"),
+            &expected,
+        );
         let expected = format!("{id} 0:1 5:2 | b 0:3 5:4");
         reads(format!("id,0,5\n{id},1,2\nb,3,4\n"), &expected);
         reads(format!("time,{id},b\n0,1,3\n5,2,4\n"), &expected);
@@ -58,9 +61,18 @@ fn r_and_pandas_exports_are_read() {
     reads(",s1,s2\nX0,1,3\nX5,2,4\n", "s1 0:1 5:2 | s2 0:3 5:4");
     reads("\"\",\"X0\",\"X5\"\n\"a\",1,2\n\"b\",3,4\n", TWO_CURVES);
     reads("\"X0\" \"X5\"\n\"a\" 1 2\n\"b\" 3 4\n", TWO_CURVES);
-    reads("\"time\" \"a\" \"b\"\n\"1\" 0 1 3\n\"2\" 5 2 4\n", TWO_CURVES);
-    reads("\"\",\"id\",\"time\",\"value\"\n1,a,0,1\n2,a,5,2\n3,b,0,3\n4,b,5,4\n", TWO_CURVES);
-    reads("id,variable,value\na,X0,1\nb,X0,3\na,X5,2\nb,X5,4\n", TWO_CURVES);
+    reads(
+        "\"time\" \"a\" \"b\"\n\"1\" 0 1 3\n\"2\" 5 2 4\n",
+        TWO_CURVES,
+    );
+    reads(
+        "\"\",\"id\",\"time\",\"value\"\n1,a,0,1\n2,a,5,2\n3,b,0,3\n4,b,5,4\n",
+        TWO_CURVES,
+    );
+    reads(
+        "id,variable,value\na,X0,1\nb,X0,3\na,X5,2\nb,X5,4\n",
+        TWO_CURVES,
+    );
     reads(",id,0,5\n0,a,1,2\n1,b,3,4\n", TWO_CURVES);
     reads(",time,a,b\n0,0,1,3\n1,5,2,4\n", TWO_CURVES);
     reads(",a,b\n0,1,3\n5,2,4\n", TWO_CURVES);
@@ -81,14 +93,24 @@ fn tables_without_a_header_are_read() {
 
 #[test]
 fn temperatures_cycles_and_fits_are_not_curves() {
-    let notes = reads("Cycle Nr.,Time [s],Temp. [°C],a,b\n1,0,37,1,3\n2,5,37,2,4\n", TWO_CURVES);
+    let notes = reads(
+        "Cycle Nr.,Time [s],Temp. [°C],a,b\n1,0,37,1,3\n2,5,37,2,4\n",
+        TWO_CURVES,
+    );
     assert!(notes.contains("\"Cycle Nr.\", \"Temp. [°C]\""));
-    reads("Cycle Nr.,1,2\nTime [s],0,5\nTemp. [°C],37,37\na,1,2\nb,3,4\n", TWO_CURVES);
+    reads(
+        "Cycle Nr.,1,2\nTime [s],0,5\nTemp. [°C],37,37\na,1,2\nb,3,4\n",
+        TWO_CURVES,
+    );
     reads("Time\tT° 600\ta\tb\n0\t30\t1\t3\n5\t30\t2\t4\n", TWO_CURVES);
     reads(",0s,5s\n,37.0 °C,37.1 °C\na,1,2\nb,3,4\n", TWO_CURVES);
     reads("Time1,Data1,Fit1\n0,1,9\n5,2,8\n", "Data1 0:1 5:2");
     reads("Time1,0,5\nData1,1,2\nFit1,9,8\n", "Data1 0:1 5:2");
-    reads_with("Time1,Data1,Fit1\n0,1,9\n5,2,8\n", "value=Fit1", "Fit1 0:9 5:8");
+    reads_with(
+        "Time1,Data1,Fit1\n0,1,9\n5,2,8\n",
+        "value=Fit1",
+        "Fit1 0:9 5:8",
+    );
     reads("Temperature,a,b\n0,1,3\n5,2,4\n", TWO_CURVES);
 }
 
@@ -96,11 +118,22 @@ fn temperatures_cycles_and_fits_are_not_curves() {
 fn pairs_keep_gaps_and_drop_padding() {
     let expected = "a 0:1 1:NaN 2:3 | b 0.5:4 1.5:5";
     reads("a_X,a_Y,b_X,b_Y\n0,1,0.5,4\n1,,1.5,5\n2,3,,\n", expected);
-    reads("a,,b,\nX,Y,X,Y\n0,1,0.5,4\n1,,1.5,5\n2,3,#N/A,#N/A\n", expected);
+    reads(
+        "a,,b,\nX,Y,X,Y\n0,1,0.5,4\n1,,1.5,5\n2,3,#N/A,#N/A\n",
+        expected,
+    );
     reads("time,a,time,b\n0,1,0.5,4\n1,,1.5,5\n2,3\n", expected);
     reads("a_X,0,1,2\na_Y,1,,3\nb_X,0.5,1.5\nb_Y,4,5\n", expected);
-    refuses("a_Y,a_X,b_Y,b_X\n1,0,4,0\n2,1,5,1\n", "", &["each X before its Y"]);
-    reads_with("p,a,q,b\n0,1,0.5,4\n1,,1.5,5\n2,3,,\n", "layout=pairs", expected);
+    refuses(
+        "a_Y,a_X,b_Y,b_X\n1,0,4,0\n2,1,5,1\n",
+        "",
+        &["each X before its Y"],
+    );
+    reads_with(
+        "p,a,q,b\n0,1,0.5,4\n1,,1.5,5\n2,3,,\n",
+        "layout=pairs",
+        expected,
+    );
 }
 
 #[test]
@@ -115,7 +148,10 @@ fn long_tables_find_their_ids() {
     );
     reads("time,well,signal\n5,a,2\n5,b,4\n0,a,1\n0,b,3\n", TWO_CURVES);
     reads("id,time,value\na,0,1\n,5,2\nb,0,3\n,5,4\n", TWO_CURVES);
-    reads("id,time,value\na,0,1\na,5,2\na,0,3\na,5,4\n", "a 0:1 5:2 | a (2) 0:3 5:4");
+    reads(
+        "id,time,value\na,0,1\na,5,2\na,0,3\na,5,4\n",
+        "a 0:1 5:2 | a (2) 0:3 5:4",
+    );
 }
 
 #[test]
@@ -133,8 +169,14 @@ fn plates_take_their_time_from_a_column_or_a_caption() {
         "Time,Temp,1,2\n0:00,37,1,2\n,,3,4\n\n0:20,37,5,6\n,,7,8\n\n0:00,37,,\n,,,\n\n0:20,37,,\n~End\n",
         expected,
     );
-    reads("time,row,1,2\n0,A,1,2\n0,B,3,4\n20,A,5,6\n20,B,7,8\n", expected);
-    reads("Cycle 1 (0 s)\n,1,2\nA,1,2\nB,3,4\n\nCycle 2 (20 s)\n,1,2\nA,5,6\nB,7,8\n", expected);
+    reads(
+        "time,row,1,2\n0,A,1,2\n0,B,3,4\n20,A,5,6\n20,B,7,8\n",
+        expected,
+    );
+    reads(
+        "Cycle 1 (0 s)\n,1,2\nA,1,2\nB,3,4\n\nCycle 2 (20 s)\n,1,2\nA,5,6\nB,7,8\n",
+        expected,
+    );
     reads(
         "Time [s],0\nTemp,37\n<>,1,2\nA,1,2\nB,3,4\nTime [s],20\nTemp,37\n<>,1,2\nA,5,6\nB,7,8\n",
         expected,
@@ -148,7 +190,10 @@ fn plates_take_their_time_from_a_column_or_a_caption() {
 
 #[test]
 fn wells_keep_their_place_in_a_partly_empty_plate() {
-    reads("Time,Temp,1,2\n0,37,,\n,,,\n,,,4\n\n20,37,,\n,,,\n,,,8\n", "C2 0:4 20:8");
+    reads(
+        "Time,Temp,1,2\n0,37,,\n,,,\n,,,4\n\n20,37,,\n,,,\n,,,8\n",
+        "C2 0:4 20:8",
+    );
 }
 
 #[test]
@@ -165,18 +210,25 @@ fn an_ambiguous_table_asks_for_the_layout() {
     reads_with(text, "layout=rows", "1 0:5 10:6 | 2 0:7 10:8");
     reads_with(text, "layout=columns", "0 1:5 2:7 | 10 1:6 2:8");
     refuses("A1,A2\n1,3\n2,4\n", "", &["--time"]);
-    reads_with("A1,A2\n1,3\n2,4\n", "layout=columns", "A1 1:1 2:2 | A2 1:3 2:4");
+    reads_with(
+        "A1,A2\n1,3\n2,4\n",
+        "layout=columns",
+        "A1 1:1 2:2 | A2 1:3 2:4",
+    );
 }
 
 #[test]
 fn ids_get_the_file_name_only_where_files_collide() {
     let folder = tempfile::tempdir().unwrap();
-    let paths =
-        [("one.csv", "time,a,b\n0,1,2\n"), ("two.csv", "id,0\nb,3\nc,4\n")].map(|(name, text)| {
-            let path = folder.path().join(name);
-            std::fs::write(&path, text).unwrap();
-            path
-        });
+    let paths = [
+        ("one.csv", "time,a,b\n0,1,2\n"),
+        ("two.csv", "id,0\nb,3\nc,4\n"),
+    ]
+    .map(|(name, text)| {
+        let path = folder.path().join(name);
+        std::fs::write(&path, text).unwrap();
+        path
+    });
     let curves = curve_io::read_curves(&paths, &options("")).unwrap().curves;
     assert_eq!(spelled(&curves), "a 0:1 | one:b 0:2 | two:b 0:3 | c 0:4");
     assert!(std::sync::Arc::ptr_eq(&curves[0].times, &curves[3].times));
@@ -199,10 +251,19 @@ fn a_bare_row_of_times_stands_above_curves_in_order_of_size() {
 
 #[test]
 fn error_bars_are_not_curves() {
-    reads("time,a,b,a (Std Err),b_SD\n0,1,3,0.1,0.1\n5,2,4,0.2,0.2\n", TWO_CURVES);
-    reads("time,a,,,b,,\n,Mean,SD,N,Mean,SD,N\n0,1,0.1,3,3,0.1,3\n5,2,0.2,3,4,0.2,3\n", TWO_CURVES);
+    reads(
+        "time,a,b,a (Std Err),b_SD\n0,1,3,0.1,0.1\n5,2,4,0.2,0.2\n",
+        TWO_CURVES,
+    );
+    reads(
+        "time,a,,,b,,\n,Mean,SD,N,Mean,SD,N\n0,1,0.1,3,3,0.1,3\n5,2,0.2,3,4,0.2,3\n",
+        TWO_CURVES,
+    );
     reads("time,YPD,SD\n0,1,3\n5,2,4\n", "YPD 0:1 5:2 | SD 0:3 5:4");
-    reads("id,0,5\na,1,2\nb,3,4\nMean,2,3\nSD,1,1\nCV%,50,33\n", TWO_CURVES);
+    reads(
+        "id,0,5\na,1,2\nb,3,4\nMean,2,3\nSD,1,1\nCV%,50,33\n",
+        TWO_CURVES,
+    );
 }
 
 #[test]
@@ -216,6 +277,12 @@ fn a_name_spans_its_replicates() {
 #[test]
 fn a_plate_row_and_column_make_a_well_name() {
     let body = "A,1,1.5,2\nA,2,3,4\nB,1,5,6\n";
-    reads(format!("Well Row,Well Col,0,5\n{body}"), "A1 0:1.5 5:2 | A2 0:3 5:4 | B1 0:5 5:6");
-    reads(format!("strain,dose,0,5\n{body}"), "A_1 0:1.5 5:2 | A_2 0:3 5:4 | B_1 0:5 5:6");
+    reads(
+        format!("Well Row,Well Col,0,5\n{body}"),
+        "A1 0:1.5 5:2 | A2 0:3 5:4 | B1 0:5 5:6",
+    );
+    reads(
+        format!("strain,dose,0,5\n{body}"),
+        "A_1 0:1.5 5:2 | A_2 0:3 5:4 | B_1 0:5 5:6",
+    );
 }

@@ -26,7 +26,10 @@ fn rows_without_a_level_are_skipped_with_a_note() {
 #[test]
 fn faults_name_their_place() {
     for (text, expected) in [
-        ("id,level\na,1\na,2\n", "line 3: the id \"a\" is also on line 2"),
+        (
+            "id,level\na,1\na,2\n",
+            "line 3: the id \"a\" is also on line 2",
+        ),
         ("id,level\na,\n", "no numbers"),
         ("id,level\na,low\n", "line 2: the level \"low\""),
         ("id,level\na,1,5\n", "more cells"),

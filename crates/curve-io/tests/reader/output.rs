@@ -21,8 +21,9 @@ fn a_failed_write_leaves_the_old_file_and_nothing_else() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("out.csv");
     write_atomically(&path, |file| file.write_all(b"old")).unwrap();
-    let failure =
-        write_atomically(&path, |file| file.write_all(b"new").and(Err(io::Error::other("full"))));
+    let failure = write_atomically(&path, |file| {
+        file.write_all(b"new").and(Err(io::Error::other("full")))
+    });
     assert_eq!(failure.unwrap_err().to_string(), "full");
     assert_eq!(fs::read_to_string(&path).unwrap(), "old");
     assert_eq!(fs::read_dir(&folder).unwrap().count(), 1);

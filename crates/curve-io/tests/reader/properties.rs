@@ -105,34 +105,54 @@ fn survives(bytes: &[u8], flags: &str) {
 }
 
 static FORMS: LazyLock<Vec<Vec<u8>>> = LazyLock::new(|| {
-    let mut paths: Vec<_> =
-        std::fs::read_dir(fixture("forms")).unwrap().map(|entry| entry.unwrap().path()).collect();
+    let mut paths: Vec<_> = std::fs::read_dir(fixture("forms"))
+        .unwrap()
+        .map(|entry| entry.unwrap().path())
+        .collect();
     paths.sort();
-    paths.iter().map(|path| std::fs::read(path).unwrap()).collect()
+    paths
+        .iter()
+        .map(|path| std::fs::read(path).unwrap())
+        .collect()
 });
 
 fn plain_curves() -> impl Strategy<Value = Vec<Curve>> {
-    let ids = btree_set("[a-cXY][0-9]{0,2}|[0-9]{1,3}|Temp[0-9]|fit[0-9]|[Ss]ample [A-C1-3]", 1..6);
+    let ids = btree_set(
+        "[a-cXY][0-9]{0,2}|[0-9]{1,3}|Temp[0-9]|fit[0-9]|[Ss]ample [A-C1-3]",
+        1..6,
+    );
     let value = prop_oneof![
         (-3..9).prop_map(f64::from),
         -1e4..1e4,
         (0..9999).prop_map(|milli| f64::from(milli) / 1000.0)
     ];
-    (ids, btree_set(-3..40, 1..7), select(&[1.0, 0.25][..]), vec(value, 36)).prop_map(
-        |(ids, times, step, values)| {
-            let times: Vec<f64> = times.into_iter().map(|time| f64::from(time) * step).collect();
+    (
+        ids,
+        btree_set(-3..40, 1..7),
+        select(&[1.0, 0.25][..]),
+        vec(value, 36),
+    )
+        .prop_map(|(ids, times, step, values)| {
+            let times: Vec<f64> = times
+                .into_iter()
+                .map(|time| f64::from(time) * step)
+                .collect();
             let curve = |(id, values): (String, &[f64])| Curve {
                 id,
                 times: times.clone().into(),
                 values: values.to_vec(),
             };
-            ids.into_iter().zip(values.chunks(times.len())).map(curve).collect()
-        },
-    )
+            ids.into_iter()
+                .zip(values.chunks(times.len()))
+                .map(curve)
+                .collect()
+        })
 }
 
 fn line(first: impl ToString, rest: impl IntoIterator<Item = impl ToString>) -> String {
-    rest.into_iter().fold(first.to_string(), |line, cell| line + "," + &cell.to_string()) + "\n"
+    rest.into_iter().fold(first.to_string(), |line, cell| {
+        line + "," + &cell.to_string()
+    }) + "\n"
 }
 
 proptest! {

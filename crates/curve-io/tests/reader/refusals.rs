@@ -32,10 +32,22 @@ fn cut_off_files() {
 
 #[test]
 fn cells_that_may_be_numbers_are_never_dropped() {
-    refuses("id,0,5\na,1,about 2\n", "", &["line 2, column 3", "\"about 2\""]);
+    refuses(
+        "id,0,5\na,1,about 2\n",
+        "",
+        &["line 2, column 3", "\"about 2\""],
+    );
     refuses("id,0,5\na,1,5,2,5\n", "", &["line 2", "more cells"]);
-    refuses("time,a,b\n0,1,5,2\n1,2,5,3\n", "", &["line 2", "more cells"]);
-    refuses("id,time,value\na,0,1,5\na,1,2,5\n", "", &["line 2", "more cells"]);
+    refuses(
+        "time,a,b\n0,1,5,2\n1,2,5,3\n",
+        "",
+        &["line 2", "more cells"],
+    );
+    refuses(
+        "id,time,value\na,0,1,5\na,1,2,5\n",
+        "",
+        &["line 2", "more cells"],
+    );
 }
 
 #[test]
@@ -45,22 +57,43 @@ fn oversized_input() {
     let error = read_curves(&[file.path().into()], &options("")).unwrap_err();
     assert!(error.to_string().contains("limit of 4 GB"));
     let header: String = (0..20_000).map(|time| format!(",{time}")).collect();
-    refuses(format!("id{header}\nfull{header}\n{}", "a,1,2\n".repeat(20_000)), "", &["limit"]);
+    refuses(
+        format!("id{header}\nfull{header}\n{}", "a,1,2\n".repeat(20_000)),
+        "",
+        &["limit"],
+    );
 }
 
 #[test]
 fn paths_and_flags_that_lead_nowhere() {
     let error = read_curves(&["absent.csv".into()], &options("")).unwrap_err();
-    assert!(error.to_string().starts_with("absent.csv: there is no such file"));
-    refuses("time,a\n0,1\n", "time=hours", &["\"hours\"", "--time", "\"time\", \"a\""]);
+    assert!(
+        error
+            .to_string()
+            .starts_with("absent.csv: there is no such file")
+    );
+    refuses(
+        "time,a\n0,1\n",
+        "time=hours",
+        &["\"hours\"", "--time", "\"time\", \"a\""],
+    );
     refuses("id,0,5\na,1,2\n", "value=a", &["--value"]);
     refuses("id,0,5\na,1,2\n", "skip=9", &["--skip"]);
-    assert!("wide".parse::<Layout>().unwrap_err().contains("rows, columns"));
+    assert!(
+        "wide"
+            .parse::<Layout>()
+            .unwrap_err()
+            .contains("rows, columns")
+    );
 }
 
 #[test]
 fn further_rows_of_times_are_not_curves() {
     let well =
         |name| format!("Cycles / Well\n{name},1,2,3\nTime [s],0,60,120\nMean,0.1,0.2,0.4\n\n");
-    refuses(well("A1") + &well("A2"), "", &["line 8", "another row of times"]);
+    refuses(
+        well("A1") + &well("A2"),
+        "",
+        &["line 8", "another row of times"],
+    );
 }

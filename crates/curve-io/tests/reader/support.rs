@@ -6,7 +6,9 @@ use curve_io::{Curve, Layout, ReadError, ReadOptions, Reading, read_curves};
 use tempfile::NamedTempFile;
 
 pub(crate) fn fixture(name: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/files").join(name)
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("tests/files")
+        .join(name)
 }
 
 pub(crate) fn file_with(content: impl AsRef<[u8]>) -> NamedTempFile {
@@ -41,7 +43,9 @@ pub(crate) fn read(content: impl AsRef<[u8]>, flags: &str) -> Result<Reading, Re
 pub(crate) fn spelled(curves: &[Curve]) -> String {
     let spell = |curve: &Curve| {
         let points = curve.times.iter().zip(&curve.values);
-        points.fold(curve.id.clone(), |text, (time, value)| format!("{text} {time}:{value}"))
+        points.fold(curve.id.clone(), |text, (time, value)| {
+            format!("{text} {time}:{value}")
+        })
     };
     curves.iter().map(spell).collect::<Vec<_>>().join(" | ")
 }
@@ -61,8 +65,10 @@ pub(crate) fn reads(content: impl AsRef<[u8]>, expected: &str) -> String {
 
 #[track_caller]
 pub(crate) fn refuses(content: impl AsRef<[u8]>, flags: &str, expected: &[&str]) {
-    let message =
-        read(content, flags).map(|reading| spelled(&reading.curves)).unwrap_err().to_string();
+    let message = read(content, flags)
+        .map(|reading| spelled(&reading.curves))
+        .unwrap_err()
+        .to_string();
     assert!(
         expected.iter().all(|part| message.contains(part)) && !message.contains('\n'),
         "{message}"

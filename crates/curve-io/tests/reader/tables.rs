@@ -13,9 +13,13 @@ fn preambles_and_footers_are_left_out() {
         "sep=,\n",
         "Date,2024-01-01\nTime,12:30\n\n",
     ] {
-        for below in
-            ["", "\nExported,2024-01-01\n", "~End\n", ",,\n,,\n", "\nResults\n,1,2\nA,9,9\nB,9,9\n"]
-        {
+        for below in [
+            "",
+            "\nExported,2024-01-01\n",
+            "~End\n",
+            ",,\n,,\n",
+            "\nResults\n,1,2\nA,9,9\nB,9,9\n",
+        ] {
             for table in [
                 "id,0,5\na,1,2\nb,3,4\n",
                 "time,a,b\n0,1,3\n5,2,4\n",
@@ -33,7 +37,10 @@ fn preambles_and_footers_are_left_out() {
 
 #[test]
 fn notes_say_what_was_read_and_left_out() {
-    let notes = reads("My run\nid,0,5\nempty,,\na,1,2\n\nb,3,4\nTotal,4,6\n", TWO_CURVES);
+    let notes = reads(
+        "My run\nid,0,5\nempty,,\na,1,2\n\nb,3,4\nTotal,4,6\n",
+        TWO_CURVES,
+    );
     assert!(notes.starts_with("Read 2 curves of 2 points, at times 0 to 5, from "));
     for left_out in ["line 1 above", "line 7 below", "\"empty\""] {
         assert!(notes.contains(left_out), "{notes}");
@@ -42,7 +49,10 @@ fn notes_say_what_was_read_and_left_out() {
 
 #[test]
 fn several_header_rows_are_joined_where_needed() {
-    reads("Well,a,b\nContent,S1,S2\nTime,,\n0,1,3\n5,2,4\n\nr2,0.9,0.9\n", TWO_CURVES);
+    reads(
+        "Well,a,b\nContent,S1,S2\nTime,,\n0,1,3\n5,2,4\n\nr2,0.9,0.9\n",
+        TWO_CURVES,
+    );
     reads("time,a,b\ns,RU,RU\n0,1,3\n5,2,4\n", TWO_CURVES);
     reads("time,a,b\ndose,1,10\n0,1,3\n5,2,4\n", TWO_CURVES);
     reads(
@@ -57,8 +67,14 @@ fn several_header_rows_are_joined_where_needed() {
 
 #[test]
 fn filler_is_not_a_point() {
-    reads("Time,0:00:00,0:00:05,0:00:00,0:00:00\na,1,2,,\nb,3,4,,\n", TWO_CURVES);
-    reads("Time\ta\tb\n0:00:00\t1\t3\n0:00:05\t2\t4\n0:00:00\n0:00:00\n", TWO_CURVES);
+    reads(
+        "Time,0:00:00,0:00:05,0:00:00,0:00:00\na,1,2,,\nb,3,4,,\n",
+        TWO_CURVES,
+    );
+    reads(
+        "Time\ta\tb\n0:00:00\t1\t3\n0:00:05\t2\t4\n0:00:00\n0:00:00\n",
+        TWO_CURVES,
+    );
 }
 
 #[test]
@@ -76,5 +92,9 @@ fn several_blocks_need_a_choice() {
 
 #[test]
 fn skipped_lines_are_not_looked_at() {
-    reads_with("\"open\nid,1,2\nid,0,5\na,1,2\nb,3,4\n", "skip=2", TWO_CURVES);
+    reads_with(
+        "\"open\nid,1,2\nid,0,5\na,1,2\nb,3,4\n",
+        "skip=2",
+        TWO_CURVES,
+    );
 }

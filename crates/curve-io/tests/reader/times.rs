@@ -4,10 +4,16 @@ use crate::support::{TWO_CURVES, reads, refuses};
 
 #[test]
 fn clock_times_and_durations_become_seconds() {
-    reads("time,a\n0:20,1\n1:16:22,2\n1.00:00:00,3\n", "a 20:1 4582:2 86400:3");
+    reads(
+        "time,a\n0:20,1\n1:16:22,2\n1.00:00:00,3\n",
+        "a 20:1 4582:2 86400:3",
+    );
     reads("Time (hh:mm),a\n0:00,1\n0:20,2\n", "a 0:1 1200:2");
     reads("time,a\n11:59 AM,1\n12:01 PM,2\n", "a 43140:1 43260:2");
-    reads("time,a\n0 days 00:00:10,1\n1 days 00:00:00,2\n", "a 10:1 86400:2");
+    reads(
+        "time,a\n0 days 00:00:10,1\n1 days 00:00:00,2\n",
+        "a 10:1 86400:2",
+    );
     reads("id,0 h,0 h 5 min\na,1,2\n", "a 0:1 300:2");
 }
 
@@ -18,7 +24,10 @@ fn one_unit_is_kept() {
 
 #[test]
 fn clock_times_go_on_after_midnight() {
-    reads("time,a\n23:58:00,1\n23:59:00,2\n00:00:00,3\n", "a 86280:1 86340:2 86400:3");
+    reads(
+        "time,a\n23:58:00,1\n23:59:00,2\n00:00:00,3\n",
+        "a 86280:1 86340:2 86400:3",
+    );
     reads(
         "Date,Time,a\n2024-01-01,10:00,1\n2024-01-01,22:00,2\n2024-01-02,10:00,3\n",
         "a 0:1 43200:2 86400:3",
@@ -27,11 +36,24 @@ fn clock_times_go_on_after_midnight() {
 
 #[test]
 fn dates_count_from_the_earliest() {
-    reads("date,a\n2024-02-28,1\n2024-03-01T01:00:00+01:00,2\n", "a 0:1 172800:2");
-    reads("date,a\n5 January 2024,1\n\"Jan 6, 2024 1:00 AM\",2\n", "a 0:1 90000:2");
+    reads(
+        "date,a\n2024-02-28,1\n2024-03-01T01:00:00+01:00,2\n",
+        "a 0:1 172800:2",
+    );
+    reads(
+        "date,a\n5 January 2024,1\n\"Jan 6, 2024 1:00 AM\",2\n",
+        "a 0:1 90000:2",
+    );
     reads("date,a\n12/01/2024,1\n13/01/2024,2\n", "a 0:1 86400:2");
-    reads("date,a\n01.02.2024 10:00,1\n02.02.2024 10:00,2\n", "a 0:1 86400:2");
-    refuses("date,a\n01/02/2024,1\n01/03/2024,2\n", "", &["01/02/2024", "2024-12-31"]);
+    reads(
+        "date,a\n01.02.2024 10:00,1\n02.02.2024 10:00,2\n",
+        "a 0:1 86400:2",
+    );
+    refuses(
+        "date,a\n01/02/2024,1\n01/03/2024,2\n",
+        "",
+        &["01/02/2024", "2024-12-31"],
+    );
 }
 
 #[test]
@@ -46,7 +68,11 @@ fn labels_give_their_numbers() {
 fn points_are_sorted_and_an_odd_repeat_is_averaged() {
     reads("id,5,0\na,2,1\nb,4,3\n", TWO_CURVES);
     assert!(reads("time,a\n0,1\n1,2\n1,4\n7,5\n", "a 0:1 1:3 7:5").contains("Averaged"));
-    refuses("time,a\n0,1\n1,2\n2,3\n0,4\n1,5\n2,6\n", "", &["repeated times", "--id"]);
+    refuses(
+        "time,a\n0,1\n1,2\n2,3\n0,4\n1,5\n2,6\n",
+        "",
+        &["repeated times", "--id"],
+    );
 }
 
 #[test]
@@ -58,11 +84,20 @@ fn garbled_times_are_errors() {
 
 #[test]
 fn the_lost_sign_of_an_exponent_follows_the_time_before() {
-    reads("id,X80000,X1e.05,X120000\na,1,2,3\n", "a 80000:1 100000:2 120000:3");
-    reads("id,X0,X1e.05,X2e.05\na,1,2,3\n", "a 0:1 0.00001:2 0.00002:3");
+    reads(
+        "id,X80000,X1e.05,X120000\na,1,2,3\n",
+        "a 80000:1 100000:2 120000:3",
+    );
+    reads(
+        "id,X0,X1e.05,X2e.05\na,1,2,3\n",
+        "a 0:1 0.00001:2 0.00002:3",
+    );
 }
 
 #[test]
 fn elapsed_times_are_preferred_to_dates() {
-    reads("Date Time,Elapsed,a,b\n1/2/2024 22:00,0,1,3\n1/3/2024 3:00,5,2,4\n", TWO_CURVES);
+    reads(
+        "Date Time,Elapsed,a,b\n1/2/2024 22:00,0,1,3\n1/3/2024 3:00,5,2,4\n",
+        TWO_CURVES,
+    );
 }

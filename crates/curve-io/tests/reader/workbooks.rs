@@ -21,27 +21,44 @@ fn several_sheets_of_curves_need_a_choice() {
 
 #[test]
 fn a_sheet_of_settings_is_left_out() {
-    let bytes = workbook(&[("Setup", "Gain,50\nFlashes,10"), ("Data", "id,0,5\na,1,2\nb,3,4")]);
+    let bytes = workbook(&[
+        ("Setup", "Gain,50\nFlashes,10"),
+        ("Data", "id,0,5\na,1,2\nb,3,4"),
+    ]);
     assert!(reads(bytes, TWO_CURVES).contains("\"Setup\""));
 }
 
 #[test]
 fn levels_come_from_a_sheet() {
     let file = file_with(workbook(&[("Notes", "none"), ("Truth", "id,level\n7,2")]));
-    assert_eq!(curve_io::read_levels(file.path()).unwrap().rows, [("7".to_owned(), 2.0)]);
+    assert_eq!(
+        curve_io::read_levels(file.path()).unwrap().rows,
+        [("7".to_owned(), 2.0)]
+    );
 }
 
 #[test]
 fn a_stray_cell_far_away_is_refused() {
     let mut workbook = Workbook::new();
-    workbook.add_worksheet().write(0, 0, "id").unwrap().write(1_000_000, 16_000, 1).unwrap();
-    refuses(workbook.save_to_buffer().unwrap(), "", &["limit", "stray cells"]);
+    workbook
+        .add_worksheet()
+        .write(0, 0, "id")
+        .unwrap()
+        .write(1_000_000, 16_000, 1)
+        .unwrap();
+    refuses(
+        workbook.save_to_buffer().unwrap(),
+        "",
+        &["limit", "stray cells"],
+    );
 }
 
 #[test]
 fn repeated_ods_cells_are_counted_before_they_are_built() {
     let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
-    archive.start_file("content.xml", zip::write::SimpleFileOptions::default()).unwrap();
+    archive
+        .start_file("content.xml", zip::write::SimpleFileOptions::default())
+        .unwrap();
     let content = r#"<table:table><table:table-row table:number-rows-repeated="1000000">
         <table:table-cell table:number-columns-repeated="90" office:value="1"/>
         </table:table-row></table:table>"#;
@@ -52,7 +69,10 @@ fn repeated_ods_cells_are_counted_before_they_are_built() {
 #[test]
 fn an_inflated_workbook_is_refused() {
     let mut bytes = workbook(&[("Data", "id,0,5\na,1,2")]);
-    let entry = bytes.windows(4).position(|signature| signature == b"PK\x01\x02").unwrap();
+    let entry = bytes
+        .windows(4)
+        .position(|signature| signature == b"PK\x01\x02")
+        .unwrap();
     let unpacked_size = entry + 24;
     bytes[unpacked_size..unpacked_size + 4].copy_from_slice(&2_000_000_000_u32.to_le_bytes());
     refuses(bytes, "", &["limit", "unpacked"]);

@@ -40,11 +40,19 @@ fn hidden_effect(plan: &Plan, curves: &CurveSet) -> Option<String> {
     if plan.kind == ADAPTIVE {
         return None;
     }
-    let sample =
-        curves.select(&crate::spread(curves.count(), MOST_SEARCHED).collect::<Vec<_>>()).ok()?;
+    let sample = curves
+        .select(&crate::spread(curves.count(), MOST_SEARCHED).collect::<Vec<_>>())
+        .ok()?;
     let data = Dataset::new(&sample);
-    let adapt =
-        |k| Some((k, AdaptiveKModels::default().cluster(&data, k, plan.seed).ok()?.adaptation?));
+    let adapt = |k| {
+        Some((
+            k,
+            AdaptiveKModels::default()
+                .cluster(&data, k, plan.seed)
+                .ok()?
+                .adaptation?,
+        ))
+    };
     let (k, found) = (plan.k.clone().into_par_iter().filter_map(adapt))
         .filter(|(_, found)| {
             found.left_first_component && found.within < 0.5 * found.first_component_within
@@ -64,18 +72,24 @@ fn hidden_effect(plan: &Plan, curves: &CurveSet) -> Option<String> {
 /// The squared length of the part of `curve − origin` that is orthogonal to a unit direction.
 fn squares_off(curve: &[f64], origin: &[f64], direction: &[f64]) -> f64 {
     let along = dot(curve, direction) - dot(origin, direction);
-    (curve.iter().zip(origin).zip(direction)).map(|((z, o), b)| (z - o - along * b).powi(2)).sum()
+    (curve.iter().zip(origin).zip(direction))
+        .map(|((z, o), b)| (z - o - along * b).powi(2))
+        .sum()
 }
 
 fn off_effect(curves: &CurveSet, levels: &Levels<'_>) -> Option<String> {
     let (effect, count) = (levels.effect, curves.count());
-    let mut groups: Vec<Vec<usize>> =
-        (0..levels.k).map(|level| levels.members(level).collect()).collect();
+    let mut groups: Vec<Vec<usize>> = (0..levels.k)
+        .map(|level| levels.members(level).collect())
+        .collect();
     if levels.k == 2 {
         // Two means always lie on a line, so thirds by score stand in for them.
         let mut ranked = groups.concat();
         ranked.sort_by(|&a, &b| effect.scores[a].total_cmp(&effect.scores[b]));
-        groups = ranked.chunks(count.div_ceil(3)).map(<[usize]>::to_vec).collect();
+        groups = ranked
+            .chunks(count.div_ceil(3))
+            .map(<[usize]>::to_vec)
+            .collect();
     }
     let (mut along, mut off, mut within) = (0.0, 0.0, 0.0);
     for group in &groups {
@@ -106,8 +120,9 @@ fn unseparated(levels: &Levels<'_>) -> Option<String> {
         .iter()
         .enumerate()
         .filter(|&(lower, gap)| *gap < LEAST_REAL_SEPARATION && !has_valley(levels, lower));
-    let pairs: Vec<_> =
-        close.map(|(lower, _)| format!("{} from {}", lower + 1, lower + 2)).collect();
+    let pairs: Vec<_> = close
+        .map(|(lower, _)| format!("{} from {}", lower + 1, lower + 2))
+        .collect();
     (!pairs.is_empty()).then(|| {
         format!(
             "Some neighbouring levels are not really separated ({}). Their scores run into each other, \
@@ -136,7 +151,12 @@ fn has_valley(levels: &Levels<'_>, lower: usize) -> bool {
 fn outliers(curves: &CurveSet, ids: &[String], levels: &Levels<'_>) -> Option<String> {
     let means = levels.effect.level_means();
     let distance = |(curve, &level): (&[f64], &usize)| {
-        curve.iter().zip(&means[level]).map(|(z, mean)| (z - mean).powi(2)).sum::<f64>().sqrt()
+        curve
+            .iter()
+            .zip(&means[level])
+            .map(|(z, mean)| (z - mean).powi(2))
+            .sum::<f64>()
+            .sqrt()
     };
     let distances: Vec<f64> = curves.iter().zip(levels.labels).map(distance).collect();
     let fence = |sorted: Vec<f64>| {
@@ -156,7 +176,11 @@ fn outliers(curves: &CurveSet, ids: &[String], levels: &Levels<'_>) -> Option<St
         } else {
             0.0
         };
-        found.extend(members.into_iter().filter(|&i| alone || distances[i] > overall.max(own)));
+        found.extend(
+            members
+                .into_iter()
+                .filter(|&i| alone || distances[i] > overall.max(own)),
+        );
     }
     found.sort_by(|&a, &b| distances[b].total_cmp(&distances[a]));
     let names: Vec<_> = found.iter().map(|&curve| &ids[curve]).collect();
@@ -173,7 +197,11 @@ fn outliers(curves: &CurveSet, ids: &[String], levels: &Levels<'_>) -> Option<St
 }
 
 fn geometric(plan: &Plan, curves: &CurveSet, levels: &Levels<'_>) -> Option<String> {
-    let products = || curves.iter().map(|curve| dot(curve, &levels.effect.direction));
+    let products = || {
+        curves
+            .iter()
+            .map(|curve| dot(curve, &levels.effect.direction))
+    };
     let sign = products().sum::<f64>().signum();
     let sizes = sorted(products().map(|product| sign * product));
     let [low, middle, high] = [0.1, 0.5, 0.9].map(|probability| quantile(&sizes, probability));
@@ -183,7 +211,11 @@ fn geometric(plan: &Plan, curves: &CurveSet, levels: &Levels<'_>) -> Option<Stri
         format!(
             "The curves' sizes look geometric, as in a dilution series, and linear levels lump the \
              small ones together. Try {}--scale log.",
-            if plan.options.contains_key("scale") { "" } else { "--method kmodels " }
+            if plan.options.contains_key("scale") {
+                ""
+            } else {
+                "--method kmodels "
+            }
         )
     })
 }

@@ -28,26 +28,48 @@ pub(super) struct Captioned {
 }
 
 fn frame(x_label: &str, y_label: &str) -> Frame {
-    Frame { title: String::new(), x_label: x_label.into(), y_label: y_label.into() }
+    Frame {
+        title: String::new(),
+        x_label: x_label.into(),
+        y_label: y_label.into(),
+    }
 }
 
 fn over_time(y_label: &str, legend: Vec<(String, Colour)>, panels: Vec<LinePanel>) -> Figure {
-    Figure::lines(Lines { frame: frame("Time", y_label), legend, panels })
+    Figure::lines(Lines {
+        frame: frame("Time", y_label),
+        legend,
+        panels,
+    })
 }
 
 fn panel(lines: Vec<Line>) -> LinePanel {
-    LinePanel { lines, ..LinePanel::default() }
+    LinePanel {
+        lines,
+        ..LinePanel::default()
+    }
 }
 
 fn smooth_line(analysis: &Analysis, curve: &[f64], colour: Colour, stroke: Stroke) -> Line {
     let space = analysis.prepared.curves.space();
     let times = space.basis().grid(POINTS);
     let values = space.evaluate(curve, &times);
-    Line { points: times.into_iter().zip(values).collect(), colour, stroke }
+    Line {
+        points: times.into_iter().zip(values).collect(),
+        colour,
+        stroke,
+    }
 }
 
 fn level_legend(k: usize) -> Vec<(String, Colour)> {
-    (0..k).map(|index| (format!("Level {}", index + 1), Colour::Level { index, of: k })).collect()
+    (0..k)
+        .map(|index| {
+            (
+                format!("Level {}", index + 1),
+                Colour::Level { index, of: k },
+            )
+        })
+        .collect()
 }
 
 /// About `most` curves in their levels' colours. Every level shows, however small.
@@ -57,7 +79,10 @@ fn level_lines(analysis: &Analysis, levels: &Levels<'_>, most: usize) -> Vec<Lin
     for index in 0..levels.k {
         let members: Vec<usize> = levels.members(index).collect();
         let share = (most * members.len()).div_ceil(curves.count()).max(3);
-        let colour = Colour::Level { index, of: levels.k };
+        let colour = Colour::Level {
+            index,
+            of: levels.k,
+        };
         let line = |i: usize| smooth_line(analysis, curves.curve(members[i]), colour, Stroke::Thin);
         lines.extend(spread(members.len(), share).map(line));
     }
@@ -76,7 +101,12 @@ fn sampling_note(analysis: &Analysis, drawn: usize) -> String {
 fn curves(analysis: &Analysis) -> Captioned {
     let (start, end) = analysis.prepared.recipe.basis.range();
     let line = |curve: &curve_io::Curve| Line {
-        points: curve.times.iter().copied().zip(curve.values.iter().copied()).collect(),
+        points: curve
+            .times
+            .iter()
+            .copied()
+            .zip(curve.values.iter().copied())
+            .collect(),
         colour: Colour::Neutral,
         stroke: Stroke::Thin,
     };
@@ -84,24 +114,46 @@ fn curves(analysis: &Analysis) -> Captioned {
     let mut panel = panel(drawn.iter().map(line).collect());
     let slack = 0.01 * (end - start);
     if drawn.iter().any(|curve| curve.times[0] < start - slack) {
-        panel.marks.push(Mark { x: start, label: "used from".into() });
+        panel.marks.push(Mark {
+            x: start,
+            label: "used from".into(),
+        });
     }
-    if drawn.iter().any(|curve| curve.times[curve.times.len() - 1] > end + slack) {
-        panel.marks.push(Mark { x: end, label: "used to".into() });
+    if drawn
+        .iter()
+        .any(|curve| curve.times[curve.times.len() - 1] > end + slack)
+    {
+        panel.marks.push(Mark {
+            x: end,
+            label: "used to".into(),
+        });
     }
-    let baseline =
-        if analysis.prepared.recipe.baseline.is_some() { ", less their baselines" } else { "" };
-    let caption =
-        format!("The curves as observed{baseline}.{}", sampling_note(analysis, drawn.len()));
-    Captioned { caption, figure: over_time("Signal", vec![], vec![panel]) }
+    let baseline = if analysis.prepared.recipe.baseline.is_some() {
+        ", less their baselines"
+    } else {
+        ""
+    };
+    let caption = format!(
+        "The curves as observed{baseline}.{}",
+        sampling_note(analysis, drawn.len())
+    );
+    Captioned {
+        caption,
+        figure: over_time("Signal", vec![], vec![panel]),
+    }
 }
 
 fn levels(analysis: &Analysis) -> Captioned {
     let levels = analysis.levels();
     let lines = level_lines(analysis, &levels, super::prepare::MOST_DRAWN);
-    let caption =
-        format!("The smoothed curves, coloured by level.{}", sampling_note(analysis, lines.len()));
-    Captioned { caption, figure: over_time("Signal", level_legend(levels.k), vec![panel(lines)]) }
+    let caption = format!(
+        "The smoothed curves, coloured by level.{}",
+        sampling_note(analysis, lines.len())
+    );
+    Captioned {
+        caption,
+        figure: over_time("Signal", level_legend(levels.k), vec![panel(lines)]),
+    }
 }
 
 fn levels_by_k(analysis: &Analysis) -> Captioned {
@@ -110,19 +162,34 @@ fn levels_by_k(analysis: &Analysis) -> Captioned {
         let title = format!(
             "K = {}{}",
             levels.k,
-            if index == analysis.choice.index { " (chosen)" } else { "" }
+            if index == analysis.choice.index {
+                " (chosen)"
+            } else {
+                ""
+            }
         );
-        LinePanel { title, ..panel(level_lines(analysis, &levels, CURVES_PER_PANEL)) }
+        LinePanel {
+            title,
+            ..panel(level_lines(analysis, &levels, CURVES_PER_PANEL))
+        }
     });
     let ends = ["Lowest level", "Highest level"].into_iter().enumerate();
-    let legend =
-        ends.map(|(index, name)| (name.to_owned(), Colour::Level { index, of: 2 })).collect();
+    let legend = ends
+        .map(|(index, name)| (name.to_owned(), Colour::Level { index, of: 2 }))
+        .collect();
     let sampled = analysis.prepared.curves.count() > CURVES_PER_PANEL;
     let caption = format!(
         "The levels for each K{}.",
-        if sampled { ", shown on a sample of the curves" } else { "" }
+        if sampled {
+            ", shown on a sample of the curves"
+        } else {
+            ""
+        }
     );
-    Captioned { caption, figure: over_time("Signal", legend, panels.collect()) }
+    Captioned {
+        caption,
+        figure: over_time("Signal", legend, panels.collect()),
+    }
 }
 
 fn means(analysis: &Analysis) -> Captioned {
@@ -140,65 +207,133 @@ fn means(analysis: &Analysis) -> Captioned {
 }
 
 fn beta(analysis: &Analysis) -> Captioned {
-    let (curves, effect, colour) =
-        (&analysis.prepared.curves, analysis.levels().effect, Colour::Series(0));
-    let mut panel = panel(vec![smooth_line(analysis, &effect.direction, colour, Stroke::Bold)]);
+    let (curves, effect, colour) = (
+        &analysis.prepared.curves,
+        analysis.levels().effect,
+        Colour::Series(0),
+    );
+    let mut panel = panel(vec![smooth_line(
+        analysis,
+        &effect.direction,
+        colour,
+        Stroke::Bold,
+    )]);
     let mut caption =
         "The shared effect β: the shape that a curve gains from one level to the next.".to_owned();
     if let Some(stability) = &analysis.stability {
         let x = curves.space().basis().grid(POINTS);
         let (lower, upper) = stability.band(curves, &x);
-        panel.band = Some(Band { x, lower, upper, colour });
-        caption +=
-            &format!(" At each time, the band holds 95% of {} resamples.", stability.resamples);
+        panel.band = Some(Band {
+            x,
+            lower,
+            upper,
+            colour,
+        });
+        caption += &format!(
+            " At each time, the band holds 95% of {} resamples.",
+            stability.resamples
+        );
     }
     let mut legend = Vec::new();
-    if analysis.adaptation().is_some_and(|adaptation| adaptation.left_first_component) {
+    if analysis
+        .adaptation()
+        .is_some_and(|adaptation| adaptation.left_first_component)
+    {
         let filter = effect.scorer.filter();
         let norm = fda_core::dot(filter, filter).sqrt();
         let scaled: Vec<f64> = filter.iter().map(|entry| entry / norm).collect();
-        panel.lines.push(smooth_line(analysis, &scaled, Colour::Series(1), Stroke::Dashed));
-        legend = vec![("Effect β".into(), colour), ("Filter".into(), Colour::Series(1))];
+        panel.lines.push(smooth_line(
+            analysis,
+            &scaled,
+            Colour::Series(1),
+            Stroke::Dashed,
+        ));
+        legend = vec![
+            ("Effect β".into(), colour),
+            ("Filter".into(), Colour::Series(1)),
+        ];
         caption += " The filter, scaled here to β's norm, scores a curve while cancelling other variation.";
     }
-    Captioned { caption, figure: over_time("β", legend, vec![panel]) }
+    Captioned {
+        caption,
+        figure: over_time("β", legend, vec![panel]),
+    }
 }
 
 fn scores(analysis: &Analysis) -> Captioned {
     let levels = analysis.levels();
     let scores = &levels.effect.scores;
-    let (low, high) =
-        scores.iter().fold((f64::INFINITY, f64::NEG_INFINITY), |(a, b), &s| (a.min(s), b.max(s)));
+    let (low, high) = scores
+        .iter()
+        .fold((f64::INFINITY, f64::NEG_INFINITY), |(a, b), &s| {
+            (a.min(s), b.max(s))
+        });
     let bins = (4 * scores.len().isqrt()).clamp(24, 100);
     let width = (high - low) / bins as f64;
-    let mut stacks: Vec<_> =
-        level_legend(levels.k).into_iter().map(|(name, c)| (name, c, vec![0; bins])).collect();
+    let mut stacks: Vec<_> = level_legend(levels.k)
+        .into_iter()
+        .map(|(name, c)| (name, c, vec![0; bins]))
+        .collect();
     for (score, &level) in scores.iter().zip(levels.labels) {
         stacks[level].2[(((score - low) / width) as usize).min(bins - 1)] += 1;
     }
-    let marks: Vec<_> = levels.cuts().iter().map(|&x| Mark { x, label: significant(x) }).collect();
+    let marks: Vec<_> = levels
+        .cuts()
+        .iter()
+        .map(|&x| Mark {
+            x,
+            label: significant(x),
+        })
+        .collect();
     let caption = match marks.is_empty() {
         true => "The curves' scores on β. This method goes by whole curves, so levels may overlap.",
         false => {
             "The curves' scores, and the cut points between levels. Real levels have gaps at the cuts."
         }
     };
-    let x_label = if analysis.plan.is_log_scale() { "Score (log scale)" } else { "Score" };
+    let x_label = if analysis.plan.is_log_scale() {
+        "Score (log scale)"
+    } else {
+        "Score"
+    };
     let edges = (0..=bins).map(|edge| low + width * edge as f64).collect();
-    let figure =
-        Figure::histogram(Histogram { frame: frame(x_label, "Curves"), edges, stacks, marks });
-    Captioned { caption: caption.into(), figure }
+    let figure = Figure::histogram(Histogram {
+        frame: frame(x_label, "Curves"),
+        edges,
+        stacks,
+        marks,
+    });
+    Captioned {
+        caption: caption.into(),
+        figure,
+    }
 }
 
 fn silhouette(analysis: &Analysis) -> Captioned {
-    let points =
-        analysis.candidates.iter().map(|c| (c.clustering.k as f64, c.silhouette)).collect();
-    let mut panel =
-        panel(vec![Line { points, colour: Colour::Series(0), stroke: Stroke::Markers }]);
-    panel.marks.push(Mark { x: analysis.levels().k as f64, label: "chosen".into() });
+    let points = analysis
+        .candidates
+        .iter()
+        .map(|c| (c.clustering.k as f64, c.silhouette))
+        .collect();
+    let mut panel = panel(vec![Line {
+        points,
+        colour: Colour::Series(0),
+        stroke: Stroke::Markers,
+    }]);
+    panel.marks.push(Mark {
+        x: analysis.levels().k as f64,
+        label: "chosen".into(),
+    });
     let frame = frame("Number of levels, K", "Mean silhouette of the scores");
     let caption =
         "The silhouette is 1 for tight, distant levels, and about 0.55 for scores with no gaps.";
-    let figure = Figure::lines(Lines { frame, legend: vec![], panels: vec![panel] });
-    Captioned { caption: caption.into(), figure }
+    let figure = Figure::lines(Lines {
+        frame,
+        legend: vec![],
+        panels: vec![panel],
+    });
+    Captioned {
+        caption: caption.into(),
+        figure,
+    }
 }

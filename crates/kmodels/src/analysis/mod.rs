@@ -37,7 +37,9 @@ pub(crate) struct Plan {
 
 impl Plan {
     fn is_log_scale(&self) -> bool {
-        self.options.get("scale").is_some_and(|scale| scale == "log")
+        self.options
+            .get("scale")
+            .is_some_and(|scale| scale == "log")
     }
 
     /// `k` ordered levels. A method that has no order of its own gets the first component's.
@@ -64,12 +66,21 @@ impl<'a> Levels<'a> {
         let (Some(effect), Some(rule)) = (&clustering.effect, &clustering.rule) else {
             unreachable!("every built-in method gives a rule, and `Plan::levels` adds an effect")
         };
-        Self { k: clustering.k, labels: &clustering.labels, effect, rule }
+        Self {
+            k: clustering.k,
+            labels: &clustering.labels,
+            effect,
+            rule,
+        }
     }
 
     /// The scores at which one level gives way to the next, if the score alone decides.
     fn cuts(&self) -> &'a [f64] {
-        if let Rule::Cuts(cuts) = self.rule { cuts } else { &[] }
+        if let Rule::Cuts(cuts) = self.rule {
+            cuts
+        } else {
+            &[]
+        }
     }
 
     /// The mean over a level's curves of a number that every curve has.
@@ -113,12 +124,19 @@ impl Analysis {
         let chosen = &candidates[choice.index].clustering;
         notes.extend(chosen.notes.clone());
 
-        let labels = || candidates.iter().map(|candidate| &candidate.clustering.labels);
-        let bss_wss = labels().map(|labels| bss_wss(&data, labels)).collect::<Result<_, _>>()?;
-        let agreements =
-            (truth.into_iter().flat_map(|truth| labels().map(move |labels| (truth, labels))))
-                .map(|(truth, labels)| truth.agreement(|curve| (labels[curve] + 1) as f64))
-                .collect::<Outcome<_>>()?;
+        let labels = || {
+            candidates
+                .iter()
+                .map(|candidate| &candidate.clustering.labels)
+        };
+        let bss_wss = labels()
+            .map(|labels| bss_wss(&data, labels))
+            .collect::<Result<_, _>>()?;
+        let agreements = (truth
+            .into_iter()
+            .flat_map(|truth| labels().map(move |labels| (truth, labels))))
+        .map(|(truth, labels)| truth.agreement(|curve| (labels[curve] + 1) as f64))
+        .collect::<Outcome<_>>()?;
         let mut warnings = prepared.warnings.clone();
         warnings.extend(diagnostics::warnings(
             &plan,

@@ -56,7 +56,11 @@ impl Model {
 
     /// Reads a model file, or the one in a folder.
     pub(crate) fn read(path: &Path) -> Outcome<Self> {
-        let path = if path.is_dir() { path.join(MODEL_FILE) } else { path.to_owned() };
+        let path = if path.is_dir() {
+            path.join(MODEL_FILE)
+        } else {
+            path.to_owned()
+        };
         let damaged = |cause: &dyn std::fmt::Display| {
             let remedy = format!("give the {MODEL_FILE} that `kmodels fit` wrote");
             Failure::input(format!(
@@ -66,14 +70,21 @@ impl Model {
         };
         let value: Value =
             serde_json::from_str(&curve_io::read_text(&path, 1 << 26)?).map_err(|e| damaged(&e))?;
-        if let Some(version) = value["format_version"].as_u64().filter(|&v| v > FORMAT_VERSION) {
+        if let Some(version) = value["format_version"]
+            .as_u64()
+            .filter(|&v| v > FORMAT_VERSION)
+        {
             let path = path.display();
             return Err(Failure::input(format!(
                 "{path} has format {version}, from a later kmodels; upgrade to read it"
             )));
         }
         let model: Self = serde_json::from_value(value).map_err(|cause| damaged(&cause))?;
-        if model.is_sound() { Ok(model) } else { Err(damaged(&"its parts do not fit together")) }
+        if model.is_sound() {
+            Ok(model)
+        } else {
+            Err(damaged(&"its parts do not fit together"))
+        }
     }
 
     fn is_sound(&self) -> bool {

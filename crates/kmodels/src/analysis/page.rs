@@ -45,7 +45,10 @@ pub(super) fn html(analysis: &Analysis, source: &str, figures: &[Drawn]) -> Outc
             analysis.plan.kind
         ));
     }
-    analysis.adaptation().iter().for_each(|adaptation| page.paragraph(&adaptation.reason));
+    analysis
+        .adaptation()
+        .iter()
+        .for_each(|adaptation| page.paragraph(&adaptation.reason));
     show(&mut page, "beta");
     show(&mut page, "means");
 
@@ -64,7 +67,9 @@ pub(super) fn html(analysis: &Analysis, source: &str, figures: &[Drawn]) -> Outc
     if let Some(agreement) = analysis.agreement() {
         page.heading("Truth");
         page.paragraph(&tables::agreement_sentence(agreement));
-        tables::cross_table(agreement).iter().for_each(|table| page.table(table));
+        tables::cross_table(agreement)
+            .iter()
+            .for_each(|table| page.table(table));
     }
 
     page.heading("Data");
@@ -77,7 +82,10 @@ fn summary(page: &mut Page, analysis: &Analysis) {
     let mut highlights = vec![
         ("Curves".to_owned(), analysis.prepared.ids.len().to_string()),
         ("Levels".to_owned(), analysis.levels().k.to_string()),
-        ("Silhouette".to_owned(), fixed(analysis.chosen().silhouette, 2)),
+        (
+            "Silhouette".to_owned(),
+            fixed(analysis.chosen().silhouette, 2),
+        ),
     ];
     if let Some(stability) = &analysis.stability {
         let mean = stability.shares.iter().sum::<f64>() / stability.shares.len() as f64;
@@ -85,27 +93,59 @@ fn summary(page: &mut Page, analysis: &Analysis) {
     }
     page.highlights(&highlights);
     page.paragraph(&analysis.choice.reason);
-    analysis.warnings.iter().for_each(|warning| page.warning(warning));
+    analysis
+        .warnings
+        .iter()
+        .for_each(|warning| page.warning(warning));
 }
 
 fn provenance(page: &mut Page, analysis: &Analysis) {
-    let all: Vec<_> = analysis.prepared.notes.iter().chain(&analysis.notes).collect();
+    let all: Vec<_> = analysis
+        .prepared
+        .notes
+        .iter()
+        .chain(&analysis.notes)
+        .collect();
     // Many files make many notes on reading; those on what was done come last, and must stay.
     let hidden = all.len().saturating_sub(MOST_NOTES);
     let mut notes = Vec::from_iter(
         (hidden > 0).then(|| format!("({hidden} earlier notes were printed by the run.)")),
     );
-    notes.extend(all[hidden..].iter().map(|note| format!("{note:.LONGEST_LINE$}")));
+    notes.extend(
+        all[hidden..]
+            .iter()
+            .map(|note| format!("{note:.LONGEST_LINE$}")),
+    );
     page.list(&notes);
 
-    let options = analysis.plan.options.iter().map(|(key, value)| format!(", {key} = {value}"));
+    let options = analysis
+        .plan
+        .options
+        .iter()
+        .map(|(key, value)| format!(", {key} = {value}"));
     page.facts(&[
-        ("Method".into(), analysis.plan.kind.clone() + &options.collect::<String>()),
-        ("Program".into(), format!("kmodels {}", env!("KMODELS_VERSION"))),
+        (
+            "Method".into(),
+            analysis.plan.kind.clone() + &options.collect::<String>(),
+        ),
+        (
+            "Program".into(),
+            format!("kmodels {}", env!("KMODELS_VERSION")),
+        ),
     ]);
-    let arguments = std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned());
-    let command =
-        shell_words(&["kmodels".to_owned()].into_iter().chain(arguments).collect::<Vec<_>>());
-    let cut = if command.chars().count() > 10 * LONGEST_LINE { " …" } else { "" };
+    let arguments = std::env::args_os()
+        .skip(1)
+        .map(|word| word.to_string_lossy().into_owned());
+    let command = shell_words(
+        &["kmodels".to_owned()]
+            .into_iter()
+            .chain(arguments)
+            .collect::<Vec<_>>(),
+    );
+    let cut = if command.chars().count() > 10 * LONGEST_LINE {
+        " …"
+    } else {
+        ""
+    };
     page.code(&format!("{command:.*}{cut}", 10 * LONGEST_LINE));
 }

@@ -23,7 +23,10 @@ pub(crate) struct Span {
 
 impl Span {
     fn bounds(self) -> (f64, f64) {
-        (self.start.unwrap_or(f64::NEG_INFINITY), self.end.unwrap_or(f64::INFINITY))
+        (
+            self.start.unwrap_or(f64::NEG_INFINITY),
+            self.end.unwrap_or(f64::INFINITY),
+        )
     }
 
     fn contains(self, time: f64) -> bool {
@@ -38,11 +41,23 @@ impl std::str::FromStr for Span {
         let advice = "write two times, the smaller first, as in 0..120";
         let bound = |text: &str| match text.trim() {
             "" => Ok(None),
-            text => text.parse().ok().filter(|time: &f64| time.is_finite()).map(Some).ok_or(advice),
+            text => text
+                .parse()
+                .ok()
+                .filter(|time: &f64| time.is_finite())
+                .map(Some)
+                .ok_or(advice),
         };
         let (start, end) = text.split_once("..").ok_or(advice)?;
-        let span = Self { start: bound(start)?, end: bound(end)? };
-        if span.bounds().0 <= span.bounds().1 { Ok(span) } else { Err(advice) }
+        let span = Self {
+            start: bound(start)?,
+            end: bound(end)?,
+        };
+        if span.bounds().0 <= span.bounds().1 {
+            Ok(span)
+        } else {
+            Err(advice)
+        }
     }
 }
 
@@ -86,11 +101,14 @@ impl Recipe {
     /// Prepares new curves, all of which must cover the model's time range.
     pub(crate) fn apply(&self, mut curves: Vec<Curve>) -> Outcome<(Vec<String>, CurveSet)> {
         let range = self.basis.range();
-        let short: Vec<_> =
-            curves.iter().filter(|curve| !extent(curve).is_some_and(|e| e.covers(range))).collect();
+        let short: Vec<_> = curves
+            .iter()
+            .filter(|curve| !extent(curve).is_some_and(|e| e.covers(range)))
+            .collect();
         if let Some(example) = short.first() {
-            let own = extent(example)
-                .map_or("has no range".into(), |e| format!("runs {}", from_to(e.range())));
+            let own = extent(example).map_or("has no range".into(), |e| {
+                format!("runs {}", from_to(e.range()))
+            });
             return Err(Failure::input(format!(
                 "the model's time range, {}, is not covered by {} ({}); {:.60} {own}. Check the unit of \
                  time, or fit again with a narrower --window",
@@ -101,8 +119,11 @@ impl Recipe {
             )));
         }
         let longer = |own: &(f64, f64)| own.1 - own.0 > 2.0 * (range.1 - range.0);
-        if let Some(own) =
-            curves.iter().filter_map(extent).map(|extent| extent.range()).find(longer)
+        if let Some(own) = curves
+            .iter()
+            .filter_map(extent)
+            .map(|extent| extent.range())
+            .find(longer)
         {
             console::note(format!(
                 "Warning: these curves run {}, and the model uses only the times {}. Unless that is \
@@ -113,7 +134,10 @@ impl Recipe {
         }
         subtract_baseline(&mut curves, self.baseline)?;
         let smoothed = smooth_all(&curves, self.basis, Some(self.smoothing))?;
-        Ok((curves.into_iter().map(|curve| curve.id).collect(), smoothed.curves))
+        Ok((
+            curves.into_iter().map(|curve| curve.id).collect(),
+            smoothed.curves,
+        ))
     }
 }
 
@@ -154,27 +178,46 @@ impl PrepareFlags {
                 .map(|span| format!("Subtracted each curve's mean over the times {span}.")),
         );
 
-        let kind = if self.basis == "fourier" { BasisKind::Fourier } else { BasisKind::BSpline };
+        let kind = if self.basis == "fourier" {
+            BasisKind::Fourier
+        } else {
+            BasisKind::BSpline
+        };
         let within = |curve: &Curve| {
             curve.times.partition_point(|&t| t <= range.1)
                 - curve.times.partition_point(|&t| t < range.0)
         };
-        let size =
-            self.basis_size.unwrap_or(kind.size_for(curves.iter().map(within).max().unwrap_or(0)));
+        let size = self
+            .basis_size
+            .unwrap_or(kind.size_for(curves.iter().map(within).max().unwrap_or(0)));
         let basis = Basis::new(kind, range.0, range.1, size).map_err(Failure::input)?;
         let smoothed = smooth_all(&curves, basis, self.smoothing)?;
         notes.push(format!(
             "Smoothed {} {}, with {size} {} and a penalty of {}{}.",
             counted(curves.len(), "curve"),
             from_to(range),
-            if kind == BasisKind::Fourier { "Fourier functions" } else { "cubic B-splines" },
+            if kind == BasisKind::Fourier {
+                "Fourier functions"
+            } else {
+                "cubic B-splines"
+            },
             significant(smoothed.penalty),
-            if self.smoothing.is_none() { " chosen by GCV" } else { "" },
+            if self.smoothing.is_none() {
+                " chosen by GCV"
+            } else {
+                ""
+            },
         ));
         notes[already_told..].iter().for_each(console::note);
         Ok(Prepared {
-            recipe: Recipe { baseline: self.baseline, basis, smoothing: smoothed.penalty },
-            drawn: crate::spread(curves.len(), MOST_DRAWN).map(|i| curves[i].clone()).collect(),
+            recipe: Recipe {
+                baseline: self.baseline,
+                basis,
+                smoothing: smoothed.penalty,
+            },
+            drawn: crate::spread(curves.len(), MOST_DRAWN)
+                .map(|i| curves[i].clone())
+                .collect(),
             ids: curves.into_iter().map(|curve| curve.id).collect(),
             curves: smoothed.curves,
             left_out,
@@ -191,7 +234,10 @@ impl PrepareFlags {
     }
 
     /// One curve that stops early must not cut all the others short.
-    #[expect(clippy::type_complexity, reason = "three parallel results for one caller")]
+    #[expect(
+        clippy::type_complexity,
+        reason = "three parallel results for one caller"
+    )]
     fn set_short_curves_aside(
         &self,
         curves: Vec<Curve>,
@@ -235,7 +281,10 @@ impl PrepareFlags {
         extents: &[Extent],
         warnings: &mut Vec<String>,
     ) -> Outcome<(f64, f64)> {
-        let whole = extents.iter().map(Extent::range).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
+        let whole = extents
+            .iter()
+            .map(Extent::range)
+            .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
         let whole = self.clip(whole.unwrap_or_default());
         let short: Vec<_> = (curves.iter().zip(extents))
             .filter_map(|(curve, extent)| (!extent.covers(whole)).then_some(&curve.id))
@@ -278,9 +327,13 @@ fn subtract_baseline(curves: &mut [Curve], baseline: Option<Span>) -> Outcome {
             .iter()
             .zip(&curve.values)
             .filter(|(t, y)| span.contains(**t) && !y.is_nan());
-        let (count, total) =
-            inside.fold((0.0, 0.0), |(count, total), (_, y)| (count + 1.0, total + y));
-        curve.values.iter_mut().for_each(|value| *value -= total / count);
+        let (count, total) = inside.fold((0.0, 0.0), |(count, total), (_, y)| {
+            (count + 1.0, total + y)
+        });
+        curve
+            .values
+            .iter_mut()
+            .for_each(|value| *value -= total / count);
         (count == 0.0).then_some(&curve.id)
     });
     lacking.map_or(Ok(()), |id| {

@@ -43,7 +43,10 @@ impl Stability {
             .filter_map(|index| refit(plan, curves, levels, index))
             .map(|(same, direction)| (same, vec![direction]))
             .reduce(nothing, |(mut total, mut directions), (same, more)| {
-                total.iter_mut().zip(same).for_each(|(total, same)| *total += same);
+                total
+                    .iter_mut()
+                    .zip(same)
+                    .for_each(|(total, same)| *total += same);
                 directions.extend(more);
                 (total, directions)
             });
@@ -52,14 +55,24 @@ impl Stability {
             let (lost, k) = (asked - resamples, levels.k);
             notes.push(format!("{lost} of {asked} resamples had too few distinct curves for {k} levels, and were left out."));
         }
-        let shares = same.into_iter().map(|same| same as f64 / resamples as f64).collect();
-        (resamples > 0).then_some(Self { resamples, shares, directions })
+        let shares = same
+            .into_iter()
+            .map(|same| same as f64 / resamples as f64)
+            .collect();
+        (resamples > 0).then_some(Self {
+            resamples,
+            shares,
+            directions,
+        })
     }
 
     /// The pointwise 95% band of β at some times: its lower and its upper edge.
     pub(super) fn band(&self, curves: &CurveSet, times: &[f64]) -> (Vec<f64>, Vec<f64>) {
-        let values: Vec<_> =
-            self.directions.iter().map(|beta| curves.space().evaluate(beta, times)).collect();
+        let values: Vec<_> = self
+            .directions
+            .iter()
+            .map(|beta| curves.space().evaluate(beta, times))
+            .collect();
         (0..times.len())
             .map(|time| {
                 let at = sorted(values.iter().map(|beta| beta[time]));
@@ -78,16 +91,26 @@ fn refit(
 ) -> Option<(Vec<usize>, Vec<f64>)> {
     let mut rng = ChaCha8Rng::seed_from_u64(plan.seed);
     rng.set_stream(index + 1);
-    let drawn: Vec<usize> =
-        (0..curves.count()).map(|_| rng.random_range(0..curves.count())).collect();
+    let drawn: Vec<usize> = (0..curves.count())
+        .map(|_| rng.random_range(0..curves.count()))
+        .collect();
     let resample = curves.select(&drawn).ok()?;
-    let mut found = plan.levels(&Dataset::new(&resample), original.k, rng.random()).ok()?;
-    if dot(&Levels::of(&found).effect.direction, &original.effect.direction) < 0.0 {
+    let mut found = plan
+        .levels(&Dataset::new(&resample), original.k, rng.random())
+        .ok()?;
+    if dot(
+        &Levels::of(&found).effect.direction,
+        &original.effect.direction,
+    ) < 0.0
+    {
         found.reverse();
     }
     let Levels { effect, rule, .. } = Levels::of(&found);
     let keeps = |(curve, &level): (&[f64], &usize)| {
         usize::from(rule.label(curve, effect.scorer.score(curve)) == level)
     };
-    Some((curves.iter().zip(original.labels).map(keeps).collect(), effect.direction.clone()))
+    Some((
+        curves.iter().zip(original.labels).map(keeps).collect(),
+        effect.direction.clone(),
+    ))
 }

@@ -45,7 +45,9 @@ pub(crate) fn levels(analysis: &Analysis) -> Numbers {
         let size = levels.members(level).count() as f64;
         let mean = |values: &[f64]| levels.mean_over(level, values);
         let cut = |index: Option<usize>| {
-            index.and_then(|i| levels.cuts().get(i).copied()).unwrap_or(f64::NAN)
+            index
+                .and_then(|i| levels.cuts().get(i).copied())
+                .unwrap_or(f64::NAN)
         };
         vec![
             (level + 1) as f64,
@@ -57,13 +59,31 @@ pub(crate) fn levels(analysis: &Analysis) -> Numbers {
             stability.map_or(f64::NAN, |stability| mean(&stability.shares)),
         ]
     };
-    let header =
-        vec!["level", "curves", "amplitude", "score_from", "score_to", "silhouette", "stability"];
-    Numbers { caption: "Levels", header, rows: (0..levels.k).map(row).collect() }
+    let header = vec![
+        "level",
+        "curves",
+        "amplitude",
+        "score_from",
+        "score_to",
+        "silhouette",
+        "stability",
+    ];
+    Numbers {
+        caption: "Levels",
+        header,
+        rows: (0..levels.k).map(row).collect(),
+    }
 }
 
 pub(crate) fn selection(analysis: &Analysis) -> Numbers {
-    let mut header = vec!["k", "silhouette", "bss_wss", "separation", "smallest_level", "chosen"];
+    let mut header = vec![
+        "k",
+        "silhouette",
+        "bss_wss",
+        "separation",
+        "smallest_level",
+        "chosen",
+    ];
     if analysis.agreement().is_some() {
         header.extend(AGREEMENT_NAMES);
     }
@@ -76,10 +96,15 @@ pub(crate) fn selection(analysis: &Analysis) -> Numbers {
             candidate.clustering.sizes().into_iter().min().unwrap_or(0) as f64,
             f64::from(index == analysis.choice.index),
         ];
-        let all = own
-            .into_iter()
-            .chain(analysis.agreements.get(index).into_iter().flat_map(agreement_scores));
-        all.map(|value| if value.is_finite() { value } else { f64::NAN }).collect()
+        let all = own.into_iter().chain(
+            analysis
+                .agreements
+                .get(index)
+                .into_iter()
+                .flat_map(agreement_scores),
+        );
+        all.map(|value| if value.is_finite() { value } else { f64::NAN })
+            .collect()
     };
     Numbers {
         caption: "Each K",
@@ -91,7 +116,11 @@ pub(crate) fn selection(analysis: &Analysis) -> Numbers {
 const AGREEMENT_NAMES: [&str; 3] = ["correlation", "permuted_correlation", "ari"];
 
 fn agreement_scores(agreement: &Agreement) -> [f64; 3] {
-    [agreement.correlation(), agreement.permuted_correlation().unwrap_or(f64::NAN), agreement.ari()]
+    [
+        agreement.correlation(),
+        agreement.permuted_correlation().unwrap_or(f64::NAN),
+        agreement.ari(),
+    ]
 }
 
 pub(crate) fn agreement_sentence(agreement: &Agreement) -> String {
@@ -103,35 +132,65 @@ pub(crate) fn agreement_sentence(agreement: &Agreement) -> String {
 
 /// Curves by true and by estimated level, unless the truth has too many levels to list.
 pub(crate) fn cross_table(agreement: &Agreement) -> Option<Table> {
-    let estimated = agreement.estimated_levels().iter().map(|level| format!("level {level}"));
+    let estimated = agreement
+        .estimated_levels()
+        .iter()
+        .map(|level| format!("level {level}"));
     let row = |(truth, counts): (&f64, &Vec<usize>)| {
-        [format_number(*truth)].into_iter().chain(counts.iter().map(usize::to_string)).collect()
+        [format_number(*truth)]
+            .into_iter()
+            .chain(counts.iter().map(usize::to_string))
+            .collect()
     };
     (agreement.true_levels().len() <= 100).then(|| Table {
         caption: "Curves by true and estimated level".into(),
-        header: ["true level".to_owned()].into_iter().chain(estimated).collect(),
-        rows: agreement.true_levels().iter().zip(agreement.counts()).map(row).collect(),
+        header: ["true level".to_owned()]
+            .into_iter()
+            .chain(estimated)
+            .collect(),
+        rows: agreement
+            .true_levels()
+            .iter()
+            .zip(agreement.counts())
+            .map(row)
+            .collect(),
     })
 }
 
 /// The curves with the least stable levels, or without resampling the lowest silhouettes.
 pub(super) fn least_certain(analysis: &Analysis, most: usize) -> Table {
     let (levels, silhouettes) = (analysis.levels(), &analysis.chosen().silhouettes);
-    let stability =
-        |curve: usize| analysis.stability.as_ref().map_or(f64::NAN, |found| found.shares[curve]);
+    let stability = |curve: usize| {
+        analysis
+            .stability
+            .as_ref()
+            .map_or(f64::NAN, |found| found.shares[curve])
+    };
     let mut order: Vec<usize> = (0..silhouettes.len()).collect();
     order.sort_by(|&a, &b| {
-        stability(a).total_cmp(&stability(b)).then(silhouettes[a].total_cmp(&silhouettes[b]))
+        stability(a)
+            .total_cmp(&stability(b))
+            .then(silhouettes[a].total_cmp(&silhouettes[b]))
     });
     let row = |&curve: &usize| {
-        let (id, level) =
-            (format!("{:.80}", analysis.prepared.ids[curve]), levels.labels[curve] + 1);
+        let (id, level) = (
+            format!("{:.80}", analysis.prepared.ids[curve]),
+            levels.labels[curve] + 1,
+        );
         let score = significant(levels.effect.scores[curve]);
-        vec![id, level.to_string(), score, fixed(silhouettes[curve], 2), fixed(stability(curve), 2)]
+        vec![
+            id,
+            level.to_string(),
+            score,
+            fixed(silhouettes[curve], 2),
+            fixed(stability(curve), 2),
+        ]
     };
     Table {
         caption: "The least certain curves".into(),
-        header: ["id", "level", "score", "silhouette", "stability"].map(String::from).into(),
+        header: ["id", "level", "score", "silhouette", "stability"]
+            .map(String::from)
+            .into(),
         rows: order.iter().take(most).map(row).collect(),
     }
 }

@@ -26,8 +26,15 @@ pub(crate) struct Check {
 
 impl Check {
     pub(crate) fn run(self) -> Outcome {
-        let (new, baseline) = (Results::read(&self.dir)?, Results::read_whole(&self.baseline)?);
-        let compare = if self.exact { montecarlo::compare_exactly } else { montecarlo::compare };
+        let (new, baseline) = (
+            Results::read(&self.dir)?,
+            Results::read_whole(&self.baseline)?,
+        );
+        let compare = if self.exact {
+            montecarlo::compare_exactly
+        } else {
+            montecarlo::compare
+        };
         let comparison = compare(&new, &baseline);
         if comparison.findings.is_empty() {
             // An earlier failure's picture would now mislead.
@@ -50,14 +57,23 @@ impl Check {
             counted(comparison.findings.len(), "difference")
         )];
         lines.extend(
-            comparison.findings.iter().map(|found| format!("  {}: {}", found.place, found.change)),
+            comparison
+                .findings
+                .iter()
+                .map(|found| format!("  {}: {}", found.place, found.change)),
         );
         match self.draw(&new, &baseline, &comparison) {
             Ok(path) => lines.push(format!("Side by side: {}", path.display())),
             Err(failure) => drop(failure.report()),
         }
         // The verdict stands even if nobody reads the list.
-        let _ = console::print(lines.iter().map(console::one_line).collect::<Vec<_>>().join("\n"));
+        let _ = console::print(
+            lines
+                .iter()
+                .map(console::one_line)
+                .collect::<Vec<_>>()
+                .join("\n"),
+        );
         Err(Failure::Check)
     }
 

@@ -17,7 +17,12 @@ impl Completions {
     pub(crate) fn run(self) -> Outcome {
         // The generator panics on a closed pipe, so it writes to memory.
         let mut script = Vec::new();
-        clap_complete::generate(self.shell, &mut crate::Cli::command(), "kmodels", &mut script);
+        clap_complete::generate(
+            self.shell,
+            &mut crate::Cli::command(),
+            "kmodels",
+            &mut script,
+        );
         console::stream(|out| out.write_all(&script))
     }
 }

@@ -35,8 +35,12 @@ pub(crate) struct Example {
 
 impl Example {
     pub(crate) fn run(self) -> Outcome {
-        let ids: Vec<_> = (1..=SPOTS).map(|spot| format!("synthetic_{spot:04}")).collect();
-        let ranks: Vec<_> = (0..SPOTS).map(|spot| spot * CONCENTRATIONS / SPOTS).collect();
+        let ids: Vec<_> = (1..=SPOTS)
+            .map(|spot| format!("synthetic_{spot:04}"))
+            .collect();
+        let ranks: Vec<_> = (0..SPOTS)
+            .map(|spot| spot * CONCENTRATIONS / SPOTS)
+            .collect();
         if let Some(path) = &self.truth {
             output::save(path, |out| output::write_truth(out, &ids, &ranks))?;
         }

@@ -61,7 +61,11 @@ impl Fit {
         files::refuse_foreign_files(&self.out)?;
         let (curves, notes) = self.reading.read(&self.files)?;
         let prepared = self.preparing.prepare(curves, notes)?;
-        let truth = self.truth.as_ref().map(|path| Truth::read(path, &prepared.ids)).transpose()?;
+        let truth = self
+            .truth
+            .as_ref()
+            .map(|path| Truth::read(path, &prepared.ids))
+            .transpose()?;
         crate::output::create_folder(&self.out)?;
         let analysis = Analysis::run(plan, prepared, truth.as_ref())?;
 
@@ -87,7 +91,10 @@ impl Fit {
         let mut options = Map::new();
         for change in &self.set {
             let (key, text) = crate::arguments::split_setting(change)?;
-            options.insert(key.to_owned(), text.parse().unwrap_or_else(|_| Value::from(text)));
+            options.insert(
+                key.to_owned(),
+                text.parse().unwrap_or_else(|_| Value::from(text)),
+            );
         }
         if self.scale == "log" {
             options.insert("scale".into(), "log".into());
@@ -105,23 +112,41 @@ impl Fit {
         settings.refuse_unknown(&[]).map_err(fault)?;
         let options = settings.resolved().clone();
         let (kind, resamples) = (self.method.clone(), self.resamples.map(usize::from));
-        Ok(Plan { kind, method, options, k, reverse: self.reverse, seed: self.seed, resamples })
+        Ok(Plan {
+            kind,
+            method,
+            options,
+            k,
+            reverse: self.reverse,
+            seed: self.seed,
+            resamples,
+        })
     }
 
     fn announce(&self, analysis: &Analysis) -> Outcome {
         let mut parts = vec![tables::selection(analysis).for_reading().plain()];
         parts.push(format!("{}\n", analysis.choice.reason));
-        parts.extend(analysis.adaptation().map(|adaptation| format!("{}\n", adaptation.reason)));
+        parts.extend(
+            analysis
+                .adaptation()
+                .map(|adaptation| format!("{}\n", adaptation.reason)),
+        );
         parts.push(tables::levels(analysis).for_reading().plain());
         if let Some(agreement) = analysis.agreement() {
             parts.extend(tables::cross_table(agreement).map(|table| table.plain()));
             parts.push(format!("{}\n", tables::agreement_sentence(agreement)));
         }
         parts.extend(
-            analysis.warnings.iter().map(|warning| format!("Warning: {}\n", one_line(warning))),
+            analysis
+                .warnings
+                .iter()
+                .map(|warning| format!("Warning: {}\n", one_line(warning))),
         );
         for (what, name) in [("Report:", "report.html"), ("Levels:", "labels.csv")] {
-            parts.push(one_line(format!("{what} {}", self.out.join(name).display())));
+            parts.push(one_line(format!(
+                "{what} {}",
+                self.out.join(name).display()
+            )));
         }
         console::print(parts.join("\n"))
     }

@@ -41,7 +41,10 @@ impl Generate {
             )));
         }
         let files = ["curves.csv", "truth.csv", "coordinates.csv"].map(|name| self.out.join(name));
-        if let Some(path) = files.iter().find(|path| path.exists() && !is_generated(path)) {
+        if let Some(path) = files
+            .iter()
+            .find(|path| path.exists() && !is_generated(path))
+        {
             let path = path.display();
             return Err(Failure::input(format!(
                 "{path} is not from `kmodels generate`; choose another --out"
@@ -51,23 +54,31 @@ impl Generate {
         output::create_folder(&self.out)?;
         let data = manifest.generator(0)?.generate(self.replicate as usize)?;
         let (curves, space) = (&data.curves, data.curves.space());
-        let ids: Vec<_> =
-            (1..=curves.count()).map(|number| format!("synthetic_{number}")).collect();
+        let ids: Vec<_> = (1..=curves.count())
+            .map(|number| format!("synthetic_{number}"))
+            .collect();
         let times = space.basis().grid(POINTS.max(4 * space.dimension() + 1));
 
         output::save(curves_file, |out| {
             let values = curves.iter().map(|curve| space.evaluate(curve, &times));
             output::write_curves(out, &times, ids.iter().cloned().zip(values))
         })?;
-        output::save(truth_file, |out| output::write_truth(out, &ids, &data.levels))?;
+        output::save(truth_file, |out| {
+            output::write_truth(out, &ids, &data.levels)
+        })?;
         output::save(coordinates_file, |out| {
             let axes = (1..=space.dimension()).map(|axis| format!("z{axis}"));
             let rows = (ids.iter().zip(curves.iter())).map(|(id, curve)| {
-                [id.clone()].into_iter().chain(curve.iter().map(|&z| format_number(z)))
+                [id.clone()]
+                    .into_iter()
+                    .chain(curve.iter().map(|&z| format_number(z)))
             });
             output::write_csv(
                 out,
-                &["id".to_owned()].into_iter().chain(axes).collect::<Vec<_>>(),
+                &["id".to_owned()]
+                    .into_iter()
+                    .chain(axes)
+                    .collect::<Vec<_>>(),
                 rows,
             )
         })?;
@@ -82,7 +93,8 @@ impl Generate {
 
 /// Whether a file's first curve is one of ours, so that no measurements are ever replaced.
 fn is_generated(path: &Path) -> bool {
-    let first_row =
-        std::fs::File::open(path).ok().and_then(|file| BufReader::new(file).lines().nth(1)?.ok());
+    let first_row = std::fs::File::open(path)
+        .ok()
+        .and_then(|file| BufReader::new(file).lines().nth(1)?.ok());
     first_row.is_some_and(|row| row.starts_with("synthetic_1,"))
 }

@@ -56,11 +56,19 @@ impl Inspect {
             ]
             .map(String::from)
             .into(),
-            rows: reading.curves.iter().take(CURVES_SHOWN).map(describe).collect(),
+            rows: reading
+                .curves
+                .iter()
+                .take(CURVES_SHOWN)
+                .map(describe)
+                .collect(),
         };
         lines.push(format!("\n{}", table.plain().trim_end()));
         if let more @ 1.. = reading.curves.len() - table.rows.len() {
-            lines.push(format!("and {}; --tidy prints them all.", counted(more, "more curve")));
+            lines.push(format!(
+                "and {}; --tidy prints them all.",
+                counted(more, "more curve")
+            ));
         }
         console::print(lines.join("\n"))
     }
@@ -69,7 +77,12 @@ impl Inspect {
 fn describe(curve: &Curve) -> Vec<String> {
     let observed = || curve.values.iter().filter(|value| !value.is_nan());
     let counts = [curve.values.len(), curve.values.len() - observed().count()];
-    let ends = [curve.times.first(), curve.times.last(), observed().next(), observed().next_back()];
+    let ends = [
+        curve.times.first(),
+        curve.times.last(),
+        observed().next(),
+        observed().next_back(),
+    ];
     let numbers = ends.map(|end| end.copied().map(format_number).unwrap_or_default());
     [
         vec![format!("{:.40}", curve.id)],

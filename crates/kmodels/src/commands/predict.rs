@@ -26,7 +26,11 @@ impl Predict {
         let (ids, curves) = model.recipe.apply(self.reading.read(&self.files)?.0)?;
         let rows = ids.into_iter().zip(curves.iter()).map(|(id, curve)| {
             let (level, score) = model.classify(curve);
-            [id, (level + 1).to_string(), montecarlo::format_number(score)]
+            [
+                id,
+                (level + 1).to_string(),
+                montecarlo::format_number(score),
+            ]
         });
         console::stream(|out| output::write_csv(out, &["id", "level", "score"], rows))
     }

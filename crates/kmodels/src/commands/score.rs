@@ -23,7 +23,9 @@ impl Score {
         let (ids, levels): (Vec<_>, Vec<_>) = truth::read_levels(&self.labels)?.into_iter().unzip();
         let truth = Truth::read(&self.truth, &ids)?;
         let agreement = truth.agreement(|curve| levels[curve])?;
-        let permuted = agreement.permuted_correlation().inspect_err(|cause| console::note(cause));
+        let permuted = agreement
+            .permuted_correlation()
+            .inspect_err(|cause| console::note(cause));
         let scores = serde_json::json!({
             "correlation": agreement.correlation(),
             "permuted_correlation": permuted.ok(),

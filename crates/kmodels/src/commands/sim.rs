@@ -60,7 +60,9 @@ impl Sim {
             counted(methods, "method"),
             rows - missing,
         )))?;
-        manifest.precision.map_or(Ok(()), |target| console::print(study::stopping_rule(&target)))
+        manifest.precision.map_or(Ok(()), |target| {
+            console::print(study::stopping_rule(&target))
+        })
     }
 }
 

@@ -58,11 +58,11 @@ struct Job {
 
 impl Submit {
     pub(crate) fn run(mut self) -> Outcome {
-        if let Some(option) = self
-            .sbatch
-            .iter()
-            .find(|word| ["-a", "--arr", "--wrap"].iter().any(|o| word.starts_with(o)))
-        {
+        if let Some(option) = self.sbatch.iter().find(|word| {
+            ["-a", "--arr", "--wrap"]
+                .iter()
+                .any(|o| word.starts_with(o))
+        }) {
             return Err(Failure::input(format!(
                 "{option}: kmodels makes the array and its script; use --shards"
             )));
@@ -100,14 +100,28 @@ impl Submit {
     }
 
     fn describe(&self, out: &Path, unfinished: &[Shard]) -> Outcome {
-        let arrays =
-            unfinished.chunks(slurm::array_limit()?).map(|shards| self.array_job(out, shards));
+        let arrays = unfinished
+            .chunks(slurm::array_limit()?)
+            .map(|shards| self.array_job(out, shards));
         let mut jobs: Vec<Job> = arrays.collect::<Outcome<_>>()?;
-        let placeholders: Vec<_> = (1..=jobs.len()).map(|array| format!("ARRAY_{array}")).collect();
+        let placeholders: Vec<_> = (1..=jobs.len())
+            .map(|array| format!("ARRAY_{array}"))
+            .collect();
         jobs.push(self.merge_job(out, &placeholders)?);
-        let show =
-            |job: &Job| format!("# sbatch {}\n{}", one_line(shell_words(&job.options)), job.script);
-        console::print(jobs.iter().map(show).collect::<Vec<_>>().join("\n").trim_end())
+        let show = |job: &Job| {
+            format!(
+                "# sbatch {}\n{}",
+                one_line(shell_words(&job.options)),
+                job.script
+            )
+        };
+        console::print(
+            jobs.iter()
+                .map(show)
+                .collect::<Vec<_>>()
+                .join("\n")
+                .trim_end(),
+        )
     }
 
     fn submit(
@@ -124,14 +138,20 @@ impl Submit {
         let text = std::fs::read_to_string(work.join(JOBS_FILE)).unwrap_or_default();
         let mut jobs: Jobs = serde_json::from_str(&text).unwrap_or_default();
         let queued = slurm::still_queued(
-            &jobs.arrays.iter().map(|array| &array.0).chain(&jobs.merge).collect::<Vec<_>>(),
+            &jobs
+                .arrays
+                .iter()
+                .map(|array| &array.0)
+                .chain(&jobs.merge)
+                .collect::<Vec<_>>(),
         )?;
 
         let mut awaited = Vec::new();
         for task in &queued {
             let array = jobs.arrays.iter().find(|array| array.0.number == task.job);
-            let Some((index, shard)) =
-                task.task.and_then(|index| Some((index, array?.1.get(index)?)))
+            let Some((index, shard)) = task
+                .task
+                .and_then(|index| Some((index, array?.1.get(index)?)))
             else {
                 continue;
             };
@@ -145,8 +165,9 @@ impl Submit {
             unfinished.retain(|other| other != shard);
             awaited.push(format!("{}_{index}", task.job));
         }
-        let merge_waits =
-            queued.iter().any(|task| jobs.merge.as_ref().is_some_and(|id| id.number == task.job));
+        let merge_waits = queued
+            .iter()
+            .any(|task| jobs.merge.as_ref().is_some_and(|id| id.number == task.job));
         if unfinished.is_empty() && merge_waits {
             return console::print("Everything that is unfinished is already in the queue.");
         }
@@ -194,7 +215,12 @@ impl Submit {
              --shard \"$1/{count}\" --out \"shards/$1-of-{count}\" --threads \"$threads\"\n",
             indices.join(" ")
         );
-        self.job(out, "shard-%A_%a", vec![format!("--array=0-{}", shards.len() - 1)], &body)
+        self.job(
+            out,
+            "shard-%A_%a",
+            vec![format!("--array=0-{}", shards.len() - 1)],
+            &body,
+        )
     }
 
     fn merge_job(&self, out: &Path, awaited: &[String]) -> Outcome<Job> {
@@ -203,9 +229,16 @@ impl Submit {
             format!("--dependency=afterok:{}", awaited.join(":")),
             "--kill-on-invalid-dep=yes".into(),
         ];
-        let options = if awaited.is_empty() { vec![] } else { after.into() };
-        let ending =
-            if self.fresh { format!(" --fresh\nrm -f {WORK}/{FRESH_MARK}") } else { String::new() };
+        let options = if awaited.is_empty() {
+            vec![]
+        } else {
+            after.into()
+        };
+        let ending = if self.fresh {
+            format!(" --fresh\nrm -f {WORK}/{FRESH_MARK}")
+        } else {
+            String::new()
+        };
         let body = format!(
             "\"$kmodels\" merge shards/*-of-{} --out . --threads \"$threads\"{ending}\n",
             self.shards
@@ -232,7 +265,10 @@ impl Submit {
         let script = format!(
             "#!/bin/sh\nset -eu\ncd {folder}\nkmodels={program}\nthreads={threads}\n{body}"
         );
-        Ok(Job { options: [usual, self.sbatch.clone(), needed].concat(), script })
+        Ok(Job {
+            options: [usual, self.sbatch.clone(), needed].concat(),
+            script,
+        })
     }
 }
 

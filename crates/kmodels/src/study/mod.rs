@@ -18,8 +18,10 @@ const FAILURES_SHOWN: usize = 5;
 
 /// Writes all of a study's files, and tells the user what came out.
 pub(crate) fn publish(results: &Results, folder: Folder, path: &Path) -> Outcome {
-    let (rows, rest) =
-        rayon::join(|| folder.stage_rows(results), || stage_derived(results, &folder, path));
+    let (rows, rest) = rayon::join(
+        || folder.stage_rows(results),
+        || stage_derived(results, &folder, path),
+    );
     rows?;
     rest?;
     folder.publish()?;
@@ -50,7 +52,10 @@ fn stage_derived(results: &Results, folder: &Folder, path: &Path) -> Outcome {
         let (boxplots_svg, examples_svg) = (boxplots.svg()?, examples.svg()?);
         stage("boxplots.svg", boxplots_svg.as_bytes())?;
         stage("examples.svg", examples_svg.as_bytes())?;
-        stage("report.html", page::html(results, path, &boxplots_svg, &examples_svg)?.as_bytes())?;
+        stage(
+            "report.html",
+            page::html(results, path, &boxplots_svg, &examples_svg)?.as_bytes(),
+        )?;
         stage_png("boxplots.png", &boxplots)
     };
     let (picture, texts): (Outcome, Outcome) =
@@ -108,9 +113,15 @@ fn failure_groups(results: &Results) -> Vec<FailureGroup<'_>> {
     let mut groups: Vec<FailureGroup<'_>> = Vec::new();
     let cell = |row: &FailedRow<'_>| (row.scenario, row.method);
     for failure in results.failures() {
-        match groups.last_mut().filter(|group| cell(&group.first) == cell(&failure)) {
+        match groups
+            .last_mut()
+            .filter(|group| cell(&group.first) == cell(&failure))
+        {
             Some(group) => group.count += 1,
-            None => groups.push(FailureGroup { first: failure, count: 1 }),
+            None => groups.push(FailureGroup {
+                first: failure,
+                count: 1,
+            }),
         }
     }
     groups
@@ -119,7 +130,9 @@ fn failure_groups(results: &Results) -> Vec<FailureGroup<'_>> {
 /// The flags that pick one scenario out of a study.
 pub(crate) fn scenario_flags(manifest: &Manifest, scenario: usize) -> Vec<String> {
     let values = manifest.coordinates().swap_remove(scenario).into_iter();
-    values.flat_map(|(key, value)| ["--set".to_owned(), format!("data.{key}={value}")]).collect()
+    values
+        .flat_map(|(key, value)| ["--set".to_owned(), format!("data.{key}={value}")])
+        .collect()
 }
 
 fn manifest_path(folder: &Path) -> String {
@@ -128,10 +141,20 @@ fn manifest_path(folder: &Path) -> String {
 
 /// The command that writes the data set on which a method failed.
 fn generate_command(manifest: &Manifest, folder: &Path, failure: &FailedRow<'_>) -> String {
-    let mut words = vec!["kmodels".to_owned(), "generate".to_owned(), manifest_path(folder)];
+    let mut words = vec![
+        "kmodels".to_owned(),
+        "generate".to_owned(),
+        manifest_path(folder),
+    ];
     words.extend(scenario_flags(manifest, failure.scenario));
     words.extend(
-        ["--replicate", &failure.replicate.to_string(), "--out", "failed-data"].map(String::from),
+        [
+            "--replicate",
+            &failure.replicate.to_string(),
+            "--out",
+            "failed-data",
+        ]
+        .map(String::from),
     );
     shell_words(&words)
 }
@@ -149,16 +172,25 @@ pub(crate) fn stopping_rule(target: &Precision) -> String {
 
 /// What a reader of the tables must know.
 fn caveats(results: &Results) -> impl Iterator<Item = String> {
-    let sampled = results.manifest().scenarios.iter().any(|entry| entry.data.n > MOST_EXACT_CURVES);
+    let sampled = results
+        .manifest()
+        .scenarios
+        .iter()
+        .any(|entry| entry.data.n > MOST_EXACT_CURVES);
     let sampling =
         format!("Above {MOST_EXACT_CURVES} curves, PAM and the silhouette work from samples.");
-    precision_shortfall(results).into_iter().chain(sampled.then_some(sampling))
+    precision_shortfall(results)
+        .into_iter()
+        .chain(sampled.then_some(sampling))
 }
 
 fn precision_shortfall(results: &Results) -> Option<String> {
     let names = results.manifest().scenario_names();
-    let short: Vec<_> =
-        results.imprecise_scenarios().into_iter().map(|s| format!("({})", names[s])).collect();
+    let short: Vec<_> = results
+        .imprecise_scenarios()
+        .into_iter()
+        .map(|s| format!("({})", names[s]))
+        .collect();
     (!short.is_empty()).then(|| {
         format!(
             "`max_replicates` was reached before `target_mcse` at {}.",

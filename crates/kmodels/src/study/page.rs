@@ -24,7 +24,10 @@ pub(super) fn html(
     page.highlights(&[
         ("Scenarios".into(), manifest.scenarios.len().to_string()),
         ("Methods".into(), manifest.methods.len().to_string()),
-        ("Data sets".into(), (manifest.row_count() / manifest.methods.len()).to_string()),
+        (
+            "Data sets".into(),
+            (manifest.row_count() / manifest.methods.len()).to_string(),
+        ),
         ("Failed rows".into(), results.failures().count().to_string()),
     ]);
     design(&mut page, manifest);
@@ -42,7 +45,11 @@ pub(super) fn html(
 }
 
 fn table(page: &mut Page, table: &Table) {
-    if table.rows.len() > LONGEST_OPEN_TABLE { page.folded_table(table) } else { page.table(table) }
+    if table.rows.len() > LONGEST_OPEN_TABLE {
+        page.folded_table(table)
+    } else {
+        page.table(table)
+    }
 }
 
 fn design(page: &mut Page, manifest: &Manifest) {
@@ -59,7 +66,10 @@ fn design(page: &mut Page, manifest: &Manifest) {
     ));
 
     page.heading("Data");
-    let built_in = manifest.scenarios.iter().all(|entry| entry.data.has_built_in_template());
+    let built_in = manifest
+        .scenarios
+        .iter()
+        .all(|entry| entry.data.has_built_in_template());
     page.paragraph(&format!(
         "Each synthetic curve is μ + s·φ₁ + g·φ₂, plus any nuisance components and noise. The score \
          s is normal around the centre of the curve's level, with total variance q·λ₁, and g is \
@@ -84,11 +94,16 @@ fn design(page: &mut Page, manifest: &Manifest) {
     page.folded_table(&tables::scenarios(manifest));
 
     page.heading("Methods");
-    page.table(&Table { caption: String::new(), ..tables::methods(manifest) });
+    page.table(&Table {
+        caption: String::new(),
+        ..tables::methods(manifest)
+    });
 
     page.heading("Measures");
-    let measures =
-        manifest.metrics.iter().map(|m| (m.name().to_owned(), m.description().to_owned()));
+    let measures = manifest
+        .metrics
+        .iter()
+        .map(|m| (m.name().to_owned(), m.description().to_owned()));
     page.facts(&measures.collect::<Vec<_>>());
     page.paragraph(
         "mcse is the Monte Carlo standard error of a mean. Intervals are Student's on the paired \
@@ -105,7 +120,10 @@ fn findings(page: &mut Page, results: &Results, boxplots: &str, examples: &str) 
         "Boxes span the quartiles, whiskers reach the last value within 1.5 times their distance, \
          and dots are the values beyond.",
     );
-    page.figure(examples, "Curves from the first replicate, coloured by their true level.");
+    page.figure(
+        examples,
+        "Curves from the first replicate, coloured by their true level.",
+    );
 
     page.heading("Tables");
     super::caveats(results).for_each(|caveat| page.warning(&caveat));
@@ -119,7 +137,10 @@ fn findings(page: &mut Page, results: &Results, boxplots: &str, examples: &str) 
         page.heading("Other measures");
     }
     for &metric in manifest.metrics.iter().filter(|&&metric| metric != main) {
-        page.figure(&figures::boxplots(results, metric).svg()?, metric.description());
+        page.figure(
+            &figures::boxplots(results, metric).svg()?,
+            metric.description(),
+        );
         page.folded_table(&tables::summary(results, metric));
     }
     Ok(())
@@ -147,7 +168,9 @@ fn failures(page: &mut Page, results: &Results, folder: &Path) {
         page.code(&generate_command(manifest, folder, first));
     }
     if let hidden @ 1.. = groups.len().saturating_sub(FAILURES_SHOWN) {
-        page.paragraph(&format!("The tables count the failures in {hidden} more places."));
+        page.paragraph(&format!(
+            "The tables count the failures in {hidden} more places."
+        ));
     }
 }
 
@@ -156,7 +179,10 @@ fn provenance(page: &mut Page, manifest: &Manifest, folder: &Path) {
     let program = &manifest.program;
     let mut facts = vec![
         ("Program".to_owned(), format!("kmodels {}", program.version)),
-        ("Commit".to_owned(), program.commit.clone().unwrap_or("not known".into())),
+        (
+            "Commit".to_owned(),
+            program.commit.clone().unwrap_or("not known".into()),
+        ),
         ("Source digest".to_owned(), program.source_digest.clone()),
         ("Platform".to_owned(), manifest.platform.clone()),
         ("Seed".to_owned(), manifest.seed.to_string()),
@@ -164,5 +190,11 @@ fn provenance(page: &mut Page, manifest: &Manifest, folder: &Path) {
     facts.extend(manifest.inputs.clone());
     page.facts(&facts);
     page.paragraph("This command repeats the study:");
-    page.code(&shell_words(&["kmodels", "sim", &manifest_path(folder), "--out", "repeat"]));
+    page.code(&shell_words(&[
+        "kmodels",
+        "sim",
+        &manifest_path(folder),
+        "--out",
+        "repeat",
+    ]));
 }

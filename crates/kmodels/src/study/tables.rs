@@ -21,7 +21,9 @@ fn by_scenario(
             .into_iter()
             .chain(columns.iter().map(|&name| name.into()))
             .collect(),
-        rows: rows.map(|(scenario, cells)| values(scenario).chain(cells).collect()).collect(),
+        rows: rows
+            .map(|(scenario, cells)| values(scenario).chain(cells).collect())
+            .collect(),
     }
 }
 
@@ -33,8 +35,11 @@ pub(crate) fn scenarios(manifest: &Manifest) -> Table {
 
 pub(crate) fn methods(manifest: &Manifest) -> Table {
     let row = |method: &montecarlo::MethodEntry| {
-        let options: Vec<_> =
-            method.options.iter().map(|(key, value)| format!("{key} = {value}")).collect();
+        let options: Vec<_> = method
+            .options
+            .iter()
+            .map(|(key, value)| format!("{key} = {value}"))
+            .collect();
         vec![method.name.clone(), method.kind.clone(), options.join(", ")]
     };
     Table {
@@ -65,36 +70,90 @@ pub(super) fn summary(results: &Results, metric: Metric) -> Table {
             ],
         )
     });
-    let columns = ["method", "median", "q1", "q3", "mean", "mcse", "replicates", "failed"];
+    let columns = [
+        "method",
+        "median",
+        "q1",
+        "q3",
+        "mean",
+        "mcse",
+        "replicates",
+        "failed",
+    ];
     by_scenario(manifest, metric.label().into(), &columns, rows)
 }
 
 /// The first method against each of the others.
 pub(super) fn differences(results: &Results, metric: Metric) -> Table {
     let manifest = results.manifest();
-    let rows = results.cells().filter(|&(_, method)| method > 0).map(|(scenario, method)| {
-        let found = results.difference(scenario, (0, method), metric);
-        let interval = format!("{} to {}", fixed(found.interval.0, 4), fixed(found.interval.1, 4));
-        let (pairs, failed) = (found.pairs.to_string(), found.failed.to_string());
-        let name = manifest.methods[method].name.clone();
-        (scenario, vec![name, fixed(found.mean, 4), fixed(found.mcse, 4), interval, pairs, failed])
-    });
-    let caption =
-        format!("{}: {} less each other method", metric.label(), manifest.methods[0].name);
+    let rows = results
+        .cells()
+        .filter(|&(_, method)| method > 0)
+        .map(|(scenario, method)| {
+            let found = results.difference(scenario, (0, method), metric);
+            let interval = format!(
+                "{} to {}",
+                fixed(found.interval.0, 4),
+                fixed(found.interval.1, 4)
+            );
+            let (pairs, failed) = (found.pairs.to_string(), found.failed.to_string());
+            let name = manifest.methods[method].name.clone();
+            (
+                scenario,
+                vec![
+                    name,
+                    fixed(found.mean, 4),
+                    fixed(found.mcse, 4),
+                    interval,
+                    pairs,
+                    failed,
+                ],
+            )
+        });
+    let caption = format!(
+        "{}: {} less each other method",
+        metric.label(),
+        manifest.methods[0].name
+    );
     by_scenario(
         manifest,
         caption,
-        &["versus", "difference", "mcse", "95% interval", "pairs", "failed"],
+        &[
+            "versus",
+            "difference",
+            "mcse",
+            "95% interval",
+            "pairs",
+            "failed",
+        ],
         rows,
     )
 }
 
 pub(super) fn timings(results: &Results) -> Table {
     let manifest = results.manifest();
-    let names: Vec<_> = manifest.methods.iter().map(|method| method.name.as_str()).collect();
+    let names: Vec<_> = manifest
+        .methods
+        .iter()
+        .map(|method| method.name.as_str())
+        .collect();
     let rows = (0..manifest.scenarios.len()).map(|scenario| {
-        let milliseconds = |m| results.mean_seconds(scenario, m).map_or(f64::NAN, |s| 1000.0 * s);
-        (scenario, (0..names.len()).map(|method| significant(milliseconds(method))).collect())
+        let milliseconds = |m| {
+            results
+                .mean_seconds(scenario, m)
+                .map_or(f64::NAN, |s| 1000.0 * s)
+        };
+        (
+            scenario,
+            (0..names.len())
+                .map(|method| significant(milliseconds(method)))
+                .collect(),
+        )
     });
-    by_scenario(manifest, "Mean milliseconds per data set".into(), &names, rows)
+    by_scenario(
+        manifest,
+        "Mean milliseconds per data set".into(),
+        &names,
+        rows,
+    )
 }

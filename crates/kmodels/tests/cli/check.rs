@@ -15,9 +15,13 @@ fn edit_rows(sandbox: &Sandbox, from: &str, mut edit: impl FnMut(&mut Record) ->
     rows.retain_mut(|row| edit(row));
     let mut csv = csv::Writer::from_writer(Vec::new());
     csv.write_record(rows[0].keys()).unwrap();
-    rows.iter().for_each(|row| csv.write_record(row.values()).unwrap());
+    rows.iter()
+        .for_each(|row| csv.write_record(row.values()).unwrap());
     sandbox.write("edited/replicates.csv", csv.into_inner().unwrap());
-    sandbox.write("edited/manifest.json", sandbox.read(&format!("{from}/manifest.json")));
+    sandbox.write(
+        "edited/manifest.json",
+        sandbox.read(&format!("{from}/manifest.json")),
+    );
 }
 
 #[track_caller]
@@ -36,7 +40,12 @@ fn the_papers_study_matches_the_baseline_and_shows_the_papers_pattern() {
     summary.retain(|row| row["metric"] == "correlation");
     let medians: Vec<f64> = summary.iter().map(|row| number(row, "median")).collect();
     for faint in medians[..8].chunks(4) {
-        assert!(faint[1..].iter().all(|competitor| faint[0] > competitor + 0.04), "{faint:?}");
+        assert!(
+            faint[1..]
+                .iter()
+                .all(|competitor| faint[0] > competitor + 0.04),
+            "{faint:?}"
+        );
     }
     assert!(medians[12..].iter().all(|&median| median > 0.99));
 }
@@ -59,9 +68,14 @@ fn another_seed_passes_until_any_one_method_is_made_worse() {
                 true
             });
             let verdict = failure(&sandbox, "check edited --baseline baseline");
-            let findings: Vec<_> = verdict.lines().filter(|line| line.starts_with("  ")).collect();
+            let findings: Vec<_> = verdict
+                .lines()
+                .filter(|line| line.starts_with("  "))
+                .collect();
             assert!(
-                findings.iter().all(|line| line.starts_with(&format!("  q = {q}, {method}: the ")))
+                findings
+                    .iter()
+                    .all(|line| line.starts_with(&format!("  q = {q}, {method}: the ")))
             );
             assert!(findings[0].contains("(-0.0"), "{verdict}");
         }
@@ -109,7 +123,10 @@ fn exact_notices_a_single_digit() {
     sandbox.ok("check edited --baseline baseline --exact");
     edit_rows(&sandbox, "baseline", |row| {
         if (&*row["q"], &*row["method"], &*row["replicate"]) == ("0.1", "pam", "7") {
-            row.insert("silhouette".into(), (number(row, "silhouette") + 1e-11).to_string());
+            row.insert(
+                "silhouette".into(),
+                (number(row, "silhouette") + 1e-11).to_string(),
+            );
         }
         true
     });
@@ -124,8 +141,14 @@ fn exact_notices_a_single_digit() {
 #[test]
 fn the_hidden_effect_study_matches_its_baseline() {
     let sandbox = Sandbox::new();
-    sandbox.ok(&format!("sim '{}' --out new", repository("configs/hidden-effect.toml")));
-    sandbox.ok(&format!("check new --baseline '{}'", repository("results/baseline-hidden-effect")));
+    sandbox.ok(&format!(
+        "sim '{}' --out new",
+        repository("configs/hidden-effect.toml")
+    ));
+    sandbox.ok(&format!(
+        "check new --baseline '{}'",
+        repository("results/baseline-hidden-effect")
+    ));
 }
 
 #[test]

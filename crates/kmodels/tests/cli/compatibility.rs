@@ -8,8 +8,18 @@ fn a_format_1_study_opens_whole() {
     sandbox.import(fixture("format-1/study"), "study");
     let rows = sandbox.read("study/replicates.csv");
     assert!(sandbox.ok("report study").stderr.contains("3 rows failed"));
-    assert!(sandbox.ok("check study --baseline study --exact").stdout.contains("all 72 rows"));
-    assert!(sandbox.table("study/timings.csv").iter().all(|row| number(row, "mean_seconds") > 0.0));
+    assert!(
+        sandbox
+            .ok("check study --baseline study --exact")
+            .stdout
+            .contains("all 72 rows")
+    );
+    assert!(
+        sandbox
+            .table("study/timings.csv")
+            .iter()
+            .all(|row| number(row, "mean_seconds") > 0.0)
+    );
     assert_eq!(sandbox.read("study/replicates.csv"), rows);
 }
 
@@ -17,13 +27,22 @@ fn a_format_1_study_opens_whole() {
 fn a_format_1_study_is_computed_again_with_the_same_rows() {
     let sandbox = Sandbox::new();
     let methods = r#"--set 'methods=[{kind = "kmodels"}, {kind = "pam"}]'"#;
-    sandbox.ok(&format!("sim '{}' {methods}", fixture("format-1/study/manifest.json")));
+    sandbox.ok(&format!(
+        "sim '{}' {methods}",
+        fixture("format-1/study/manifest.json")
+    ));
     let mut stored =
         parse_csv(&std::fs::read_to_string(fixture("format-1/study/replicates.csv")).unwrap());
     stored.retain(|row| row["method"] != "flaky");
-    let correlations =
-        |rows: Vec<_>| rows.iter().map(|row| number(row, "correlation")).collect::<Vec<_>>();
-    assert_eq!(correlations(sandbox.table("kmodels-study/replicates.csv")), correlations(stored));
+    let correlations = |rows: Vec<_>| {
+        rows.iter()
+            .map(|row| number(row, "correlation"))
+            .collect::<Vec<_>>()
+    };
+    assert_eq!(
+        correlations(sandbox.table("kmodels-study/replicates.csv")),
+        correlations(stored)
+    );
 }
 
 #[test]
@@ -32,7 +51,9 @@ fn format_1_models_predict_what_they_did() {
     sandbox.import(fixture("format-1"), ".");
     for model in ["cuts", "nearest"] {
         let predicted = parse_csv(
-            &sandbox.ok(&format!("predict {model}/model.json synthetic-curves.csv")).stdout,
+            &sandbox
+                .ok(&format!("predict {model}/model.json synthetic-curves.csv"))
+                .stdout,
         );
         let stored = sandbox.table(&format!("{model}/labels.csv"));
         assert_eq!(predicted.len(), 12);
@@ -50,9 +71,14 @@ fn files_from_a_later_release_ask_for_an_upgrade() {
     for file in ["study/manifest.json", "cuts/model.json"] {
         sandbox.write(
             file,
-            sandbox.read(file).replace("\"format_version\": 1", "\"format_version\": 99"),
+            sandbox
+                .read(file)
+                .replace("\"format_version\": 1", "\"format_version\": 99"),
         );
     }
     sandbox.refuses("report study", &["format 99", "upgrade"]);
-    sandbox.refuses("predict cuts/model.json synthetic-curves.csv", &["format 99", "upgrade"]);
+    sandbox.refuses(
+        "predict cuts/model.json synthetic-curves.csv",
+        &["format 99", "upgrade"],
+    );
 }

@@ -37,9 +37,12 @@ fn json_and_the_forms_that_notepad_saves_give_the_same_rows() {
         let windows = format!("\u{feff}{}", text.replace('\n', "\r\n"));
         let utf16 = |order: fn(u16) -> [u8; 2]| windows.encode_utf16().flat_map(order).collect();
         let latin1 = text.chars().map(|c| c as u8).collect();
-        for bytes in
-            [windows.clone().into_bytes(), utf16(u16::to_le_bytes), utf16(u16::to_be_bytes), latin1]
-        {
+        for bytes in [
+            windows.clone().into_bytes(),
+            utf16(u16::to_le_bytes),
+            utf16(u16::to_be_bytes),
+            latin1,
+        ] {
             sandbox.write(name, bytes);
             sandbox.ok(&format!("sim {name} --fresh"));
             assert_eq!(
@@ -60,10 +63,20 @@ fn a_mistake_is_shown_with_its_line() {
             "replicats",
             "line 2: unknown key `replicats`; did you mean `replicates`?",
         ),
-        ("c.toml", "n = 20", "n = 20.5", "line 6: `n` must be a whole number"),
+        (
+            "c.toml",
+            "n = 20",
+            "n = 20.5",
+            "line 6: `n` must be a whole number",
+        ),
         ("c.toml", "n = 20", "n = 20,5", "line 6: not valid TOML"),
         ("c.toml", "n = 20", "n = []", "line 6: `n` is an empty list"),
-        ("c.toml", "n = 20", "seed = 20", "line 6: unknown key `seed`"),
+        (
+            "c.toml",
+            "n = 20",
+            "seed = 20",
+            "line 6: unknown key `seed`",
+        ),
         ("c.toml", "q = [0.1, 0.2]", "", "line 4: [data] needs `q`"),
         (
             "c.toml",
@@ -71,18 +84,48 @@ fn a_mistake_is_shown_with_its_line() {
             "\"k-means\"",
             "line 13: unknown kind `k-means`; did you mean `kmeans`?",
         ),
-        ("c.toml", "starts = 4", "starts = [4, 0]", "line 14: `starts` must be"),
-        ("c.toml", "starts = 4", "name = \"modèle\"", "line 14: two methods are named"),
-        ("c.toml", "starts = 4", "k = \"7..2\"", "line 14: `k` must be"),
+        (
+            "c.toml",
+            "starts = 4",
+            "starts = [4, 0]",
+            "line 14: `starts` must be",
+        ),
+        (
+            "c.toml",
+            "starts = 4",
+            "name = \"modèle\"",
+            "line 14: two methods are named",
+        ),
+        (
+            "c.toml",
+            "starts = 4",
+            "k = \"7..2\"",
+            "line 14: `k` must be",
+        ),
         (
             "c.toml",
             "= 3",
             "= 3\nmetrics = [\"ARI\"]",
             "line 3: unknown metric `ARI`; did you mean `ari`?",
         ),
-        ("c.toml", "= 3", "= 3\nbatch = 5", "line 3: `batch` needs `target_mcse`"),
-        ("c.json", "\"starts\"", "\"strats\"", "line 8: unknown key `strats`"),
-        ("c.json", "\"noise\"", "\"n\"", "line 4: `data.n` is given twice"),
+        (
+            "c.toml",
+            "= 3",
+            "= 3\nbatch = 5",
+            "line 3: `batch` needs `target_mcse`",
+        ),
+        (
+            "c.json",
+            "\"starts\"",
+            "\"strats\"",
+            "line 8: unknown key `strats`",
+        ),
+        (
+            "c.json",
+            "\"noise\"",
+            "\"n\"",
+            "line 4: `data.n` is given twice",
+        ),
         ("c.json", "0.2],", "0.2]", "line 4: not valid JSON"),
     ] {
         let text = if name == "c.toml" { TOML } else { JSON };
@@ -96,8 +139,14 @@ fn paths_start_from_the_config_and_reading_flags_reach_the_template() {
     let sandbox = Sandbox::new();
     sandbox.ok("generate --q 1 --set data.n=12 --replicate 1 --out data");
     let curves = sandbox.read("data/curves.csv");
-    sandbox.write("lab/run.csv", format!("First\n{curves}\n\nSecond\n{curves}"));
-    sandbox.write("lab/study.toml", TOML.replace("n = 20", "n = 20\ntemplate = \"run.csv\""));
+    sandbox.write(
+        "lab/run.csv",
+        format!("First\n{curves}\n\nSecond\n{curves}"),
+    );
+    sandbox.write(
+        "lab/study.toml",
+        TOML.replace("n = 20", "n = 20\ntemplate = \"run.csv\""),
+    );
     sandbox.refuses("sim lab/study.toml", &["line 7", "--block"]);
     sandbox.ok("sim lab/study.toml --block Second --out a");
     sandbox.ok("sim lab/study.toml --set data.template=data/curves.csv --out b");
@@ -106,5 +155,8 @@ fn paths_start_from_the_config_and_reading_flags_reach_the_template() {
 
     std::fs::remove_dir_all(sandbox.path("lab")).unwrap();
     sandbox.ok("sim a/manifest.json --out repeat");
-    assert_eq!(sandbox.read("a/replicates.csv"), sandbox.read("repeat/replicates.csv"));
+    assert_eq!(
+        sandbox.read("a/replicates.csv"),
+        sandbox.read("repeat/replicates.csv")
+    );
 }

@@ -41,12 +41,20 @@ fn assert_none_left(ids: &[String]) {
 fn a_program_starts_once_per_worker_and_its_arguments_meet_no_shell() {
     let sandbox = sandbox_with("$(touch hacked); x", 60.0);
     sandbox.ok("sim 'my lab/study.toml' --replicates 20 --threads 2");
-    assert!(sandbox.table("kmodels-study/replicates.csv").iter().all(|row| row["status"] == "ok"));
+    assert!(
+        sandbox
+            .table("kmodels-study/replicates.csv")
+            .iter()
+            .all(|row| row["status"] == "ok")
+    );
     assert!(started(&sandbox).len() <= 2 && !sandbox.path("my lab/hacked").exists());
     assert_none_left(&started(&sandbox));
 
     sandbox.write("my lab/method.sh", "exit");
-    sandbox.refuses("sim 'my lab/study.toml'", &["other contents", "method.sh", "--fresh"]);
+    sandbox.refuses(
+        "sim 'my lab/study.toml'",
+        &["other contents", "method.sh", "--fresh"],
+    );
     sandbox.refuses(
         "sim 'my lab/study.toml' --set 'methods.command.command=[\"no such\"]'",
         &["cannot find"],
@@ -58,7 +66,11 @@ fn every_way_of_going_wrong_becomes_a_failed_row_and_leaves_no_process() {
     for (behaviour, timeout, reason) in [
         ("short", 60.0, "the program gave 2 labels for 12 curves"),
         ("zero", 60.0, "labels run from 1 to 4"),
-        ("garbage", 60.0, "the program printed \"Loading package...\""),
+        (
+            "garbage",
+            60.0,
+            "the program printed \"Loading package...\"",
+        ),
         ("crash", 60.0, "(exit status: 7): Error: out of cheese"),
         ("hang", 0.5, "timed out: no answer within 0.5 s"),
     ] {
@@ -84,18 +96,27 @@ fn every_way_of_going_wrong_becomes_a_failed_row_and_leaves_no_process() {
 fn the_printed_command_writes_the_data_set_that_failed() {
     let sandbox = sandbox_with("flaky", 60.0);
     let ran = sandbox.ok("sim 'my lab/study.toml' --replicates 12 --seed 3 --out \"it's here\"");
-    let printed =
-        ran.stderr.lines().find(|line| line.trim().starts_with("kmodels generate")).unwrap();
+    let printed = ran
+        .stderr
+        .lines()
+        .find(|line| line.trim().starts_with("kmodels generate"))
+        .unwrap();
     assert_eq!(sandbox.shell(printed).status, Some(0));
 
     let rows = sandbox.table("it's here/replicates.csv");
     let failed = rows.iter().find(|row| row["status"] == "failed").unwrap();
-    assert_eq!(failed["message"], "the program reported: singular, \"sadly\"");
+    assert_eq!(
+        failed["message"],
+        "the program reported: singular, \"sadly\""
+    );
     let (q, replicate) = (&failed["q"], &failed["replicate"]);
     sandbox.ok(&format!(
         "generate --q {q} --seed 3 --set data.n=12 --replicate {replicate} --out same"
     ));
-    assert_eq!(sandbox.read("failed-data/curves.csv"), sandbox.read("same/curves.csv"));
+    assert_eq!(
+        sandbox.read("failed-data/curves.csv"),
+        sandbox.read("same/curves.csv")
+    );
 }
 
 #[test]
@@ -107,10 +128,17 @@ fn an_interrupted_program_is_ended_and_is_no_failure() {
         .spawn()
         .unwrap();
     assert!(eventually(|| started(&sandbox).len() == 2));
-    Command::new("sh").args(["-c", &format!("kill -TERM {}", run.id())]).status().unwrap();
+    Command::new("sh")
+        .args(["-c", &format!("kill -TERM {}", run.id())])
+        .status()
+        .unwrap();
     assert_eq!(run.wait().unwrap().code(), Some(130));
     assert_none_left(&started(&sandbox));
-    assert!(!sandbox.read("kmodels-study/.kmodels/journal.tsv").contains("failed"));
+    assert!(
+        !sandbox
+            .read("kmodels-study/.kmodels/journal.tsv")
+            .contains("failed")
+    );
 }
 
 #[test]
@@ -142,7 +170,9 @@ fn a_manifest_notices_an_edited_input_but_still_gives_its_data() {
         &["prior.txt has changed since this study"],
     );
     std::fs::remove_dir_all(sandbox.path("my lab")).unwrap();
-    sandbox
-        .refuses("sim study/manifest.json --out repeat", &["cannot run the program in", "my lab"]);
+    sandbox.refuses(
+        "sim study/manifest.json --out repeat",
+        &["cannot run the program in", "my lab"],
+    );
     sandbox.ok("generate study/manifest.json --q 0.1 --replicate 1 --out data");
 }

@@ -46,8 +46,10 @@ fn levels(sandbox: &Sandbox) -> String {
 #[test]
 fn fit_finds_the_levels_their_number_and_the_effect() {
     let sandbox = with_curves(curves(30, three_levels));
-    let truth: String =
-        (0..30).rev().map(|curve| format!("c{curve},{}\n", 1 + curve % 3)).collect();
+    let truth: String = (0..30)
+        .rev()
+        .map(|curve| format!("c{curve},{}\n", 1 + curve % 3))
+        .collect();
     sandbox.write("truth.csv", format!("id,level\n{truth}"));
     let ran = sandbox.ok("fit c.csv --truth truth.csv");
     assert_eq!(levels(&sandbox), "123".repeat(10));
@@ -56,10 +58,17 @@ fn fit_finds_the_levels_their_number_and_the_effect() {
             && ran.stdout.contains("correlation 1.000")
     );
     assert!(!ran.stdout.contains("Warning"), "{}", ran.stdout);
-    assert_eq!(column(&sandbox.table("kmodels-fit/selection.csv"), "k").concat(), "234567");
+    assert_eq!(
+        column(&sandbox.table("kmodels-fit/selection.csv"), "k").concat(),
+        "234567"
+    );
 
     let beta = sandbox.table("kmodels-fit/beta.csv");
-    let norm = (beta.iter().map(|row| 0.2 * rise(number(row, "time")).powi(2)).sum::<f64>()).sqrt();
+    let norm = (beta
+        .iter()
+        .map(|row| 0.2 * rise(number(row, "time")).powi(2))
+        .sum::<f64>())
+    .sqrt();
     assert!(
         beta.iter()
             .all(|row| (number(row, "beta") - rise(number(row, "time")) / norm).abs() < 0.01)
@@ -76,7 +85,9 @@ fn predict_gives_the_training_curves_their_own_labels() {
     let sandbox = with_curves(curves(40, |curve, time| {
         (curve % 7) as f64 + 1.1f64.powi(curve as i32) * rise(time)
     }));
-    let methods = clusterers::kinds().into_iter().map(|kind| format!("--method {kind} --reverse"));
+    let methods = clusterers::kinds()
+        .into_iter()
+        .map(|kind| format!("--method {kind} --reverse"));
     for flags in methods.chain(["--scale log --baseline ..9 --window 5..35".to_owned()]) {
         sandbox.ok(&format!("fit c.csv -k 5 --resamples 0 {flags}"));
         let predicted = parse_csv(&sandbox.ok("predict kmodels-fit/model.json c.csv").stdout);
@@ -101,14 +112,24 @@ fn predict_gives_the_training_curves_their_own_labels() {
             .contains("the same unit of time")
     );
     sandbox.write("cut.json", &sandbox.read("kmodels-fit/model.json")[..500]);
-    sandbox.refuses("predict cut.json c.csv", &["cut.json is not a whole kmodels model"]);
+    sandbox.refuses(
+        "predict cut.json c.csv",
+        &["cut.json is not a whole kmodels model"],
+    );
 }
 
 #[test]
 fn the_baseline_and_the_window_remove_what_hides_the_levels() {
-    let jump = |curve: usize, time: f64| if time > 30.0 { 30.0 * (curve / 15) as f64 } else { 0.0 };
-    let sandbox =
-        with_curves(curves(30, |c, t| three_levels(c, t) + (c * 7 % 10) as f64 + jump(c, t)));
+    let jump = |curve: usize, time: f64| {
+        if time > 30.0 {
+            30.0 * (curve / 15) as f64
+        } else {
+            0.0
+        }
+    };
+    let sandbox = with_curves(curves(30, |c, t| {
+        three_levels(c, t) + (c * 7 % 10) as f64 + jump(c, t)
+    }));
     for (flags, found) in [
         ("--baseline 0..10", false),
         ("--window ..30", false),
@@ -117,17 +138,34 @@ fn the_baseline_and_the_window_remove_what_hides_the_levels() {
         sandbox.ok(&format!("fit c.csv -k 3 {flags}"));
         assert_eq!(levels(&sandbox) == "123".repeat(10), found, "{flags}");
     }
-    sandbox.refuses("fit c.csv --window 50..60", &["--window 50..60", "from 0 to 40"]);
-    sandbox.refuses("fit c.csv --baseline -9..-1", &["c0 has no value in the baseline"]);
+    sandbox.refuses(
+        "fit c.csv --window 50..60",
+        &["--window 50..60", "from 0 to 40"],
+    );
+    sandbox.refuses(
+        "fit c.csv --baseline -9..-1",
+        &["c0 has no value in the baseline"],
+    );
 }
 
 #[test]
 fn a_curve_that_stops_early_is_named_and_does_not_spoil_the_rest() {
     let stop = |curve: usize, at: f64| {
-        move |c: usize, t: f64| if c == curve && t > at { f64::NAN } else { three_levels(c, t) }
+        move |c: usize, t: f64| {
+            if c == curve && t > at {
+                f64::NAN
+            } else {
+                three_levels(c, t)
+            }
+        }
     };
     let sandbox = with_curves(curves(9, stop(4, 8.0)));
-    assert!(sandbox.ok("fit c.csv -k 3").stdout.contains("Warning: No level for 1 curve"));
+    assert!(
+        sandbox
+            .ok("fit c.csv -k 3")
+            .stdout
+            .contains("Warning: No level for 1 curve")
+    );
     assert_eq!(
         column(&sandbox.table("kmodels-fit/labels.csv"), "level").join(","),
         "1,2,3,1,,3,1,2,3"
@@ -147,7 +185,10 @@ fn a_curve_that_stops_early_is_named_and_does_not_spoil_the_rest() {
 fn data_that_the_model_does_not_suit_get_plain_words() {
     let warnings = |value: &dyn Fn(usize, f64) -> f64, flags: &str| {
         let ran = with_curves(curves(60, value)).ok(&format!("fit c.csv --resamples 0 {flags}"));
-        ran.stdout.lines().filter(|line| line.starts_with("Warning")).collect::<String>()
+        ran.stdout
+            .lines()
+            .filter(|line| line.starts_with("Warning"))
+            .collect::<String>()
     };
     let shifted = |c: usize, t: f64| (-(t - 12.0 - 5.0 * (c % 4) as f64).powi(2) / 30.0).exp();
     assert!(warnings(&shifted, "-k 4").contains("differ in timing"));
@@ -168,12 +209,20 @@ fn data_that_the_model_does_not_suit_get_plain_words() {
 
 #[test]
 fn resampling_finds_the_doubtful_curve_and_a_band_around_beta() {
-    let height =
-        |c: usize| if c == 0 { 3.0 } else { 2.0 + 2.0 * (c % 2) as f64 + 0.2 * (c as f64).sin() };
+    let height = |c: usize| {
+        if c == 0 {
+            3.0
+        } else {
+            2.0 + 2.0 * (c % 2) as f64 + 0.2 * (c as f64).sin()
+        }
+    };
     let sandbox = with_curves(curves(41, |c, t| height(c) * rise(t)));
     sandbox.ok("fit c.csv -k 2 --threads 1 --out one");
     sandbox.ok("fit c.csv -k 2 --threads 3");
-    assert_eq!(sandbox.read("one/beta.csv"), sandbox.read("kmodels-fit/beta.csv"));
+    assert_eq!(
+        sandbox.read("one/beta.csv"),
+        sandbox.read("kmodels-fit/beta.csv")
+    );
     let labels = sandbox.table("kmodels-fit/labels.csv");
     assert!(
         number(&labels[0], "stability") < 0.95
@@ -197,8 +246,13 @@ fn every_form_of_one_data_set_gives_the_same_levels() {
         .collect();
     assert!(forms.len() >= 15);
     for form in forms {
-        sandbox.ok(&format!("fit 'files/forms/{}' -k 3 --resamples 0", form.display()));
-        let scores = sandbox.ok("score files/forms.truth.csv kmodels-fit/labels.csv").stdout;
+        sandbox.ok(&format!(
+            "fit 'files/forms/{}' -k 3 --resamples 0",
+            form.display()
+        ));
+        let scores = sandbox
+            .ok("score files/forms.truth.csv kmodels-fit/labels.csv")
+            .stdout;
         assert!(
             scores.contains("\"correlation\": 1.0,") && scores.contains("\"curves\": 12"),
             "{form:?}: {scores}"
@@ -214,12 +268,24 @@ fn hostile_ids_stay_text_and_still_match_between_files() {
             .replace("c2,", "\"# 2\",")
     };
     let sandbox = with_curves(hostile(curves(6, three_levels)));
-    sandbox.write("truth.csv", hostile("id,level\nc0,1\nc1,2\nc2,3\nc3,1\nc4,2\nc5,3\n".into()));
+    sandbox.write(
+        "truth.csv",
+        hostile("id,level\nc0,1\nc1,2\nc2,3\nc3,1\nc4,2\nc5,3\n".into()),
+    );
     sandbox.ok("fit c.csv -k 3");
     let page = sandbox.read("kmodels-fit/report.html");
     assert!(page.contains("&lt;script&gt;") && !page.contains("<script"));
-    assert!(sandbox.read("kmodels-fit/labels.csv").contains("\n'=1+1,2,"));
-    assert!(sandbox.ok("score truth.csv kmodels-fit/labels.csv").stdout.contains("\"curves\": 6"));
+    assert!(
+        sandbox
+            .read("kmodels-fit/labels.csv")
+            .contains("\n'=1+1,2,")
+    );
+    assert!(
+        sandbox
+            .ok("score truth.csv kmodels-fit/labels.csv")
+            .stdout
+            .contains("\"curves\": 6")
+    );
 
     let tidy = sandbox.ok("inspect c.csv --tidy").stdout;
     assert!(
@@ -227,7 +293,9 @@ fn hostile_ids_stay_text_and_still_match_between_files() {
             && tidy.contains("\n'=1+1,40,")
     );
     assert_eq!(
-        sandbox.shell("kmodels inspect c.csv --tidy | kmodels inspect - --tidy").stdout,
+        sandbox
+            .shell("kmodels inspect c.csv --tidy | kmodels inspect - --tidy")
+            .stdout,
         tidy
     );
 }
@@ -239,7 +307,9 @@ fn score_reports_the_own_and_the_best_order() {
         levels
             .chars()
             .enumerate()
-            .fold("id,level\n".to_owned(), |t, (i, l)| format!("{t}c{i},{l}\n"))
+            .fold("id,level\n".to_owned(), |t, (i, l)| {
+                format!("{t}c{i},{l}\n")
+            })
     };
     sandbox.write("truth.csv", file("1111222233333444"));
     sandbox.write("labels.csv", file("3333444424444144"));
@@ -255,11 +325,17 @@ fn score_reports_the_own_and_the_best_order() {
 fn what_cannot_be_fitted_gets_one_clear_message() {
     let sandbox = with_curves(curves(4, three_levels));
     sandbox.write("empty.csv", "");
-    sandbox.write("binary.csv", (0..=255).cycle().take(4000).collect::<Vec<u8>>());
+    sandbox.write(
+        "binary.csv",
+        (0..=255).cycle().take(4000).collect::<Vec<u8>>(),
+    );
     sandbox.write("one.csv", curves(1, three_levels));
     sandbox.write("same.csv", "id,1,2,3\na,1,2,3\nb,1,2,3\nc,1,2,3\n");
     sandbox.write("mine/labels.csv", "mine");
-    std::fs::File::create(sandbox.path("huge.csv")).unwrap().set_len(1 << 36).unwrap();
+    std::fs::File::create(sandbox.path("huge.csv"))
+        .unwrap()
+        .set_len(1 << 36)
+        .unwrap();
     for (flags, phrase) in [
         ("empty.csv", "empty.csv"),
         ("binary.csv", "binary.csv"),
@@ -272,11 +348,19 @@ fn what_cannot_be_fitted_gets_one_clear_message() {
         ("c.csv -k 1..3", "-k 1..3"),
         ("c.csv --method pam --scale log", "pam has no --scale log"),
         ("c.csv --set lamda=1", "did you mean `lambda`?"),
-        ("c.csv --out mine", "labels.csv that is not from `kmodels fit`"),
+        (
+            "c.csv --out mine",
+            "labels.csv that is not from `kmodels fit`",
+        ),
     ] {
         sandbox.refuses(&format!("fit {flags}"), &[phrase]);
     }
-    assert!(sandbox.ok("fit c.csv").stderr.contains("too few distinct curves to try K above 3"));
+    assert!(
+        sandbox
+            .ok("fit c.csv")
+            .stderr
+            .contains("too few distinct curves to try K above 3")
+    );
 }
 
 #[test]
@@ -284,7 +368,10 @@ fn the_report_stays_small_for_many_noisy_curves() {
     let noise = |c: usize, t: f64| ((c * 7919 + t as usize * 104_729) as f64).powi(2).sin();
     let sandbox = with_curves(curves(3000, noise));
     assert!(
-        sandbox.ok("fit c.csv -k 2..30 --smoothing 1e-14").stderr.contains("Skipped resampling")
+        sandbox
+            .ok("fit c.csv -k 2..30 --smoothing 1e-14")
+            .stderr
+            .contains("Skipped resampling")
     );
     assert!(sandbox.read("kmodels-fit/report.html").len() < 5_000_000);
 }
@@ -307,8 +394,14 @@ fn a_hidden_effect_is_pointed_out_and_the_adaptive_method_finds_it() {
         ran.stdout.contains("K = 4") && ran.stdout.contains("Left the first principal component")
     );
     assert!(!ran.stdout.contains("Warning"), "{}", ran.stdout);
-    sandbox.write("predicted.csv", sandbox.ok("predict kmodels-fit new/curves.csv").stdout);
+    sandbox.write(
+        "predicted.csv",
+        sandbox.ok("predict kmodels-fit new/curves.csv").stdout,
+    );
     assert!(
-        sandbox.ok("score new/truth.csv predicted.csv").stdout.contains("\"correlation\": 1.0,")
+        sandbox
+            .ok("score new/truth.csv predicted.csv")
+            .stdout
+            .contains("\"correlation\": 1.0,")
     );
 }

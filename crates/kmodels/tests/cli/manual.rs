@@ -9,11 +9,20 @@ fn the_readmes_commands_work_as_written() {
         sandbox.import(repository(part), part);
     }
     let readme = std::fs::read_to_string(repository("README.md")).unwrap();
-    let blocks = readme.split("```sh\n").skip(1).filter_map(|rest| rest.split("```").next());
+    let blocks = readme
+        .split("```sh\n")
+        .skip(1)
+        .filter_map(|rest| rest.split("```").next());
     // `make test` is running now, and `make test-install` covers installing.
-    let is_elsewhere =
-        |line: &&str| ["make test", "cargo install"].iter().any(|c| line.starts_with(c));
-    let commands: Vec<_> = blocks.flat_map(str::lines).filter(|line| !is_elsewhere(line)).collect();
+    let is_elsewhere = |line: &&str| {
+        ["make test", "cargo install"]
+            .iter()
+            .any(|c| line.starts_with(c))
+    };
+    let commands: Vec<_> = blocks
+        .flat_map(str::lines)
+        .filter(|line| !is_elsewhere(line))
+        .collect();
     assert!(commands.len() >= 6);
     for command in commands {
         // make is given the program under test, in place of building another.
@@ -28,30 +37,52 @@ fn the_readmes_commands_work_as_written() {
 fn every_command_has_an_example_a_man_page_and_completions() {
     let sandbox = Sandbox::new();
     sandbox.ok("man --out man");
-    let (overview, completions) =
-        (sandbox.ok("--help").stdout, sandbox.ok("completions bash").stdout);
-    let listed =
-        overview.split("Commands:\n").nth(1).unwrap().lines().take_while(|line| !line.is_empty());
-    let commands: Vec<_> =
-        listed.filter_map(|line| line.strip_prefix("  ")?.split(' ').next()).collect();
+    let (overview, completions) = (
+        sandbox.ok("--help").stdout,
+        sandbox.ok("completions bash").stdout,
+    );
+    let listed = overview
+        .split("Commands:\n")
+        .nth(1)
+        .unwrap()
+        .lines()
+        .take_while(|line| !line.is_empty());
+    let commands: Vec<_> = listed
+        .filter_map(|line| line.strip_prefix("  ")?.split(' ').next())
+        .collect();
     assert!(commands.len() >= 14);
-    for command in commands.into_iter().filter(|command| !["", "help"].contains(command)) {
+    for command in commands
+        .into_iter()
+        .filter(|command| !["", "help"].contains(command))
+    {
         let help = sandbox.ok(&format!("{command} --help")).stdout;
         assert!(
-            help.split_once("Example").unwrap().1.contains(&format!("  kmodels {command}")),
+            help.split_once("Example")
+                .unwrap()
+                .1
+                .contains(&format!("  kmodels {command}")),
             "{command}"
         );
-        assert!(sandbox.read(&format!("man/kmodels-{command}.1")).contains("SYNOPSIS"));
+        assert!(
+            sandbox
+                .read(&format!("man/kmodels-{command}.1"))
+                .contains("SYNOPSIS")
+        );
         assert!(completions.contains(&format!("kmodels,{command})")));
     }
 }
 
 #[test]
 fn the_manuals_links_lead_somewhere() {
-    let pages = std::fs::read_dir(repository("docs")).unwrap().map(|entry| entry.unwrap().path());
+    let pages = std::fs::read_dir(repository("docs"))
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
     for page in pages.chain([repository("README.md").into()]) {
         let text = std::fs::read_to_string(&page).unwrap();
-        let targets = text.split("](").skip(1).filter_map(|rest| rest.split([')', '#']).next());
+        let targets = text
+            .split("](")
+            .skip(1)
+            .filter_map(|rest| rest.split([')', '#']).next());
         for target in targets.filter(|target| !target.starts_with("https:")) {
             assert!(page.with_file_name(target).exists(), "{target} in {page:?}");
         }

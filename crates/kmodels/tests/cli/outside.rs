@@ -11,8 +11,13 @@ fn real(path: &str) -> String {
 /// The correlation with the truth that `fit` reaches on a real set.
 fn real_correlation(sandbox: &Sandbox, set: &str, flags: &str) -> f64 {
     let stem = real(&format!("curves/{set}"));
-    sandbox.ok(&format!("fit '{stem}.csv' --truth '{stem}.truth.csv' --resamples 0 {flags}"));
-    number(&sandbox.table("kmodels-fit/selection.csv")[0], "correlation")
+    sandbox.ok(&format!(
+        "fit '{stem}.csv' --truth '{stem}.truth.csv' --resamples 0 {flags}"
+    ));
+    number(
+        &sandbox.table("kmodels-fit/selection.csv")[0],
+        "correlation",
+    )
 }
 
 #[test]
@@ -24,7 +29,10 @@ fn the_example_methods_run_and_r_and_pandas_open_every_table() {
         repository("configs/external.toml")
     ));
     let rows = sandbox.table("study/replicates.csv");
-    assert!(rows.len() == 12 && rows.iter().all(|row| number(row, "ari") > 0.5), "{rows:?}");
+    assert!(
+        rows.len() == 12 && rows.iter().all(|row| number(row, "ari") > 0.5),
+        "{rows:?}"
+    );
 
     sandbox.import(fixture("format-1/study"), "failures");
     sandbox.ok("report failures");
@@ -32,7 +40,13 @@ fn the_example_methods_run_and_r_and_pandas_open_every_table() {
     sandbox.ok("fit data/curves.csv --out fit");
     let shapes = |script: &str| sandbox.shell(&format!("{script} */*.csv")).stdout;
     let ours: String = (sandbox.shell("ls */*.csv").stdout.lines())
-        .map(|file| format!("{} {}\n", sandbox.table(file).len(), sandbox.table(file)[0].len()))
+        .map(|file| {
+            format!(
+                "{} {}\n",
+                sandbox.table(file).len(),
+                sandbox.table(file)[0].len()
+            )
+        })
         .collect();
     assert_eq!(ours.lines().count(), 16);
     assert_eq!(
@@ -63,7 +77,11 @@ fn pam_from_r_scores_the_same_as_ours() {
         "sim --q 0.025,0.05 --replicates 100 --set data.noise=0.05 --set 'methods={methods}'"
     ));
     for row in sandbox.table("kmodels-study/differences.csv") {
-        assert_eq!((&*row["pairs"], &*row["lower"], &*row["upper"]), ("100", "0", "0"), "{row:?}");
+        assert_eq!(
+            (&*row["pairs"], &*row["lower"], &*row["upper"]),
+            ("100", "0", "0"),
+            "{row:?}"
+        );
     }
 }
 
@@ -75,7 +93,11 @@ fn the_latex_table_compiles() {
     let document = r"\documentclass{article}\usepackage{booktabs}\begin{document}\input{summary}\end{document}";
     sandbox.write("paper.tex", document);
     let ran = sandbox.shell("pdflatex -halt-on-error -interaction=nonstopmode paper.tex");
-    assert!(ran.status == Some(0) && !ran.stdout.contains("Overfull"), "{}", ran.stdout);
+    assert!(
+        ran.status == Some(0) && !ran.stdout.contains("Overfull"),
+        "{}",
+        ran.stdout
+    );
 }
 
 #[test]
@@ -112,8 +134,13 @@ fn real_data_exports_go_through_fit_and_predict() {
     ] {
         let input = format!("'{}' {flags}", real(&format!("exports/{file}")));
         sandbox.ok(&format!("fit {input}"));
-        sandbox.write("predicted.csv", sandbox.ok(&format!("predict kmodels-fit {input}")).stdout);
-        let scores = sandbox.ok("score kmodels-fit/labels.csv predicted.csv").stdout;
+        sandbox.write(
+            "predicted.csv",
+            sandbox.ok(&format!("predict kmodels-fit {input}")).stdout,
+        );
+        let scores = sandbox
+            .ok("score kmodels-fit/labels.csv predicted.csv")
+            .stdout;
         assert!(
             scores.contains("\"correlation\": 1.0,")
                 && scores.contains(&format!("\"curves\": {curves}\n")),
@@ -136,6 +163,9 @@ fn real_data_cost_the_adaptive_method_nothing() {
     ] {
         let correlation =
             |method| real_correlation(&sandbox, set, &format!("-k {k} --method {method}"));
-        assert!(correlation("kmodels-adaptive") >= correlation("kmodels") - 0.03, "{set}");
+        assert!(
+            correlation("kmodels-adaptive") >= correlation("kmodels") - 0.03,
+            "{set}"
+        );
     }
 }

@@ -11,10 +11,19 @@ const JOURNAL: &str = "study/.kmodels/journal.tsv";
 
 /// Starts a run, and returns once it has ended or a file has grown by so many bytes.
 fn start_until(sandbox: &Sandbox, line: &str, file: &str, growth: u64) -> Child {
-    let size = || sandbox.path(file).metadata().map_or(0, |metadata| metadata.len());
+    let size = || {
+        sandbox
+            .path(file)
+            .metadata()
+            .map_or(0, |metadata| metadata.len())
+    };
     let target = size() + growth;
-    let mut child =
-        sandbox.command(line).stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
+    let mut child = sandbox
+        .command(line)
+        .stdout(Stdio::null())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
     while size() < target && child.try_wait().unwrap().is_none() {
         std::thread::sleep(Duration::from_micros(500));
     }
@@ -41,7 +50,12 @@ fn killed_at_twenty_moments_a_study_ends_as_an_undisturbed_one() {
         std::thread::sleep(Duration::from_micros(rng.random_range(0..2000)));
         kill(child);
     }
-    assert!(sandbox.ok("sim --replicates 300 --out study").stderr.contains("and kept"));
+    assert!(
+        sandbox
+            .ok("sim --replicates 300 --out study")
+            .stderr
+            .contains("and kept")
+    );
     sandbox.assert_same_study("calm", "study");
 }
 
@@ -49,11 +63,17 @@ fn killed_at_twenty_moments_a_study_ends_as_an_undisturbed_one() {
 fn only_what_is_missing_is_computed_and_no_row_changes() {
     let sandbox = Sandbox::new();
     let config = |q: &str, methods: &[&str]| {
-        let methods: String =
-            methods.iter().map(|kind| format!("[[methods]]\nkind = \"{kind}\"\n")).collect();
+        let methods: String = methods
+            .iter()
+            .map(|kind| format!("[[methods]]\nkind = \"{kind}\"\n"))
+            .collect();
         sandbox.write("c.toml", format!("[data]\nn = 40\nq = {q}\n{methods}"));
     };
-    let run = |flags: &str| sandbox.ok(&format!("sim c.toml --out study {flags}")).stderr;
+    let run = |flags: &str| {
+        sandbox
+            .ok(&format!("sim c.toml --out study {flags}"))
+            .stderr
+    };
     config("[0.025, 0.1]", &["kmeans", "pam"]);
     run("--replicates 60");
     let first = sandbox.table("study/replicates.csv");
@@ -79,16 +99,27 @@ fn a_cut_damaged_or_absent_journal_costs_only_the_rows_that_are_gone() {
     sandbox.ok(line);
     sandbox.import(sandbox.path("study"), "whole");
     let journal = sandbox.read(JOURNAL);
-    for damaged in
-        [journal[..journal.len() - 9].to_owned(), journal.replacen("\tok\t0.8", "\tok\t0.7", 1)]
-    {
+    for damaged in [
+        journal[..journal.len() - 9].to_owned(),
+        journal.replacen("\tok\t0.8", "\tok\t0.7", 1),
+    ] {
         sandbox.write(JOURNAL, damaged);
-        assert!(sandbox.ok(line).stderr.contains("Computed 1 row, and kept 79"));
+        assert!(
+            sandbox
+                .ok(line)
+                .stderr
+                .contains("Computed 1 row, and kept 79")
+        );
         assert!(sandbox.ok(line).stderr.contains("Computed 0 rows"));
         sandbox.assert_same_study("whole", "study");
     }
     std::fs::remove_dir_all(sandbox.path("study/.kmodels")).unwrap();
-    assert!(sandbox.ok("sim --replicates 6 --out study").stderr.contains("Computed 16 rows"));
+    assert!(
+        sandbox
+            .ok("sim --replicates 6 --out study")
+            .stderr
+            .contains("Computed 16 rows")
+    );
     assert!(sandbox.ok(line).stderr.contains("Computed 0 rows"));
     sandbox.assert_same_study("whole", "study");
 }
@@ -99,7 +130,12 @@ fn a_full_disk_stops_the_run_and_the_same_command_carries_on() {
     let full = sandbox.shell("trap '' XFSZ; ulimit -f 20; kmodels sim --replicates 20 --out study");
     assert_eq!(full.status, Some(3));
     assert!(full.stderr.contains("cannot write") && full.stderr.contains("carries on"));
-    assert!(sandbox.ok("sim --replicates 20 --out study").stderr.contains("and kept"));
+    assert!(
+        sandbox
+            .ok("sim --replicates 20 --out study")
+            .stderr
+            .contains("and kept")
+    );
     sandbox.ok("sim --replicates 20 --out calm");
     sandbox.assert_same_study("calm", "study");
 }
@@ -107,14 +143,23 @@ fn a_full_disk_stops_the_run_and_the_same_command_carries_on() {
 #[test]
 fn a_second_run_is_turned_away_and_ctrl_c_says_how_to_go_on() {
     let sandbox = Sandbox::new();
-    let running =
-        start_until(&sandbox, "sim --replicates 100000 --threads 1 --out study", JOURNAL, 1000);
+    let running = start_until(
+        &sandbox,
+        "sim --replicates 100000 --threads 1 --out study",
+        JOURNAL,
+        1000,
+    );
     let second = sandbox.run("sim --out study --fresh");
-    Command::new("sh").args(["-c", &format!("kill -INT {}", running.id())]).status().unwrap();
+    Command::new("sh")
+        .args(["-c", &format!("kill -INT {}", running.id())])
+        .status()
+        .unwrap();
     let first = running.wait_with_output().unwrap();
     assert!(
         second.status == Some(2)
-            && second.stderr.contains("another kmodels run is writing to study")
+            && second
+                .stderr
+                .contains("another kmodels run is writing to study")
     );
     assert_eq!(first.status.code(), Some(130));
     assert!(String::from_utf8_lossy(&first.stderr).contains("the same command carries on"));
@@ -126,7 +171,10 @@ fn rows_of_another_seed_template_or_build_are_never_mixed_in() {
     let line = "sim --q 0.1 --replicates 2 --set data.template=data/curves.csv --out study";
     sandbox.ok("generate --q 1 --replicate 1 --out data");
     sandbox.ok(line);
-    sandbox.refuses(&format!("{line} --seed 5"), &["seed 2026, not 5", "--fresh"]);
+    sandbox.refuses(
+        &format!("{line} --seed 5"),
+        &["seed 2026, not 5", "--fresh"],
+    );
     sandbox.ok("generate --q 1 --replicate 2 --out data");
     sandbox.refuses(line, &["other contents", "data/curves.csv", "--fresh"]);
     sandbox.ok(&format!("{line} --fresh"));
@@ -154,18 +202,30 @@ fn a_fresh_run_keeps_the_old_results_until_its_own_are_whole() {
         5000,
     ));
     sandbox.assert_same_study("old", "study");
-    assert!(sandbox.ok(&format!("{fresh} 10")).stderr.contains("and kept"));
+    assert!(
+        sandbox
+            .ok(&format!("{fresh} 10"))
+            .stderr
+            .contains("and kept")
+    );
     sandbox.ok("sim --seed 9 --replicates 10 --out calm");
     sandbox.assert_same_study("calm", "study");
     assert_eq!(sandbox.read("study/notes.txt"), "mine");
-    assert_eq!(sandbox.ok(&format!("{fresh} 10")).stderr, "", "a finished run is computed afresh");
+    assert_eq!(
+        sandbox.ok(&format!("{fresh} 10")).stderr,
+        "",
+        "a finished run is computed afresh"
+    );
 }
 
 #[test]
 fn other_peoples_files_are_not_overwritten() {
     let sandbox = Sandbox::new();
     sandbox.write("thesis/summary.csv", "mine");
-    sandbox.refuses("sim --out thesis --fresh", &["summary.csv that is not from a kmodels study"]);
+    sandbox.refuses(
+        "sim --out thesis --fresh",
+        &["summary.csv that is not from a kmodels study"],
+    );
     assert_eq!(sandbox.read("thesis/summary.csv"), "mine");
     sandbox.write("thesis/curves.csv", "id,0,1\nA1,0,1\n");
     sandbox.refuses(
@@ -184,6 +244,14 @@ fn a_fresh_run_that_was_abandoned_is_not_taken_up_later() {
         "study/.kmodels/fresh-journal.tsv",
         5000,
     ));
-    assert!(sandbox.ok("sim --replicates 3 --out study").stderr.contains("Computed 0 rows"));
-    assert_eq!(sandbox.ok("sim --replicates 3 --out study --fresh").stderr, "");
+    assert!(
+        sandbox
+            .ok("sim --replicates 3 --out study")
+            .stderr
+            .contains("Computed 0 rows")
+    );
+    assert_eq!(
+        sandbox.ok("sim --replicates 3 --out study --fresh").stderr,
+        ""
+    );
 }

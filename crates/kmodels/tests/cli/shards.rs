@@ -7,7 +7,9 @@ const STUDY: &str = "--q 0.025,0.1 --replicates 7 --set data.n=30";
 fn with_shards(count: usize) -> Sandbox {
     let sandbox = Sandbox::new();
     for index in 1..=count {
-        sandbox.ok(&format!("sim {STUDY} --shard {index}/{count} --out s{index}"));
+        sandbox.ok(&format!(
+            "sim {STUDY} --shard {index}/{count} --out s{index}"
+        ));
     }
     sandbox
 }
@@ -28,7 +30,10 @@ fn merged_shards_are_a_single_run_and_can_be_extended() {
 #[test]
 fn merge_names_missing_shards_and_refuses_strangers() {
     let sandbox = with_shards(4);
-    sandbox.refuses("merge s1 s3 s1 absent --out m", &["missing or unfinished shards: 2/4, 4/4"]);
+    sandbox.refuses(
+        "merge s1 s3 s1 absent --out m",
+        &["missing or unfinished shards: 2/4, 4/4"],
+    );
     for (flags, phrase) in [
         ("--shard 4/4 --seed 1", "seed 1, not 2026"),
         ("--shard 4/5", "not one of 4"),
@@ -39,7 +44,10 @@ fn merge_names_missing_shards_and_refuses_strangers() {
         sandbox.ok(&format!("sim {STUDY} {flags} --out other --fresh"));
         sandbox.refuses("merge s1 s2 s3 other --out m", &["other", phrase]);
     }
-    sandbox.refuses("merge s1 s2 s3 s4 --out s1", &["shard 1/4, not a whole study"]);
+    sandbox.refuses(
+        "merge s1 s2 s3 s4 --out s1",
+        &["shard 1/4, not a whole study"],
+    );
     let manifest = sandbox.read("s4/manifest.json");
     sandbox.write(
         "s4/manifest.json",
@@ -62,10 +70,17 @@ fn a_target_precision_is_not_split() {
 #[test]
 fn a_dry_run_prints_scripts_for_the_unfinished_shards_only() {
     let sandbox = Sandbox::new();
-    sandbox.ok(&format!("sim {STUDY} --shard 2/3 --out \"it's/shards/2-of-3\""));
+    sandbox.ok(&format!(
+        "sim {STUDY} --shard 2/3 --out \"it's/shards/2-of-3\""
+    ));
     let without_slurm = |flags: &str| -> Ran {
         let line = format!("submit {STUDY} --shards 3 --out \"it's\" {flags} -- --time=5");
-        sandbox.command(&line).env("PATH", sandbox.path("nothing")).output().unwrap().into()
+        sandbox
+            .command(&line)
+            .env("PATH", sandbox.path("nothing"))
+            .output()
+            .unwrap()
+            .into()
     };
     let scripts = without_slurm("--dry-run").stdout;
     assert!(
@@ -75,7 +90,11 @@ fn a_dry_run_prints_scripts_for_the_unfinished_shards_only() {
     assert!(scripts.contains("--time=5 --dependency=afterok:ARRAY_1"));
     assert!(!sandbox.path("it's/slurm").exists());
 
-    assert!(without_slurm("--dry-run --fresh").stdout.contains("\nset -- 1 2 3\n"));
+    assert!(
+        without_slurm("--dry-run --fresh")
+            .stdout
+            .contains("\nset -- 1 2 3\n")
+    );
 
     let refused = without_slurm("");
     assert!(refused.status == Some(2) && refused.stderr.contains("no sbatch on the PATH"));

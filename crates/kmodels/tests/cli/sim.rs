@@ -4,7 +4,13 @@ use crate::support::{Sandbox, TABLES, fixture, number, parse_csv, repository};
 fn one_q_prints_four_methods_and_where_the_boxplot_is() {
     let sandbox = Sandbox::new();
     let ran = sandbox.ok("sim --q 0.025 --replicates 20");
-    assert_eq!(ran.stdout.lines().filter(|line| line.starts_with("0.025")).count(), 4);
+    assert_eq!(
+        ran.stdout
+            .lines()
+            .filter(|line| line.starts_with("0.025"))
+            .count(),
+        4
+    );
     assert!(ran.stdout.contains("kmodels-study/boxplots.svg"));
     assert_eq!(ran.stderr, "", "no progress bar off a terminal");
 
@@ -17,7 +23,13 @@ fn one_q_prints_four_methods_and_where_the_boxplot_is() {
         format!("{data},method,versus,metric,pairs,failed,difference,mcse,lower,upper"),
     ];
     for (file, header) in TABLES.iter().zip(headers) {
-        assert_eq!(sandbox.read(&format!("kmodels-study/{file}")).lines().next(), Some(&*header));
+        assert_eq!(
+            sandbox
+                .read(&format!("kmodels-study/{file}"))
+                .lines()
+                .next(),
+            Some(&*header)
+        );
     }
     for picture in ["boxplots.png", "examples.png"] {
         assert!(
@@ -32,13 +44,18 @@ fn one_q_prints_four_methods_and_where_the_boxplot_is() {
 fn rows_do_not_depend_on_threads_or_on_the_other_scenarios() {
     let sandbox = Sandbox::new();
     for threads in [1, 2, 7] {
-        sandbox.ok(&format!("sim --replicates 25 --threads {threads} --out t{threads}"));
+        sandbox.ok(&format!(
+            "sim --replicates 25 --threads {threads} --out t{threads}"
+        ));
         sandbox.assert_same_study("t1", &format!("t{threads}"));
     }
     sandbox.ok("sim --replicates 25 --q 0.05 --out alone");
     let mut sweep = sandbox.table("t1/replicates.csv");
     sweep.retain(|row| row["q"] == "0.05");
-    assert_eq!((sweep.len(), sweep), (100, sandbox.table("alone/replicates.csv")));
+    assert_eq!(
+        (sweep.len(), sweep),
+        (100, sandbox.table("alone/replicates.csv"))
+    );
 }
 
 #[test]
@@ -52,18 +69,34 @@ fn bad_input_gets_one_line_and_writes_nothing() {
         ("--q nan", "`q` must be"),
         ("--q 0.1,0.10", "twice"),
         ("--set data.n=3", "`k` (4) is above `n` (3)"),
-        ("--set data.n=8 --set methods.pam.k=9", "`k` (9) is above `n` (8)"),
+        (
+            "--set data.n=8 --set methods.pam.k=9",
+            "`k` (9) is above `n` (8)",
+        ),
         ("--set data.seperation=3", "did you mean `separation`?"),
-        ("--set dta.n=3", "--set dta.n=3: unknown key `dta`; did you mean `data`?"),
+        (
+            "--set dta.n=3",
+            "--set dta.n=3: unknown key `dta`; did you mean `data`?",
+        ),
         ("--set data.n=1000000000000", "from 2 to 1000000"),
-        ("--set data.n=1000000 --set data.basis_size=50", "`n` times `basis_size`"),
+        (
+            "--set data.n=1000000 --set data.basis_size=50",
+            "`n` times `basis_size`",
+        ),
         ("--set data.template=absent.csv", "absent.csv is not a file"),
         ("--set methods.nobody.k=3", "the name of a method"),
         ("--set data.n", "KEY=VALUE"),
         ("--replicates 9000000", "limit"),
         ("--out file/study", "cannot write to the folder file/study"),
     ] {
-        assert_eq!(sandbox.refuses(&format!("sim {flags}"), &[phrase]).stderr.lines().count(), 1);
+        assert_eq!(
+            sandbox
+                .refuses(&format!("sim {flags}"), &[phrase])
+                .stderr
+                .lines()
+                .count(),
+            1
+        );
     }
     assert!(!sandbox.path("kmodels-study").exists());
 }
@@ -74,16 +107,27 @@ fn a_dry_run_counts_the_work_and_writes_nothing() {
     let sweep = "sim --set data.n=20,30 --set methods.kmeans.starts=1,5 --replicates 3";
     let ran = sandbox.ok(&format!("{sweep} --dry-run"));
     assert!(ran.stdout.contains("kmeans (starts=5)"));
-    assert!(ran.stdout.contains("8 scenarios and 5 methods make 120 rows: 120 to compute"));
+    assert!(
+        ran.stdout
+            .contains("8 scenarios and 5 methods make 120 rows: 120 to compute")
+    );
     assert!(!sandbox.path("kmodels-study").exists());
     sandbox.ok(&format!("{sweep} --q 0.1"));
-    assert!(sandbox.ok(&format!("{sweep} --dry-run")).stdout.contains("90 to compute, 30 already"));
+    assert!(
+        sandbox
+            .ok(&format!("{sweep} --dry-run"))
+            .stdout
+            .contains("90 to compute, 30 already")
+    );
 }
 
 #[test]
 fn generated_curves_are_those_of_the_replicate_and_serve_as_a_template() {
     let sandbox = Sandbox::new();
-    sandbox.refuses("generate --replicate 3 --out data", &["4 scenarios", "--set data.q=0.025"]);
+    sandbox.refuses(
+        "generate --replicate 3 --out data",
+        &["4 scenarios", "--set data.q=0.025"],
+    );
     sandbox.ok("generate --q 0.025 --replicate 3 --out data");
     sandbox.ok("sim --q 0.025 --replicates 3 --out study");
     sandbox.ok("fit data/curves.csv --method pam -k 4 --out fit");
@@ -96,9 +140,10 @@ fn generated_curves_are_those_of_the_replicate_and_serve_as_a_template() {
 
     // The curves' own ratio is q·50 = 1.25, up to sampling error.
     sandbox.ok("sim --set data.template=data/curves.csv --q 1 --replicates 2 --out own");
-    assert!(
-        (1.0..1.7).contains(&number(&sandbox.table("own/replicates.csv")[0], "variance_ratio"))
-    );
+    assert!((1.0..1.7).contains(&number(
+        &sandbox.table("own/replicates.csv")[0],
+        "variance_ratio"
+    )));
 }
 
 #[test]
@@ -109,7 +154,8 @@ fn a_target_precision_stops_each_scenario_at_its_first_good_batch() {
     sandbox.ok(&format!("{study} --threads 5 --out five"));
     sandbox.assert_same_study("one", "five");
     assert!(
-        ran.stderr.contains("`max_replicates` was reached before `target_mcse` at (q = 0.025).")
+        ran.stderr
+            .contains("`max_replicates` was reached before `target_mcse` at (q = 0.025).")
     );
 
     let worst = |folder: &str, q: &str| {
@@ -117,12 +163,20 @@ fn a_target_precision_stops_each_scenario_at_its_first_good_batch() {
         rows.retain(|row| row["q"] == q && row["metric"] == "correlation");
         (
             number(&rows[0], "replicates"),
-            rows.iter().map(|row| number(row, "mcse")).fold(0.0, f64::max),
+            rows.iter()
+                .map(|row| number(row, "mcse"))
+                .fold(0.0, f64::max),
         )
     };
-    assert_eq!((worst("one", "0.025").0, worst("one", "0.2").0), (75.0, 10.0));
+    assert_eq!(
+        (worst("one", "0.025").0, worst("one", "0.2").0),
+        (75.0, 10.0)
+    );
     let (replicates, reached) = worst("one", "0.05");
-    sandbox.ok(&format!("sim --q 0.05 --replicates {} --out fewer", replicates - 10.0));
+    sandbox.ok(&format!(
+        "sim --q 0.05 --replicates {} --out fewer",
+        replicates - 10.0
+    ));
     assert!(reached <= 0.006 && worst("fewer", "0.05").1 > 0.006);
 }
 
@@ -143,7 +197,10 @@ fn summaries_agree_with_r_with_failures_and_constant_columns() {
             for (column, value) in theirs {
                 match value.parse::<f64>() {
                     Ok(value) => {
-                        assert!((number(ours, column) - value).abs() < 1e-9, "{column} {ours:?}")
+                        assert!(
+                            (number(ours, column) - value).abs() < 1e-9,
+                            "{column} {ours:?}"
+                        )
                     }
                     Err(_) => assert_eq!(&ours[column], value),
                 }
@@ -166,7 +223,11 @@ fn report_redraws_the_same_files_and_its_command_repeats_the_study() {
     sandbox.assert_same_study("before", "study");
     let page = sandbox.read("study/report.html");
     assert!(page == sandbox.read("before/report.html") && !page.contains("<50%>"));
-    assert!(sandbox.read("study/replicates.csv").contains(",'=a_b & <50%>,"));
+    assert!(
+        sandbox
+            .read("study/replicates.csv")
+            .contains(",'=a_b & <50%>,")
+    );
     assert!(sandbox.read("study/summary.tex").contains(r"a\_b \& "));
 
     sandbox.ok("sim study/manifest.json --out repeat");
@@ -184,10 +245,17 @@ fn the_starter_and_every_shipped_config_run() {
         let config = sandbox.read(&name);
         // That one needs R and Python, and runs among the outside tests.
         if name != "configs/external.toml" {
-            let cap = if config.contains("\ntarget_mcse") { "--set max_replicates=4" } else { "" };
+            let cap = if config.contains("\ntarget_mcse") {
+                "--set max_replicates=4"
+            } else {
+                ""
+            };
             sandbox.ok(&format!("sim {name} --replicates 3 {cap} --fresh"));
             let rows = sandbox.table("kmodels-study/replicates.csv");
-            assert!(rows.len() >= 12 && rows.iter().all(|row| row["status"] == "ok"), "{name}");
+            assert!(
+                rows.len() >= 12 && rows.iter().all(|row| row["status"] == "ok"),
+                "{name}"
+            );
         }
     }
 }
@@ -220,7 +288,11 @@ fn twin_methods_share_rows_and_run_times_outlive_the_journal() {
     let sandbox = Sandbox::new();
     let twins = r#"[{kind = "pam"}, {kind = "pam", name = "twin"}]"#;
     assert_eq!(
-        sandbox.ok(&format!("sim --replicates 3 --set 'methods={twins}' --out study")).stderr,
+        sandbox
+            .ok(&format!(
+                "sim --replicates 3 --set 'methods={twins}' --out study"
+            ))
+            .stderr,
         ""
     );
     assert!(

@@ -17,11 +17,16 @@ pub(crate) fn fixture(path: &str) -> String {
 }
 
 pub(crate) fn number(record: &Record, column: &str) -> f64 {
-    record[column].parse().unwrap_or_else(|_| panic!("{column} in {record:?}"))
+    record[column]
+        .parse()
+        .unwrap_or_else(|_| panic!("{column} in {record:?}"))
 }
 
 pub(crate) fn parse_csv(text: &str) -> Vec<Record> {
-    csv::Reader::from_reader(text.as_bytes()).deserialize().map(Result::unwrap).collect()
+    csv::Reader::from_reader(text.as_bytes())
+        .deserialize()
+        .map(Result::unwrap)
+        .collect()
 }
 
 pub(crate) struct Ran {
@@ -74,13 +79,18 @@ impl Sandbox {
             return self.write(name, fs::read(from).unwrap());
         };
         for entry in entries.map(Result::unwrap) {
-            self.import(entry.path(), &format!("{name}/{}", entry.file_name().display()));
+            self.import(
+                entry.path(),
+                &format!("{name}/{}", entry.file_name().display()),
+            );
         }
     }
 
     pub(crate) fn command(&self, line: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_kmodels"));
-        command.args(shlex::split(line).unwrap()).current_dir(self.0.path());
+        command
+            .args(shlex::split(line).unwrap())
+            .current_dir(self.0.path());
         command
     }
 
@@ -89,7 +99,10 @@ impl Sandbox {
         let programs = Path::new(env!("CARGO_BIN_EXE_kmodels")).parent().unwrap();
         let path = format!("{}:{}", programs.display(), std::env::var("PATH").unwrap());
         let mut shell = Command::new("sh");
-        shell.args(["-ec", script]).env("PATH", path).current_dir(self.0.path());
+        shell
+            .args(["-ec", script])
+            .env("PATH", path)
+            .current_dir(self.0.path());
         shell.output().unwrap().into()
     }
 
@@ -108,8 +121,17 @@ impl Sandbox {
     #[track_caller]
     pub(crate) fn refuses(&self, line: &str, phrases: &[&str]) -> Ran {
         let ran = self.run(line);
-        assert_eq!((ran.status, ran.stdout.as_str()), (Some(2), ""), "{line}\n{}", ran.stderr);
-        let error = ran.stderr.lines().last().and_then(|last| last.strip_prefix("error: "));
+        assert_eq!(
+            (ran.status, ran.stdout.as_str()),
+            (Some(2), ""),
+            "{line}\n{}",
+            ran.stderr
+        );
+        let error = ran
+            .stderr
+            .lines()
+            .last()
+            .and_then(|last| last.strip_prefix("error: "));
         for phrase in phrases {
             assert!(
                 error.is_some_and(|error| error.contains(phrase)),

@@ -30,7 +30,10 @@ pub(crate) struct External {
 
 impl External {
     pub(crate) fn new(launch: Launch) -> Self {
-        Self { launch, idle: Mutex::default() }
+        Self {
+            launch,
+            idle: Mutex::default(),
+        }
     }
 
     fn idle(&self) -> std::sync::MutexGuard<'_, Vec<Process>> {
@@ -58,10 +61,13 @@ impl Clusterer for External {
         // Small enough for R's set.seed.
         let seed = seed >> 33;
         let waiting = self.idle().pop();
-        let mut process =
-            waiting.map_or_else(|| Process::start(&self.launch), Ok).map_err(FitError::Other)?;
+        let mut process = waiting
+            .map_or_else(|| Process::start(&self.launch), Ok)
+            .map_err(FitError::Other)?;
         let request = self.request(data.curves(), k, seed);
-        let reply = process.exchange(request, self.launch.timeout).map_err(FitError::Other)?;
+        let reply = process
+            .exchange(request, self.launch.timeout)
+            .map_err(FitError::Other)?;
 
         // A program that is out of step is dropped, or its next line would answer other data.
         let (verdict, rest) = split_reply(&reply, seed).ok_or_else(|| {
@@ -92,11 +98,19 @@ fn split_reply(reply: &str, seed: u64) -> Option<(&str, &str)> {
 fn parse_labels(text: &str, count: usize, k: usize) -> Result<Vec<usize>, String> {
     let label = |word: &str| match word.parse::<usize>() {
         Ok(label) if (1..=k).contains(&label) => Ok(label - 1),
-        _ => Err(format!("the program gave the label `{word:.20}`; labels run from 1 to {k}")),
+        _ => Err(format!(
+            "the program gave the label `{word:.20}`; labels run from 1 to {k}"
+        )),
     };
-    let labels: Vec<usize> = text.split_whitespace().map(label).collect::<Result<_, _>>()?;
+    let labels: Vec<usize> = text
+        .split_whitespace()
+        .map(label)
+        .collect::<Result<_, _>>()?;
     if labels.len() != count {
-        return Err(format!("the program gave {} labels for {count} curves", labels.len()));
+        return Err(format!(
+            "the program gave {} labels for {count} curves",
+            labels.len()
+        ));
     }
     Ok(labels)
 }

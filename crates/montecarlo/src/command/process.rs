@@ -29,11 +29,17 @@ pub(super) struct Process {
 impl Process {
     pub(super) fn start(launch: &Launch) -> Result<Self, String> {
         let mut command = Command::new(&launch.program);
-        command.args(&launch.arguments).current_dir(&launch.directory);
-        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        command
+            .args(&launch.arguments)
+            .current_dir(&launch.directory);
+        command
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped());
         system::isolate(&mut command);
-        let mut child =
-            command.spawn().map_err(|cause| format!("the program cannot start: {cause}"))?;
+        let mut child = command
+            .spawn()
+            .map_err(|cause| format!("the program cannot start: {cause}"))?;
         let (Some(mut input), Some(output), Some(mut errors)) =
             (child.stdin.take(), child.stdout.take(), child.stderr.take())
         else {
@@ -41,13 +47,23 @@ impl Process {
         };
 
         let (requests, to_write) = channel::<String>();
-        spawn(move || to_write.iter().try_for_each(|request| input.write_all(request.as_bytes())));
+        spawn(move || {
+            to_write
+                .iter()
+                .try_for_each(|request| input.write_all(request.as_bytes()))
+        });
 
         let (read, replies) = sync_channel(1);
         spawn(move || {
             let (mut output, mut line) = (BufReader::new(output), Vec::new());
-            while matches!((&mut output).take(LONGEST_REPLY).read_until(b'\n', &mut line), Ok(1..))
-                && read.send(String::from_utf8_lossy(&line).into_owned()).is_ok()
+            while matches!(
+                (&mut output)
+                    .take(LONGEST_REPLY)
+                    .read_until(b'\n', &mut line),
+                Ok(1..)
+            ) && read
+                .send(String::from_utf8_lossy(&line).into_owned())
+                .is_ok()
             {
                 line.clear();
             }
@@ -78,7 +94,10 @@ impl Process {
     pub(super) fn exchange(&mut self, request: String, limit: Duration) -> Result<String, String> {
         lock(&self.last_errors).clear();
         // If the program has gone, the loop below finds out how.
-        let _ = self.requests.as_ref().map(|requests| requests.send(request));
+        let _ = self
+            .requests
+            .as_ref()
+            .map(|requests| requests.send(request));
         let started = Instant::now();
         let mut ended = false;
         while started.elapsed() < limit && !is_interrupted() {
@@ -93,7 +112,10 @@ impl Process {
             }
         }
         self.end();
-        Err(format!("timed out: no answer within {} s", limit.as_secs_f64()))
+        Err(format!(
+            "timed out: no answer within {} s",
+            limit.as_secs_f64()
+        ))
     }
 
     fn explain_end(&mut self) -> String {
@@ -105,7 +127,9 @@ impl Process {
         }
         wait_for(|| self.error_reader.is_finished());
         let status = status.map_or(String::new(), |status| format!(" ({status})"));
-        let errors = String::from_utf8_lossy(&lock(&self.last_errors)).trim().to_owned();
+        let errors = String::from_utf8_lossy(&lock(&self.last_errors))
+            .trim()
+            .to_owned();
         let colon = if errors.is_empty() { "" } else { ": " };
         format!("the program ended without an answer{status}{colon}{errors}")
     }
@@ -151,18 +175,26 @@ mod system {
     pub(super) fn isolate(command: &mut Command) {
         command.process_group(0);
         #[cfg(target_os = "linux")]
-        #[expect(unsafe_code, reason = "there is no safe way to run code between fork and exec")]
+        #[expect(
+            unsafe_code,
+            reason = "there is no safe way to run code between fork and exec"
+        )]
         // SAFETY: the closure makes one system call, and neither allocates nor locks.
         unsafe {
             command.pre_exec(|| {
-                Ok(rustix::process::set_parent_process_death_signal(Some(Signal::KILL))?)
+                Ok(rustix::process::set_parent_process_death_signal(Some(
+                    Signal::KILL,
+                ))?)
             });
         }
     }
 
     pub(super) fn has_ended(child: &mut Child) -> bool {
         let options = WaitIdOptions::EXITED | WaitIdOptions::NOHANG | WaitIdOptions::NOWAIT;
-        !matches!(waitid(WaitId::Pid(Pid::from_child(child)), options), Ok(None))
+        !matches!(
+            waitid(WaitId::Pid(Pid::from_child(child)), options),
+            Ok(None)
+        )
     }
 
     pub(super) fn kill_group(child: &mut Child) {

@@ -29,13 +29,18 @@ pub(super) fn resolve(
     inputs: &mut Inputs,
 ) -> Result<Data, Error> {
     let Some(Value::Object(table)) = source.root.get("data") else {
-        return Err(
-            source.fault("data", "a config needs a [data] table with `q`, such as q = 0.05")
-        );
+        return Err(source.fault(
+            "data",
+            "a config needs a [data] table with `q`, such as q = 0.05",
+        ));
     };
     let reading = read_flags(source)?;
     let placed = source.placing("data");
-    let mut data = Data { scenarios: vec![], templates: vec![], resolved: Table::new() };
+    let mut data = Data {
+        scenarios: vec![],
+        templates: vec![],
+        resolved: Table::new(),
+    };
     for mut combination in cross(table, MAX_SCENARIOS).map_err(&placed)? {
         // A file is known by its contents, so its name stays out of the fingerprint.
         let mut naming = Settings::new(combination.clone());
@@ -51,18 +56,27 @@ pub(super) fn resolve(
             .map_err(&placed)?;
         let key = Key::of(&[&template.origin, &settings.fingerprint()]);
         if data.scenarios.iter().any(|entry| entry.key == key) {
-            return Err(
-                source.fault("data.template", "two templates have the same contents; keep one")
-            );
+            return Err(source.fault(
+                "data.template",
+                "two templates have the same contents; keep one",
+            ));
         }
-        data.scenarios.push(ScenarioEntry { key, data: scenario, replicates });
+        data.scenarios.push(ScenarioEntry {
+            key,
+            data: scenario,
+            replicates,
+        });
     }
 
     if let Ok(Value::Object(defaults)) = serde_json::to_value(&data.scenarios[0].data) {
         data.resolved = defaults;
     }
     // A file's own ratio may differ from one scenario to the next, so it stays unsaid.
-    if !data.scenarios.iter().all(|entry| entry.data.has_built_in_template()) {
+    if !data
+        .scenarios
+        .iter()
+        .all(|entry| entry.data.has_built_in_template())
+    {
         data.resolved.shift_remove("variance_ratio");
     }
     // Axes keep the config's order, which is the order of the rows.
@@ -88,17 +102,29 @@ fn read_scenario(settings: &mut Settings, template: String) -> Result<Scenario, 
         basis_size: settings.count("basis_size", 20, 4..=200)?,
     };
     settings.refuse_unknown(&["template", "variance_ratio"])?;
-    let Scenario { q, n, k, basis_size, .. } = scenario;
+    let Scenario {
+        q,
+        n,
+        k,
+        basis_size,
+        ..
+    } = scenario;
     if n * basis_size > MAX_COORDINATES {
         let message = format!("`n` times `basis_size` is above {MAX_COORDINATES}; lower either");
         return Err(OptionError::new("n", message));
     }
     if q.is_nan() {
-        return Err(OptionError::new("q", "[data] needs `q`, such as q = 0.05".into()));
+        return Err(OptionError::new(
+            "q",
+            "[data] needs `q`, such as q = 0.05".into(),
+        ));
     }
     if k > n {
         let message = format!("`k` ({k}) is above `n` ({n}); every level needs a curve");
-        return Err(OptionError::new(if settings.has("k") { "k" } else { "n" }, message));
+        return Err(OptionError::new(
+            if settings.has("k") { "k" } else { "n" },
+            message,
+        ));
     }
     Ok(scenario)
 }
@@ -111,16 +137,27 @@ fn template_for<'a>(
     inputs: &mut Inputs,
 ) -> Result<&'a Template, Error> {
     let (name, size) = (&scenario.template, scenario.basis_size);
-    if let Some(index) = known.iter().position(|template| template.serves(name, size)) {
+    if let Some(index) = known
+        .iter()
+        .position(|template| template.serves(name, size))
+    {
         return Ok(&known[index]);
     }
     let fault = |cause: &dyn std::fmt::Display| source.fault("data.template", cause);
     let recorded = (source.manifest.as_ref()).and_then(|manifest| {
-        Some((manifest, manifest.templates.iter().find(|t| t.serves(name, size))?))
+        Some((
+            manifest,
+            manifest.templates.iter().find(|t| t.serves(name, size))?,
+        ))
     });
     let template = if let Some((manifest, template)) = recorded {
         // A manifest repeats its own data, whatever has become of the file.
-        inputs.extend(manifest.inputs.get(name).map(|digest| (name.clone(), digest.clone())));
+        inputs.extend(
+            manifest
+                .inputs
+                .get(name)
+                .map(|digest| (name.clone(), digest.clone())),
+        );
         template.clone()
     } else if name == BUILT_IN {
         Template::biosensor(size).map_err(|cause| fault(&cause))?
@@ -159,11 +196,9 @@ fn read_flags(source: &Source) -> Result<ReadOptions, Error> {
         let layout = word("layout")?.map(|name| name.parse()).transpose();
         options.layout = layout.map_err(|cause| OptionError::new("layout", cause))?;
         options.id = settings.read("id", vec![], "a name or a list of names", |value| {
-            Some(
-                value
-                    .as_array()
-                    .map_or(vec![plain_text(value)], |ids| ids.iter().map(plain_text).collect()),
-            )
+            Some(value.as_array().map_or(vec![plain_text(value)], |ids| {
+                ids.iter().map(plain_text).collect()
+            }))
         })?;
         options.skip = Some(settings.count("skip", 0, 0..=1_000_000)?).filter(|&skip| skip > 0);
         settings.refuse_unknown(&[]).map(|()| options)

@@ -39,25 +39,37 @@ pub(super) fn resolve(
     fewest_curves: usize,
     inputs: &mut Inputs,
 ) -> Result<Vec<(MethodEntry, Method)>, Error> {
-    let tables = source.root["methods"].as_array().filter(|list| !list.is_empty());
+    let tables = source.root["methods"]
+        .as_array()
+        .filter(|list| !list.is_empty());
     let tables: Vec<&Table> = (tables.and_then(|list| list.iter().map(Value::as_object).collect()))
         .ok_or_else(|| {
-            source.fault("methods", "give each method a [[methods]] table with a `kind`")
+            source.fault(
+                "methods",
+                "give each method a [[methods]] table with a `kind`",
+            )
         })?;
     let mut methods: Vec<(MethodEntry, Method)> = Vec::new();
     for (index, table) in tables.into_iter().enumerate() {
         let path = format!("methods.{index}");
-        let context = Context { directory: &source.directory, fewest_curves };
-        for method in context.variants(table, inputs).map_err(source.placing(&path))? {
+        let context = Context {
+            directory: &source.directory,
+            fewest_curves,
+        };
+        for method in context
+            .variants(table, inputs)
+            .map_err(source.placing(&path))?
+        {
             let name = &method.0.name;
             if methods.iter().any(|(known, _)| known.name == *name) {
                 let message = format!("two methods are named `{name}`; give one another `name`");
                 return Err(source.fault(&format!("{path}.name"), message));
             }
             if methods.len() == MAX_METHODS {
-                return Err(
-                    source.fault(&path, format!("a study takes at most {MAX_METHODS} methods"))
-                );
+                return Err(source.fault(
+                    &path,
+                    format!("a study takes at most {MAX_METHODS} methods"),
+                ));
             }
             methods.push(method);
         }
@@ -81,9 +93,15 @@ impl Context<'_> {
         let mut head = Settings::new(table.clone());
         let kind = head.read("kind", String::new(), "a method's name", text)?;
         if !kinds.contains(&kind.as_str()) {
-            let problem =
-                if kind.is_empty() { "no `kind`".into() } else { format!("unknown kind `{kind}`") };
-            return Err(OptionError::new("kind", format!("{problem}; {}", suggest(&kind, &kinds))));
+            let problem = if kind.is_empty() {
+                "no `kind`".into()
+            } else {
+                format!("unknown kind `{kind}`")
+            };
+            return Err(OptionError::new(
+                "kind",
+                format!("{problem}; {}", suggest(&kind, &kinds)),
+            ));
         }
         let name = head.read("name", kind.clone(), "a line of text", |value| {
             text(value).filter(|name| !name.contains(char::is_control))
@@ -95,11 +113,18 @@ impl Context<'_> {
         if kind == COMMAND {
             words = take_command(&mut options)?;
         }
-        let axes: Vec<_> =
-            options.iter().filter(|(_, value)| value.is_array()).map(|o| o.0).collect();
+        let axes: Vec<_> = options
+            .iter()
+            .filter(|(_, value)| value.is_array())
+            .map(|o| o.0)
+            .collect();
         let variant = |combination: Table| {
             let label = |key: &&String| {
-                format!("{}={}", key.trim_start_matches("options."), plain_text(&combination[*key]))
+                format!(
+                    "{}={}",
+                    key.trim_start_matches("options."),
+                    plain_text(&combination[*key])
+                )
             };
             let values: Vec<_> = axes.iter().map(label).collect();
             let name = if axes.is_empty() {
@@ -109,7 +134,10 @@ impl Context<'_> {
             };
             self.method(name, &kind, &words, combination, inputs)
         };
-        cross(&options, MAX_METHODS)?.into_iter().map(variant).collect()
+        cross(&options, MAX_METHODS)?
+            .into_iter()
+            .map(variant)
+            .collect()
     }
 
     fn method(
@@ -148,14 +176,19 @@ impl Context<'_> {
         let mut limits = settings.clone();
         let (clusterer, elsewhere): (Box<dyn Clusterer>, &[&str]) = if kind == COMMAND {
             let launch = self.launch(&words, &mut settings, &mut limits)?;
-            (Box::new(External::new(launch)), &["kind", "name", "command", "options", "timeout"])
+            (
+                Box::new(External::new(launch)),
+                &["kind", "name", "command", "options", "timeout"],
+            )
         } else {
             (clusterers::method(kind, &mut settings)?, &["kind", "name"])
         };
         settings.refuse_unknown(elsewhere)?;
 
         let fingerprint = settings.fingerprint();
-        let parts = [kind, &fingerprint].into_iter().chain(words.iter().map(String::as_str));
+        let parts = [kind, &fingerprint]
+            .into_iter()
+            .chain(words.iter().map(String::as_str));
         let stream = Key::of(&parts.collect::<Vec<_>>());
         let key = Key::of(&[&stream.to_string(), &limits.fingerprint()]);
         let mut options = settings.resolved().clone();
@@ -165,8 +198,17 @@ impl Context<'_> {
             options.insert(COMMAND.into(), words.into());
         }
         Ok((
-            MethodEntry { key, name, kind: kind.to_owned(), options },
-            Method { clusterer, k, stream },
+            MethodEntry {
+                key,
+                name,
+                kind: kind.to_owned(),
+                options,
+            },
+            Method {
+                clusterer,
+                k,
+                stream,
+            },
         ))
     }
 
@@ -217,7 +259,10 @@ impl Context<'_> {
             ))
         })?;
         let grid = |value: &Value| {
-            value.as_u64().filter(|p| (2..=100_000).contains(p)).map(|p| Some(p as usize))
+            value
+                .as_u64()
+                .filter(|p| (2..=100_000).contains(p))
+                .map(|p| Some(p as usize))
         };
         Ok(Launch {
             program,
@@ -241,12 +286,15 @@ fn take_command(table: &mut Table) -> Result<Vec<String>, OptionError> {
         None => {}
     }
     let given = table.shift_remove(COMMAND).unwrap_or_default();
-    let words = given.as_array().filter(|words| !words.is_empty()).ok_or_else(|| {
-        let example = "[\"Rscript\", \"method.R\"]";
-        OptionError::new(
-            COMMAND,
-            format!("`command` must list a program and its arguments, as in {example}"),
-        )
-    })?;
+    let words = given
+        .as_array()
+        .filter(|words| !words.is_empty())
+        .ok_or_else(|| {
+            let example = "[\"Rscript\", \"method.R\"]";
+            OptionError::new(
+                COMMAND,
+                format!("`command` must list a program and its arguments, as in {example}"),
+            )
+        })?;
     Ok(words.iter().map(plain_text).collect())
 }

@@ -43,7 +43,9 @@ impl Study {
     ) -> Result<Self, Error> {
         let mut source = config.map_or_else(Source::paper, Source::read)?;
         if !source.root.contains_key("methods") {
-            source.root.insert("methods".into(), Source::paper()?.root["methods"].clone());
+            source
+                .root
+                .insert("methods".into(), Source::paper()?.root["methods"].clone());
         }
         for change in overrides {
             change.apply(&mut source)?;
@@ -53,9 +55,16 @@ impl Study {
 
         let mut inputs = Inputs::new();
         let data = data::resolve(&source, plan.replicates, &mut inputs)?;
-        let fewest_curves = data.scenarios.iter().map(|entry| entry.data.n).min().unwrap_or(0);
+        let fewest_curves = data
+            .scenarios
+            .iter()
+            .map(|entry| entry.data.n)
+            .min()
+            .unwrap_or(0);
         let (entries, methods): (Vec<_>, Vec<_>) =
-            methods::resolve(&source, fewest_curves, &mut inputs)?.into_iter().unzip();
+            methods::resolve(&source, fewest_curves, &mut inputs)?
+                .into_iter()
+                .unzip();
 
         let mut recorded = source.manifest.iter().flat_map(|manifest| &manifest.inputs);
         let is_edited = |(name, digest): &(&String, &String)| {
@@ -70,20 +79,28 @@ impl Study {
             ));
         }
 
-        let most = plan.precision.map_or(plan.replicates, |precision| precision.max_replicates);
+        let most = plan
+            .precision
+            .map_or(plan.replicates, |precision| precision.max_replicates);
         let rows = most as u64 * (data.scenarios.len() * methods.len()) as u64;
         if rows > MAX_ROWS as u64 {
             let problem =
                 format!("the study could have {rows} rows, above the limit of {MAX_ROWS}");
-            return Err(
-                source.fault("replicates", format!("{problem}; lower `replicates` or split it"))
-            );
+            return Err(source.fault(
+                "replicates",
+                format!("{problem}; lower `replicates` or split it"),
+            ));
         }
 
         let mut config = settings.resolved().clone();
         config.insert("data".into(), data.resolved.into());
         for key in ["reading", "methods"] {
-            config.extend(source.root.get(key).map(|value| (key.to_owned(), value.clone())));
+            config.extend(
+                source
+                    .root
+                    .get(key)
+                    .map(|value| (key.to_owned(), value.clone())),
+            );
         }
         let uses_paths = !inputs.is_empty() || entries.iter().any(|m| m.kind == methods::COMMAND);
         let manifest = Manifest {
@@ -137,15 +154,23 @@ impl Plan {
     fn read(settings: &mut Settings) -> Result<Self, OptionError> {
         let seed = settings.read("seed", 2026, "a whole number, 0 or more", Value::as_u64)?;
         let replicates = settings.count("replicates", 500, 1..=MAX_REPLICATES)?;
-        let usual = Metric::DEFAULT.iter().map(|metric| metric.name().to_owned()).collect();
+        let usual = Metric::DEFAULT
+            .iter()
+            .map(|metric| metric.name().to_owned())
+            .collect();
         let names: Vec<String> = settings.read("metrics", usual, "a list of names", |value| {
-            serde_json::from_value(value.clone()).ok().filter(|names: &Vec<_>| !names.is_empty())
+            serde_json::from_value(value.clone())
+                .ok()
+                .filter(|names: &Vec<_>| !names.is_empty())
         })?;
         let mut metrics = Vec::new();
         for name in &names {
             let metric = find_metric("metrics", name, &Metric::ALL)?;
             if metrics.contains(&metric) {
-                return Err(OptionError::new("metrics", format!("`{name}` is listed twice")));
+                return Err(OptionError::new(
+                    "metrics",
+                    format!("`{name}` is listed twice"),
+                ));
             }
             metrics.push(metric);
         }
@@ -153,7 +178,12 @@ impl Plan {
         settings.refuse_unknown(
             &[&["data", "methods", "reading"], &Self::PRECISION_KEYS[..]].concat(),
         )?;
-        Ok(Self { seed, replicates, metrics, precision })
+        Ok(Self {
+            seed,
+            replicates,
+            metrics,
+            precision,
+        })
     }
 
     fn read_precision(
@@ -163,7 +193,10 @@ impl Plan {
     ) -> Result<Option<Precision>, OptionError> {
         if !settings.has("target_mcse") {
             return match Self::PRECISION_KEYS.iter().find(|key| settings.has(key)) {
-                Some(key) => Err(OptionError::new(key, format!("`{key}` needs `target_mcse`"))),
+                Some(key) => Err(OptionError::new(
+                    key,
+                    format!("`{key}` needs `target_mcse`"),
+                )),
                 None => Ok(None),
             };
         }
@@ -191,21 +224,33 @@ impl Plan {
 }
 
 fn find_metric(key: &str, name: &str, among: &[Metric]) -> Result<Metric, OptionError> {
-    among.iter().copied().find(|metric| metric.name() == name).ok_or_else(|| {
-        let names: Vec<_> = among.iter().map(|metric| metric.name()).collect();
-        OptionError::new(key, format!("unknown metric `{name}`; {}", suggest(name, &names)))
-    })
+    among
+        .iter()
+        .copied()
+        .find(|metric| metric.name() == name)
+        .ok_or_else(|| {
+            let names: Vec<_> = among.iter().map(|metric| metric.name()).collect();
+            OptionError::new(
+                key,
+                format!("unknown metric `{name}`; {}", suggest(name, &names)),
+            )
+        })
 }
 
 fn text(value: &Value) -> Option<String> {
-    value.as_str().filter(|text| !text.trim().is_empty()).map(str::to_owned)
+    value
+        .as_str()
+        .filter(|text| !text.trim().is_empty())
+        .map(str::to_owned)
 }
 
 /// Every combination of the values of a table's lists, with the last list varying fastest.
 fn cross(table: &Table, most: usize) -> Result<Vec<Table>, OptionError> {
     let mut combinations = vec![Table::new()];
     for (key, value) in table {
-        let values = value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice);
+        let values = value
+            .as_array()
+            .map_or(std::slice::from_ref(value), Vec::as_slice);
         if values.is_empty() {
             return Err(OptionError::new(
                 key,
@@ -221,10 +266,17 @@ fn cross(table: &Table, most: usize) -> Result<Vec<Table>, OptionError> {
         if let Some(i) =
             (1..values.len()).find(|&i| values[..i].iter().any(|v| same(v, &values[i])))
         {
-            return Err(OptionError::new(key, format!("`{key}` lists {} twice", values[i])));
+            return Err(OptionError::new(
+                key,
+                format!("`{key}` lists {} twice", values[i]),
+            ));
         }
         let extended = |known: &Table, value: &Value| {
-            known.clone().into_iter().chain([(key.clone(), value.clone())]).collect()
+            known
+                .clone()
+                .into_iter()
+                .chain([(key.clone(), value.clone())])
+                .collect()
         };
         combinations = (combinations.iter())
             .flat_map(|known| values.iter().map(move |value| extended(known, value)))

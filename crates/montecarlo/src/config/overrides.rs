@@ -21,7 +21,11 @@ impl Override {
     /// value, a list with commas, or a bare word. Errors name `flag` as its origin.
     pub fn new(flag: &str, path: &str, text: &str) -> Self {
         let one = |text: &str| {
-            let number = text.parse().ok().filter(|x: &f64| x.is_finite()).map(Value::from);
+            let number = text
+                .parse()
+                .ok()
+                .filter(|x: &f64| x.is_finite())
+                .map(Value::from);
             let whole = text.parse::<u64>().ok().map(Value::from);
             whole.or(number).or(text.parse().ok().map(from_toml))
         };
@@ -37,7 +41,11 @@ impl Override {
 
     /// Sets the key at a dotted path to a value.
     pub fn with_value(flag: &str, path: &str, value: Value) -> Self {
-        Self { flag: flag.to_owned(), path: path.trim().to_owned(), value }
+        Self {
+            flag: flag.to_owned(),
+            path: path.trim().to_owned(),
+            value,
+        }
     }
 
     pub(super) fn apply(&self, source: &mut Source) -> Result<(), Error> {
@@ -65,8 +73,11 @@ impl Override {
             if !table.contains_key(&keys[depth]) {
                 created.push(keys[..=depth].join("."));
             }
-            table = (table.entry(&keys[depth]).or_insert(Map::new().into()).as_object_mut())
-                .ok_or_else(|| fault(&format!("`{}` has no keys of its own", keys[depth])))?;
+            table = (table
+                .entry(&keys[depth])
+                .or_insert(Map::new().into())
+                .as_object_mut())
+            .ok_or_else(|| fault(&format!("`{}` has no keys of its own", keys[depth])))?;
         }
         table.insert(keys[keys.len() - 1].clone(), value);
         for path in created.into_iter().chain([keys.join(".")]) {
@@ -79,7 +90,10 @@ impl Override {
 /// A path typed on the command line starts from the working folder, not from the config's. A name
 /// that the config already uses keeps its meaning, so that it can be picked from an axis.
 fn anchor_paths(value: &mut Value, source: &Source) {
-    let listed = source.root.get("data").map_or(&Value::Null, |data| &data["template"]);
+    let listed = source
+        .root
+        .get("data")
+        .map_or(&Value::Null, |data| &data["template"]);
     let is_listed = listed == value || listed.as_array().is_some_and(|all| all.contains(value));
     match value {
         Value::Array(items) => items.iter_mut().for_each(|item| anchor_paths(item, source)),

@@ -35,8 +35,14 @@ impl Source {
 
     pub(super) fn read(path: &Path) -> Result<Self, Error> {
         let text = curve_io::read_text(path, MAX_BYTES)?;
-        let directory = path.parent().filter(|parent| !parent.as_os_str().is_empty());
-        Self::parse(&path.display().to_string(), &text, directory.unwrap_or(Path::new(".")).into())
+        let directory = path
+            .parent()
+            .filter(|parent| !parent.as_os_str().is_empty());
+        Self::parse(
+            &path.display().to_string(),
+            &text,
+            directory.unwrap_or(Path::new(".")).into(),
+        )
     }
 
     fn parse(name: &str, text: &str, directory: PathBuf) -> Result<Self, Error> {
@@ -49,7 +55,10 @@ impl Source {
             let syntax = |cause: serde_json::Error| {
                 let message = cause.to_string();
                 let problem = message.split(" at line ").next().unwrap_or_default();
-                Error::Input(format!("{}: not valid JSON: {problem}", at_line(cause.line())))
+                Error::Input(format!(
+                    "{}: not valid JSON: {problem}",
+                    at_line(cause.line())
+                ))
             };
             let root = serde_json::from_str(text).map_err(syntax)?;
             json_offsets(text, text.trim(), "", &mut offsets);
@@ -58,9 +67,14 @@ impl Source {
             let syntax = |cause: toml::de::Error| {
                 let offset = cause.span().map_or(0, |span| span.start);
                 let problem = cause.message().replace('\n', ", ");
-                let line = text.split('\n').nth(breaks.partition_point(|&end| end < offset));
+                let line = text
+                    .split('\n')
+                    .nth(breaks.partition_point(|&end| end < offset));
                 let shown = line.unwrap_or_default().trim();
-                Error::Input(format!("{}: not valid TOML: {problem}, in `{shown:.60}`", at(offset)))
+                Error::Input(format!(
+                    "{}: not valid TOML: {problem}, in `{shown:.60}`",
+                    at(offset)
+                ))
             };
             let tree = toml::de::DeTable::parse(text).map_err(syntax)?.into_inner();
             toml_offsets(&DeValue::Table(tree), "", &mut offsets);
@@ -109,7 +123,10 @@ impl Source {
         while !self.origins.contains_key(path) && !path.is_empty() {
             path = path.rsplit_once('.').map_or("", |(parent, _)| parent);
         }
-        Error::Input(format!("{}: {message}", self.origins.get(path).unwrap_or(&self.name)))
+        Error::Input(format!(
+            "{}: {message}",
+            self.origins.get(path).unwrap_or(&self.name)
+        ))
     }
 
     /// Places the errors of the options in the table at `path`.
@@ -119,11 +136,18 @@ impl Source {
 }
 
 fn child(path: &str, key: &dyn std::fmt::Display) -> String {
-    if path.is_empty() { key.to_string() } else { format!("{path}.{key}") }
+    if path.is_empty() {
+        key.to_string()
+    } else {
+        format!("{path}.{key}")
+    }
 }
 
 fn from_toml_table(table: toml::Table) -> Map<String, Value> {
-    table.into_iter().map(|(key, value)| (key, from_toml(value))).collect()
+    table
+        .into_iter()
+        .map(|(key, value)| (key, from_toml(value)))
+        .collect()
 }
 
 pub(super) fn from_toml(value: toml::Value) -> Value {
@@ -141,12 +165,15 @@ pub(super) fn from_toml(value: toml::Value) -> Value {
 
 fn toml_offsets(value: &DeValue<'_>, path: &str, offsets: &mut Offsets) {
     let children: Vec<_> = match value {
-        DeValue::Table(table) => {
-            table.iter().map(|(key, item)| (child(path, key.get_ref()), key.span(), item)).collect()
-        }
-        DeValue::Array(items) => {
-            items.iter().enumerate().map(|(i, item)| (child(path, &i), item.span(), item)).collect()
-        }
+        DeValue::Table(table) => table
+            .iter()
+            .map(|(key, item)| (child(path, key.get_ref()), key.span(), item))
+            .collect(),
+        DeValue::Array(items) => items
+            .iter()
+            .enumerate()
+            .map(|(i, item)| (child(path, &i), item.span(), item))
+            .collect(),
         _ => return,
     };
     for (path, span, item) in children {
@@ -158,12 +185,19 @@ fn toml_offsets(value: &DeValue<'_>, path: &str, offsets: &mut Offsets) {
 /// Raw values are slices of the text, so their addresses give their offsets.
 fn json_offsets(text: &str, value: &str, path: &str, offsets: &mut Offsets) {
     let children: Vec<(String, &RawValue)> = match serde_json::from_str::<Vec<_>>(value) {
-        Ok(items) => items.into_iter().enumerate().map(|(i, item)| (i.to_string(), item)).collect(),
+        Ok(items) => items
+            .into_iter()
+            .enumerate()
+            .map(|(i, item)| (i.to_string(), item))
+            .collect(),
         Err(_) => serde_json::from_str::<Members<'_>>(value).map_or(vec![], |members| members.0),
     };
     for (key, item) in children {
         let path = child(path, &key);
-        offsets.push((path.clone(), item.get().as_ptr().addr() - text.as_ptr().addr()));
+        offsets.push((
+            path.clone(),
+            item.get().as_ptr().addr() - text.as_ptr().addr(),
+        ));
         json_offsets(text, item.get(), &path, offsets);
     }
 }

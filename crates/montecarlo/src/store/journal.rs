@@ -24,7 +24,10 @@ pub(crate) fn read(path: &Path, manifest: &Manifest) -> Result<Option<(Provenanc
     let fault = |cause: io::Error| Error::Input(format!("cannot read {}: {cause}", path.display()));
     let mut file = match File::open(path) {
         Err(cause)
-            if matches!(cause.kind(), io::ErrorKind::NotFound | io::ErrorKind::NotADirectory) =>
+            if matches!(
+                cause.kind(),
+                io::ErrorKind::NotFound | io::ErrorKind::NotADirectory
+            ) =>
         {
             return Ok(None);
         }
@@ -48,18 +51,29 @@ pub(crate) fn read(path: &Path, manifest: &Manifest) -> Result<Option<(Provenanc
 }
 
 fn verified(line: &[u8]) -> Option<&str> {
-    let (checksum, record) = str::from_utf8(line).ok()?.strip_suffix('\n')?.split_once('\t')?;
+    let (checksum, record) = str::from_utf8(line)
+        .ok()?
+        .strip_suffix('\n')?
+        .split_once('\t')?;
     (u32::from_str_radix(checksum, 16) == Ok(crc32fast::hash(record.as_bytes()))).then_some(record)
 }
 
 fn parse_row(record: &str) -> Option<(Cell, usize, Row)> {
     let mut fields = record.split('\t');
     let cell = (fields.next()?.parse().ok()?, fields.next()?.parse().ok()?);
-    let replicate = fields.next()?.parse().ok().filter(|r| (1..=MAX_ROWS).contains(r))?;
+    let replicate = fields
+        .next()?
+        .parse()
+        .ok()
+        .filter(|r| (1..=MAX_ROWS).contains(r))?;
     let seconds = fields.next()?.parse().ok()?;
     let outcome = if fields.next()? == "ok" {
         let mut scores = Scores::default();
-        for (metric, field) in Metric::ALL.into_iter().zip(fields).filter(|(_, f)| !f.is_empty()) {
+        for (metric, field) in Metric::ALL
+            .into_iter()
+            .zip(fields)
+            .filter(|(_, f)| !f.is_empty())
+        {
             scores.set(metric, field.parse().ok()?);
         }
         Outcome::Scored(scores)
@@ -86,7 +100,11 @@ pub(crate) fn format_row(lines: &mut String, cell: Cell, replicate: usize, row: 
 }
 
 fn format_line(lines: &mut String, record: &str) {
-    let _ = writeln!(lines, "{:08x}\t{record}", crc32fast::hash(record.as_bytes()));
+    let _ = writeln!(
+        lines,
+        "{:08x}\t{record}",
+        crc32fast::hash(record.as_bytes())
+    );
 }
 
 /// A journal that is open for appending.
@@ -99,10 +117,17 @@ pub(crate) struct Journal {
 impl Journal {
     /// Opens the journal, emptied unless its rows are `kept`, and records this run's provenance.
     pub(super) fn open(path: PathBuf, kept: bool, provenance: &Provenance) -> Result<Self, Error> {
-        let file =
-            if kept { File::options().append(true).open(&path) } else { File::create(&path) };
+        let file = if kept {
+            File::options().append(true).open(&path)
+        } else {
+            File::create(&path)
+        };
         let file = file.map_err(|cause| Error::saving(&path, &cause))?;
-        let mut journal = Self { path, file, synced: Instant::now() };
+        let mut journal = Self {
+            path,
+            file,
+            synced: Instant::now(),
+        };
         // The line break closes any line that was cut short.
         let mut lines = String::from(if kept { "\n" } else { "" });
         format_line(&mut lines, &serde_json::json!(provenance).to_string());

@@ -91,7 +91,11 @@ impl Folder {
         }
         let _ = fs::remove_dir_all(work.join(STAGED));
         fs::create_dir_all(work.join(STAGED)).map_err(unwritable)?;
-        Ok(Self { path: path.to_owned(), fresh, _lock: lock })
+        Ok(Self {
+            path: path.to_owned(),
+            fresh,
+            _lock: lock,
+        })
     }
 
     /// How many of a study's rows a run in this folder would compute. Nothing is written.
@@ -132,7 +136,9 @@ impl Folder {
 
     /// Stages the rows and the manifest.
     pub fn stage_rows(&self, results: &Results) -> Result<(), Error> {
-        self.stage(tables::REPLICATES_FILE, |out| tables::write_replicates(results, out))?;
+        self.stage(tables::REPLICATES_FILE, |out| {
+            tables::write_replicates(results, out)
+        })?;
         self.stage(MANIFEST_FILE, |out| {
             serde_json::to_writer_pretty(&mut *out, results.manifest())?;
             writeln!(out)
@@ -142,14 +148,22 @@ impl Folder {
     /// Stages the tables that follow from the rows.
     pub fn stage_summaries(&self, results: &Results) -> Result<(), Error> {
         self.stage("summary.csv", |out| tables::write_summary(results, out))?;
-        self.stage("differences.csv", |out| tables::write_differences(results, out))?;
-        self.stage(tables::TIMINGS_FILE, |out| tables::write_timings(results, out))
+        self.stage("differences.csv", |out| {
+            tables::write_differences(results, out)
+        })?;
+        self.stage(tables::TIMINGS_FILE, |out| {
+            tables::write_timings(results, out)
+        })
     }
 
     /// Removes the study's files and rows, and nothing else.
     pub fn discard(self) -> Result<(), Error> {
         let journals = [false, true].map(|fresh| journal_path(&self.path, fresh));
-        let files = PUBLISHED.iter().rev().map(|name| self.path.join(name)).chain(journals);
+        let files = PUBLISHED
+            .iter()
+            .rev()
+            .map(|name| self.path.join(name))
+            .chain(journals);
         files.filter(|file| file.exists()).try_for_each(|file| {
             fs::remove_file(&file).map_err(|cause| Error::saving(&file, &cause))
         })
@@ -179,7 +193,9 @@ impl Folder {
 }
 
 pub(crate) fn journal_path(folder: &Path, fresh: bool) -> PathBuf {
-    folder.join(WORK).join(if fresh { FRESH_JOURNAL } else { JOURNAL })
+    folder
+        .join(WORK)
+        .join(if fresh { FRESH_JOURNAL } else { JOURNAL })
 }
 
 pub(crate) fn save_rows(
@@ -201,16 +217,25 @@ pub(crate) fn save_rows(
 
 fn stored(folder: &Path, manifest: &Manifest, fresh: bool) -> Result<Stored, Error> {
     let wanted = manifest.provenance();
-    let nothing = Stored { rows: Rows::new(manifest), origin: Origin::Nothing };
+    let nothing = Stored {
+        rows: Rows::new(manifest),
+        origin: Origin::Nothing,
+    };
     let journal = journal::read(&journal_path(folder, fresh), manifest)?;
     if fresh {
         // A fresh run that was interrupted carries on, if it was of the same study.
         let same = journal.filter(|(provenance, _)| provenance.difference(&wanted).is_none());
-        return Ok(same.map_or(nothing, |(_, rows)| Stored { rows, origin: Origin::Journal }));
+        return Ok(same.map_or(nothing, |(_, rows)| Stored {
+            rows,
+            origin: Origin::Journal,
+        }));
     }
     let remedy = "pass --fresh to replace them, or choose another --out";
     let refuse_other = |found: &Provenance| match found.difference(&wanted) {
-        Some(other) => Err(Error::Input(format!("{} holds {other}; {remedy}", folder.display()))),
+        Some(other) => Err(Error::Input(format!(
+            "{} holds {other}; {remedy}",
+            folder.display()
+        ))),
         None => Ok(()),
     };
     let published = match Manifest::read(folder) {
@@ -219,13 +244,17 @@ fn stored(folder: &Path, manifest: &Manifest, fresh: bool) -> Result<Stored, Err
         Err(cause) => return Err(Error::Input(format!("{cause}; {remedy}"))),
     };
     match (journal, published) {
-        (Some((provenance, rows)), _) => {
-            refuse_other(&provenance).map(|()| Stored { rows, origin: Origin::Journal })
-        }
+        (Some((provenance, rows)), _) => refuse_other(&provenance).map(|()| Stored {
+            rows,
+            origin: Origin::Journal,
+        }),
         (None, Some(published)) => {
             let mut rows = Rows::new(manifest);
             rows.copy_from(&tables::read_replicates(folder, &published)?, &published);
-            Ok(Stored { rows, origin: Origin::Tables(Box::new(published)) })
+            Ok(Stored {
+                rows,
+                origin: Origin::Tables(Box::new(published)),
+            })
         }
         (None, None) => Ok(nothing),
     }

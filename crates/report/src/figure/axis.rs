@@ -22,9 +22,15 @@ impl Extent {
             (low.min(value), high.max(value))
         });
         if low > high {
-            return Self { low: 0.0, high: 1.0 };
+            return Self {
+                low: 0.0,
+                high: 1.0,
+            };
         }
-        Self { low: low.clamp(-LARGEST, LARGEST), high: high.clamp(-LARGEST, LARGEST) }
+        Self {
+            low: low.clamp(-LARGEST, LARGEST),
+            high: high.clamp(-LARGEST, LARGEST),
+        }
     }
 
     /// This extent, given some width if it has none.
@@ -32,7 +38,10 @@ impl Extent {
         let Self { low, high } = self;
         let magnitude = low.abs().max(high.abs());
         if magnitude < SMALLEST {
-            return Self { low: 0.0, high: 1.0 };
+            return Self {
+                low: 0.0,
+                high: 1.0,
+            };
         }
         if high - low > magnitude * RELATIVE_NOISE {
             return self;
@@ -42,15 +51,24 @@ impl Extent {
             Ticks::Round => magnitude / 10.0,
         };
         let (floor, ceiling) = self.natural_limits();
-        Self { low: (low - margin).max(floor), high: (high + margin).min(ceiling) }
+        Self {
+            low: (low - margin).max(floor),
+            high: (high + margin).min(ceiling),
+        }
     }
 
     /// The nearest of −1, 0 and 1 that the data do not pass. No tick goes beyond them, or an axis
     /// would suggest a correlation above 1 or a negative count.
     fn natural_limits(self) -> (f64, f64) {
-        let (low, high) = (self.low * (1.0 - RELATIVE_NOISE), self.high * (1.0 - RELATIVE_NOISE));
+        let (low, high) = (
+            self.low * (1.0 - RELATIVE_NOISE),
+            self.high * (1.0 - RELATIVE_NOISE),
+        );
         let floor = [0.0, -1.0].into_iter().find(|&limit| low >= limit);
-        (floor.unwrap_or(f64::MIN), if high <= 1.0 { 1.0 } else { f64::MAX })
+        (
+            floor.unwrap_or(f64::MIN),
+            if high <= 1.0 { 1.0 } else { f64::MAX },
+        )
     }
 }
 
@@ -94,7 +112,11 @@ impl Axis {
     /// Lengthened at each end by a share of its length, to keep data off the edges.
     pub(super) fn padded(self, below: f64, above: f64) -> Self {
         let length = self.high - self.low;
-        Self { low: self.low - below * length, high: self.high + above * length, ..self }
+        Self {
+            low: self.low - below * length,
+            high: self.high + above * length,
+            ..self
+        }
     }
 
     /// Where `value` lies, from 0 at the low end to 1 at the high end.
@@ -113,16 +135,32 @@ struct Step {
 
 impl Step {
     fn at_least(least: f64, kind: Ticks) -> Self {
-        let least = if kind == Ticks::Whole { least.max(1.0) } else { least };
+        let least = if kind == Ticks::Whole {
+            least.max(1.0)
+        } else {
+            least
+        };
         let exponent = least.log10().floor() as i32;
         let candidates = [1, 2, 5].map(|digit| Self { digit, exponent });
-        let enough = candidates.into_iter().find(|step| step.times(1) >= least * 0.999);
-        enough.unwrap_or(Self { digit: 1, exponent: exponent + 1 })
+        let enough = candidates
+            .into_iter()
+            .find(|step| step.times(1) >= least * 0.999);
+        enough.unwrap_or(Self {
+            digit: 1,
+            exponent: exponent + 1,
+        })
     }
 
     fn times(self, multiple: i64) -> f64 {
-        let (digits, power) = ((multiple * self.digit) as f64, 10f64.powi(self.exponent.abs()));
-        if self.exponent < 0 { digits / power } else { digits * power }
+        let (digits, power) = (
+            (multiple * self.digit) as f64,
+            10f64.powi(self.exponent.abs()),
+        );
+        if self.exponent < 0 {
+            digits / power
+        } else {
+            digits * power
+        }
     }
 
     /// Plain decimals, unless they are long and a power of ten makes them shorter.

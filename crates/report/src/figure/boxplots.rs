@@ -38,7 +38,11 @@ struct Strip<'a> {
 }
 
 pub(super) fn lay_out(chart: Boxplots) -> Scene {
-    let Boxplots { frame, mut series, mut panels } = chart;
+    let Boxplots {
+        frame,
+        mut series,
+        mut panels,
+    } = chart;
     let mut notes = Notes::default();
     notes.limit(&mut series, MAX_SERIES, "series");
     let slots = trim(&mut panels, series.len(), &mut notes);
@@ -49,11 +53,27 @@ pub(super) fn lay_out(chart: Boxplots) -> Scene {
     let y = grid.y_axis(Extent::of(boxes.flat_map(tukey::values)), Ticks::Round);
     let y = y.padded(0.05, 0.035);
     let entries = series.into_iter().zip((0..).map(Colour::Series)).collect();
-    let mut sheet = Sheet::new(frame, Legend { entries, key: Key::Block }, grid, &y, notes);
+    let mut sheet = Sheet::new(
+        frame,
+        Legend {
+            entries,
+            key: Key::Block,
+        },
+        grid,
+        &y,
+        notes,
+    );
 
     let most_places = strips.iter().map(|strip| strip.places).max().unwrap_or(1);
-    let labels = Labels::choose(groups(), sheet.plot_width() / most_places as i32 - GROUP_GAP / 2);
-    let below = TICK_ROOM + groups().map(|group| labels.height(&group.label)).max().unwrap_or(0);
+    let labels = Labels::choose(
+        groups(),
+        sheet.plot_width() / most_places as i32 - GROUP_GAP / 2,
+    );
+    let below = TICK_ROOM
+        + groups()
+            .map(|group| labels.height(&group.label))
+            .max()
+            .unwrap_or(0);
     let titles = Vec::from_iter(strips.iter().map(|strip| strip.title));
     let plots = sheet.plots(&titles, &y, 0, below);
 
@@ -78,7 +98,9 @@ pub(super) fn lay_out(chart: Boxplots) -> Scene {
     }
     tukey::draw(&mut sheet.scene, &placed, &y);
     if placed.iter().any(|slot| slot.summary.is_none()) {
-        sheet.notes.add("A cross stands for a box with no values.".to_owned());
+        sheet
+            .notes
+            .add("A cross stands for a box with no values.".to_owned());
     }
     sheet.finish(&plots)
 }
@@ -87,7 +109,10 @@ pub(super) fn lay_out(chart: Boxplots) -> Scene {
 /// which is returned.
 fn trim(panels: &mut Vec<BoxPanel>, series: usize, notes: &mut Notes) -> usize {
     let groups = panels.iter().flat_map(|panel| &panel.groups);
-    let slots = groups.map(|group| group.boxes.len()).fold(series, usize::max).clamp(1, MAX_SERIES);
+    let slots = groups
+        .map(|group| group.boxes.len())
+        .fold(series, usize::max)
+        .clamp(1, MAX_SERIES);
     let max_groups = MAX_GROUPS.min(MAX_BOXES / slots);
     let mut groups_left = max_groups;
     panels.retain_mut(|panel| {
@@ -116,18 +141,30 @@ fn trim(panels: &mut Vec<BoxPanel>, series: usize, notes: &mut Notes) -> usize {
 fn arrange<'a>(panels: &'a [BoxPanel], slots: usize, notes: &mut Notes) -> (Vec<Strip<'a>>, Grid) {
     let groups = panels.iter().flat_map(|panel| &panel.groups);
     let label_widths = groups.map(|group| widest_phrase(&group.label, TICK_FONT, MAX_LABEL_WIDTH));
-    let label_width = label_widths.max().filter(|&width| width <= MAX_LABEL_WIDTH).unwrap_or(0);
-    let group_width =
-        (slots as i32 * MIN_SLOT + GROUP_GAP).max(label_width + GROUP_GAP).max(MIN_GROUP_WIDTH);
+    let label_width = label_widths
+        .max()
+        .filter(|&width| width <= MAX_LABEL_WIDTH)
+        .unwrap_or(0);
+    let group_width = (slots as i32 * MIN_SLOT + GROUP_GAP)
+        .max(label_width + GROUP_GAP)
+        .max(MIN_GROUP_WIDTH);
     let max_places = (USUAL_WIDTH / group_width).max(1) as usize;
 
     let mut strips = Vec::new();
     for BoxPanel { title, groups } in panels {
         let count = groups.len().max(1);
         let places = count.div_ceil(count.div_ceil(max_places));
-        strips.extend(groups.chunks(places).map(|groups| Strip { title, groups, places }));
+        strips.extend(groups.chunks(places).map(|groups| Strip {
+            title,
+            groups,
+            places,
+        }));
         if groups.is_empty() {
-            strips.push(Strip { title, groups, places });
+            strips.push(Strip {
+                title,
+                groups,
+                places,
+            });
         }
     }
     let most_places = strips.iter().map(|strip| strip.places).max().unwrap_or(1);
@@ -160,7 +197,9 @@ impl Labels {
         if width >= MAX_LABEL_WIDTH || groups.all(stays_whole) {
             wrapped
         } else {
-            Self::Turned { lines: (width / TICK_FONT.leading()).clamp(1, 3) as usize }
+            Self::Turned {
+                lines: (width / TICK_FONT.leading()).clamp(1, 3) as usize,
+            }
         }
     }
 
@@ -175,9 +214,11 @@ impl Labels {
         let lines = self.lines(label);
         match self {
             Self::Wrapped { .. } => lines.len() as i32 * TICK_FONT.leading(),
-            Self::Turned { .. } => {
-                lines.iter().map(|line| TICK_FONT.width(line)).max().unwrap_or(0)
-            }
+            Self::Turned { .. } => lines
+                .iter()
+                .map(|line| TICK_FONT.width(line))
+                .max()
+                .unwrap_or(0),
         }
     }
 
@@ -189,7 +230,10 @@ impl Labels {
                 Self::Turned { .. } => {
                     let offset =
                         (2 * index as i32 + 1 - lines.len() as i32) * TICK_FONT.leading() / 2;
-                    let end = (centre + offset + TICK_FONT.centring(), plot.bottom + TICK_ROOM);
+                    let end = (
+                        centre + offset + TICK_FONT.centring(),
+                        plot.bottom + TICK_ROOM,
+                    );
                     let lettering = Lettering::new(TICK_FONT, MUTED_INK, Anchor::End).upwards();
                     sheet.scene.text(line, end, lettering);
                 }

@@ -25,15 +25,37 @@ pub(super) fn lay_out(mut chart: Histogram) -> Scene {
     notes.limit(&mut chart.stacks, MAX_ENTRIES, "stacks");
     notes.limit(&mut chart.marks, MAX_MARKS, "marks");
     let bars = bars(&chart, &mut notes);
-    let Histogram { frame, stacks, marks, .. } = chart;
+    let Histogram {
+        frame,
+        stacks,
+        marks,
+        ..
+    } = chart;
 
     let grid = Grid::new(1, 1);
     let totals = bars.iter().filter_map(|bar| bar.tops.last().copied());
-    let y = grid.y_axis(Extent::of(totals.chain([0.0])), Ticks::Whole).padded(0.0, 0.04);
-    let entries = stacks.iter().map(|(name, colour, _)| (name.clone(), *colour)).collect();
-    let mut sheet = Sheet::new(frame, Legend { entries, key: Key::Block }, grid, &y, notes);
+    let y = grid
+        .y_axis(Extent::of(totals.chain([0.0])), Ticks::Whole)
+        .padded(0.0, 0.04);
+    let entries = stacks
+        .iter()
+        .map(|(name, colour, _)| (name.clone(), *colour))
+        .collect();
+    let mut sheet = Sheet::new(
+        frame,
+        Legend {
+            entries,
+            key: Key::Block,
+        },
+        grid,
+        &y,
+        notes,
+    );
     let edges = bars.iter().flat_map(|bar| [bar.start, bar.end]);
-    let x = sheet.x_axis(Extent::of(edges.chain(marks.iter().map(|mark| mark.x))), Ticks::Round);
+    let x = sheet.x_axis(
+        Extent::of(edges.chain(marks.iter().map(|mark| mark.x))),
+        Ticks::Round,
+    );
     let marks = PlacedMarks::new(&marks, &x, sheet.plot_width());
     let plots = sheet.plots(&[""], &y, marks.height(), TICK_LINE);
     let plot = plots[0];
@@ -52,7 +74,9 @@ pub(super) fn lay_out(mut chart: Histogram) -> Scene {
             if total > counted {
                 // One stray value among thousands is often what the reader is looking for.
                 let top = plot.y(&y, total).min(plot.bottom - 4);
-                sheet.scene.rectangle([(left, top), (right, floor)], colour.rgb());
+                sheet
+                    .scene
+                    .rectangle([(left, top), (right, floor)], colour.rgb());
                 (floor, counted) = (top, total);
             }
         }

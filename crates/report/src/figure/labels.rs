@@ -36,13 +36,20 @@ pub(super) fn wrap(text: &str, font: Font, width: i32, max_lines: usize) -> Vec<
             _ => lines.push(phrase),
         }
     }
-    lines.iter().map(|line| shorten(line, font, width)).collect()
+    lines
+        .iter()
+        .map(|line| shorten(line, font, width))
+        .collect()
 }
 
 /// The width of the widest part of `text` that [`wrap`] keeps together, given `width`.
 pub(super) fn widest_phrase(text: &str, font: Font, width: i32) -> i32 {
     let phrases = phrases(text, font, width);
-    phrases.iter().map(|phrase| font.width(phrase)).max().unwrap_or(0)
+    phrases
+        .iter()
+        .map(|phrase| font.width(phrase))
+        .max()
+        .unwrap_or(0)
 }
 
 /// The words of `text`, with a setting such as `q = 0.05` kept as one if it fits in `width`.

@@ -35,7 +35,11 @@ impl Legend {
             .collect();
         let widths = Vec::from_iter(entries.iter().map(|(name, _)| FONT.width(name) + trimmings));
         // Entries that need several rows line up in columns.
-        let column = widths.iter().copied().max().filter(|_| widths.iter().sum::<i32>() > room);
+        let column = widths
+            .iter()
+            .copied()
+            .max()
+            .filter(|_| widths.iter().sum::<i32>() > room);
 
         let (mut x, mut height) = (left, 0);
         for ((name, colour), width) in entries.iter().zip(widths) {

@@ -22,7 +22,11 @@ const PANEL_BYTES: usize = 3_500;
 const PROMINENT_WEIGHT: usize = 12;
 
 pub(super) fn lay_out(chart: Lines) -> Scene {
-    let Lines { frame, legend, mut panels } = chart;
+    let Lines {
+        frame,
+        legend,
+        mut panels,
+    } = chart;
     let notes = trim(&mut panels);
     let grid = Grid::new(
         panels.len(),
@@ -32,10 +36,25 @@ pub(super) fn lay_out(chart: Lines) -> Scene {
             _ => 4,
         },
     );
-    let y = grid.y_axis(Extent::of(points(&panels).map(|point| point.1)), Ticks::Round);
+    let y = grid.y_axis(
+        Extent::of(points(&panels).map(|point| point.1)),
+        Ticks::Round,
+    );
     let y = y.padded(0.04, 0.04);
-    let mut sheet = Sheet::new(frame, Legend { entries: legend, key: Key::Line }, grid, &y, notes);
-    let marked = panels.iter().flat_map(|panel| &panel.marks).map(|mark| mark.x);
+    let mut sheet = Sheet::new(
+        frame,
+        Legend {
+            entries: legend,
+            key: Key::Line,
+        },
+        grid,
+        &y,
+        notes,
+    );
+    let marked = panels
+        .iter()
+        .flat_map(|panel| &panel.marks)
+        .map(|mark| mark.x);
     let x_extent = Extent::of(points(&panels).map(|point| point.0).chain(marked));
     let x = sheet.x_axis(x_extent, x_ticks(&panels));
 
@@ -49,13 +68,20 @@ pub(super) fn lay_out(chart: Lines) -> Scene {
     let mut traces: Vec<Vec<Trace>> = (panels.iter().zip(&views))
         .map(|(panel, view)| panel.lines.iter().map(|line| view.trace(line)).collect())
         .collect();
-    fit_to_budget(traces.iter_mut().flatten(), LINE_BYTES - panels.len() * PANEL_BYTES);
+    fit_to_budget(
+        traces.iter_mut().flatten(),
+        LINE_BYTES - panels.len() * PANEL_BYTES,
+    );
 
     let mut pen = Pen::new();
     for (index, (panel, view)) in panels.iter().zip(&views).enumerate() {
         sheet.draw_x_ticks(view.plot, &x);
         if let Some(band) = &panel.band {
-            view.draw_band(&mut sheet.scene, band, (MAX_BAND_STEPS / panels.len()).min(900));
+            view.draw_band(
+                &mut sheet.scene,
+                band,
+                (MAX_BAND_STEPS / panels.len()).min(900),
+            );
         }
         marks[index].draw(&mut sheet.scene, &mut pen, view.plot);
         view.draw_lines(&mut sheet.scene, &mut pen, &panel.lines, &traces[index]);
@@ -73,10 +99,14 @@ fn trim(panels: &mut Vec<LinePanel>) -> Notes {
     let (max_lines, max_marks) = (MAX_LINES / panels.len(), MAX_MARKS / panels.len());
     for panel in panels {
         notes.limit(&mut panel.marks, max_marks, "marks of a panel");
-        let (thin, prominent): (Vec<_>, Vec<_>) =
-            panel.lines.drain(..).partition(|line| line.stroke == Stroke::Thin);
+        let (thin, prominent): (Vec<_>, Vec<_>) = panel
+            .lines
+            .drain(..)
+            .partition(|line| line.stroke == Stroke::Thin);
         if thin.len() + prominent.len() > max_lines {
-            notes.add(format!("A panel shows an even sample of at most {max_lines} lines."));
+            notes.add(format!(
+                "A panel shows an even sample of at most {max_lines} lines."
+            ));
         }
         let prominent = even_sample(prominent, max_lines);
         panel.lines = even_sample(thin, max_lines - prominent.len());
@@ -87,7 +117,10 @@ fn trim(panels: &mut Vec<LinePanel>) -> Notes {
 
 fn even_sample(lines: Vec<Line>, limit: usize) -> Vec<Line> {
     let total = lines.len();
-    let sampled = lines.into_iter().enumerate().filter(|(index, _)| index * limit % total < limit);
+    let sampled = lines
+        .into_iter()
+        .enumerate()
+        .filter(|(index, _)| index * limit % total < limit);
     sampled.map(|(_, line)| line).collect()
 }
 
@@ -97,9 +130,15 @@ fn is_finite(&(x, y): &(f64, f64)) -> bool {
 
 /// Every point that will be drawn.
 fn points(panels: &[LinePanel]) -> impl Iterator<Item = (f64, f64)> {
-    let on_lines = panels.iter().flat_map(|panel| &panel.lines).flat_map(|line| &line.points);
+    let on_lines = panels
+        .iter()
+        .flat_map(|panel| &panel.lines)
+        .flat_map(|line| &line.points);
     let bands = panels.iter().flat_map(|panel| &panel.band);
-    let on_bands = bands.flat_map(band_steps).flatten().flat_map(|[x, a, b]| [(x, a), (x, b)]);
+    let on_bands = bands
+        .flat_map(band_steps)
+        .flatten()
+        .flat_map(|[x, a, b]| [(x, a), (x, b)]);
     on_lines.copied().filter(is_finite).chain(on_bands)
 }
 
@@ -134,18 +173,33 @@ impl View<'_> {
 
     fn trace(&self, line: &Line) -> Trace {
         let project = |point: &(f64, f64)| {
-            is_finite(point)
-                .then(|| (self.plot.exact_x(self.x, point.0), self.plot.exact_y(self.y, point.1)))
+            is_finite(point).then(|| {
+                (
+                    self.plot.exact_x(self.x, point.0),
+                    self.plot.exact_y(self.y, point.1),
+                )
+            })
         };
-        let weight = if line.stroke == Stroke::Thin { 1 } else { PROMINENT_WEIGHT };
+        let weight = if line.stroke == Stroke::Thin {
+            1
+        } else {
+            PROMINENT_WEIGHT
+        };
         Trace::new(&Vec::from_iter(line.points.iter().map(project)), weight)
     }
 
     fn draw_lines(&self, scene: &mut Scene, pen: &mut Pen, lines: &[Line], traces: &[Trace]) {
-        let thin = lines.iter().filter(|line| line.stroke == Stroke::Thin).count();
+        let thin = lines
+            .iter()
+            .filter(|line| line.stroke == Stroke::Thin)
+            .count();
         // The more lines, the fainter each, so that density shows and bold lines stand out.
         let opacity = (4.5 / (thin as f64).sqrt()).clamp(0.3, 0.85);
-        let opacity = if thin < lines.len() { 0.7 * opacity } else { opacity };
+        let opacity = if thin < lines.len() {
+            0.7 * opacity
+        } else {
+            opacity
+        };
         for (line, trace) in lines.iter().zip(traces) {
             let colour = line.colour.rgb();
             for path in trace.paths() {
@@ -180,7 +234,10 @@ impl View<'_> {
         for run in envelopes.split(Option::is_none).filter(|run| run.len() > 1) {
             let lower = run.iter().flatten().map(|edges| edges.0);
             let upper = run.iter().flatten().map(|edges| edges.1);
-            scene.polygon(lower.chain(upper.rev()).collect(), band.colour.rgb().mix(0.2));
+            scene.polygon(
+                lower.chain(upper.rev()).collect(),
+                band.colour.rgb().mix(0.2),
+            );
         }
     }
 }

@@ -45,7 +45,10 @@ impl PlacedMarks {
                 labels.push(Label { text, centre, row });
             }
         }
-        Self { positions: marks.iter().map(|(x, _)| *x).collect(), labels }
+        Self {
+            positions: marks.iter().map(|(x, _)| *x).collect(),
+            labels,
+        }
     }
 
     /// The room that the labels need above the plot.
@@ -59,7 +62,10 @@ impl PlacedMarks {
             pen.dashed(scene, vec![(x, plot.top), (x, plot.bottom)], MUTED_INK, 3);
         }
         for Label { text, centre, row } in &self.labels {
-            let at = (plot.left + centre, plot.top - 12 - *row as i32 * FONT.leading());
+            let at = (
+                plot.left + centre,
+                plot.top - 12 - *row as i32 * FONT.leading(),
+            );
             scene.text(text, at, Lettering::new(FONT, MUTED_INK, Anchor::Middle));
         }
     }

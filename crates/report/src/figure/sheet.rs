@@ -84,7 +84,10 @@ impl Grid {
     pub(super) fn new(panels: usize, max_columns: usize) -> Self {
         let panels = panels.max(1);
         let rows = panels.div_ceil(max_columns.max(1));
-        Self { panels, columns: panels.div_ceil(rows) }
+        Self {
+            panels,
+            columns: panels.div_ceil(rows),
+        }
     }
 
     fn rows(self) -> usize {
@@ -135,7 +138,15 @@ impl Sheet {
         let mut scene = Scene::default();
         scene.description = describe(&frame);
         let x_label = frame.x_label;
-        let mut sheet = Self { scene, notes, grid, x_label, y_label, left, cursor: MARGIN };
+        let mut sheet = Self {
+            scene,
+            notes,
+            grid,
+            x_label,
+            y_label,
+            left,
+            cursor: MARGIN,
+        };
 
         sheet.write(&frame.title, TITLE_FONT, Anchor::Start, 0);
         sheet.cursor += 10;
@@ -152,14 +163,22 @@ impl Sheet {
         let width = self.plot_width();
         let with_steps = |steps| Axis::new(data, ticks, steps).padded(0.025, 0.025);
         let is_clear = |axis: &Axis| {
-            let centres = axis.ticks.iter().map(|(value, _)| axis.share(*value) * f64::from(width));
+            let centres = axis
+                .ticks
+                .iter()
+                .map(|(value, _)| axis.share(*value) * f64::from(width));
             let spans = Vec::from_iter(centres.zip(&axis.ticks).map(|(centre, (_, label))| {
                 let half = TICK_FONT.width(label) / 2;
                 (label_centre(centre as i32, half, 0, width), half)
             }));
-            spans.windows(2).all(|pair| pair[1].0 - pair[0].0 >= pair[0].1 + pair[1].1 + 30)
+            spans
+                .windows(2)
+                .all(|pair| pair[1].0 - pair[0].0 >= pair[0].1 + pair[1].1 + 30)
         };
-        let clear = (2..=(width / 85).min(11)).rev().map(with_steps).find(is_clear);
+        let clear = (2..=(width / 85).min(11))
+            .rev()
+            .map(with_steps)
+            .find(is_clear);
         clear.unwrap_or_else(|| {
             let mut axis = with_steps(2);
             axis.ticks.truncate(1);
@@ -174,7 +193,11 @@ impl Sheet {
         let mut plots = Vec::new();
         for row in titles.chunks(self.grid.columns) {
             // Tick labels must sit nearer to their own row than to the next.
-            let gap = if plots.is_empty() { ROW_GAP } else { 2 * ROW_GAP };
+            let gap = if plots.is_empty() {
+                ROW_GAP
+            } else {
+                2 * ROW_GAP
+            };
             let titles = Vec::from_iter(row.iter().map(|title| wrap(title, PANEL_FONT, width, 3)));
             let lines = titles.iter().map(Vec::len).max().unwrap_or(0) as i32;
             let foot_of_titles = self.cursor + gap + lines * PANEL_FONT.leading();
@@ -186,7 +209,12 @@ impl Sheet {
                     let baseline = foot_of_titles - 14 - index as i32 * PANEL_FONT.leading();
                     self.scene.text(line, (left, baseline), lettering);
                 }
-                let plot = Plot { left, right: left + width, top, bottom: top + height };
+                let plot = Plot {
+                    left,
+                    right: left + width,
+                    top,
+                    bottom: top + height,
+                };
                 self.draw_y_ticks(plot, y, column == 0);
                 plots.push(plot);
             }
@@ -211,7 +239,11 @@ impl Sheet {
     }
 
     pub(super) fn draw_x_tick(&mut self, plot: Plot, x: i32) {
-        self.scene.path([(x, plot.bottom), (x, plot.bottom + TICK_LENGTH)], MUTED_INK, 2);
+        self.scene.path(
+            [(x, plot.bottom), (x, plot.bottom + TICK_LENGTH)],
+            MUTED_INK,
+            2,
+        );
     }
 
     /// Writes `text` as line number `line` below the horizontal axis.
@@ -223,8 +255,15 @@ impl Sheet {
 
     /// Ends the figure with the axis lines, over the data, and the text at its foot.
     pub(super) fn finish(mut self, plots: &[Plot]) -> Scene {
-        for &Plot { left, right, top, bottom } in plots {
-            self.scene.path([(left, top), (left, bottom), (right, bottom)], MUTED_INK, 2);
+        for &Plot {
+            left,
+            right,
+            top,
+            bottom,
+        } in plots
+        {
+            self.scene
+                .path([(left, top), (left, bottom), (right, bottom)], MUTED_INK, 2);
         }
         let (x_label, notes) = (std::mem::take(&mut self.x_label), self.notes.0.join(" "));
         self.write(&x_label, LABEL_FONT, Anchor::Middle, 12);
@@ -243,7 +282,11 @@ impl Sheet {
         let lines = wrap(text, font, RIGHT - self.left, 3);
         self.cursor += if lines.is_empty() { 0 } else { gap };
         for line in lines {
-            self.scene.text(&line, (x, self.cursor + font.size), Lettering::new(font, INK, anchor));
+            self.scene.text(
+                &line,
+                (x, self.cursor + font.size),
+                Lettering::new(font, INK, anchor),
+            );
             self.cursor += font.leading();
         }
     }
@@ -252,7 +295,8 @@ impl Sheet {
         let positions = Vec::from_iter(axis.ticks.iter().map(|(value, _)| plot.y(axis, *value)));
         for &y in &positions {
             self.scene.path([(plot.left, y), (plot.right, y)], GRID, 2);
-            self.scene.path([(plot.left - TICK_LENGTH, y), (plot.left, y)], MUTED_INK, 2);
+            self.scene
+                .path([(plot.left - TICK_LENGTH, y), (plot.left, y)], MUTED_INK, 2);
         }
         if labelled {
             let lettering = Lettering::new(TICK_FONT, MUTED_INK, Anchor::End);
@@ -282,11 +326,16 @@ impl Sheet {
 /// The centre for a label at `x`, moved in if it would reach a neighbouring panel's labels.
 pub(super) fn label_centre(x: i32, half_width: i32, left: i32, right: i32) -> i32 {
     let overhang = COLUMN_GAP / 2 - 6;
-    x.max(left - overhang + half_width).min(right + overhang - half_width)
+    x.max(left - overhang + half_width)
+        .min(right + overhang - half_width)
 }
 
 fn widest_tick(axis: &Axis) -> i32 {
-    axis.ticks.iter().map(|(_, label)| TICK_FONT.width(label)).max().unwrap_or(0)
+    axis.ticks
+        .iter()
+        .map(|(_, label)| TICK_FONT.width(label))
+        .max()
+        .unwrap_or(0)
 }
 
 fn describe(frame: &Frame) -> String {

@@ -18,7 +18,9 @@ pub(super) struct Pen {
 
 impl Pen {
     pub(super) fn new() -> Self {
-        Self { bytes_left: BUDGET_BYTES }
+        Self {
+            bytes_left: BUDGET_BYTES,
+        }
     }
 
     pub(super) fn dashed(

@@ -28,7 +28,10 @@ impl Trace {
             straighten(&extremes(&run, columns), INVISIBLE_ERROR)
         };
         let runs = points.split(Option::is_none).filter(|run| !run.is_empty());
-        Self { runs: runs.map(thin).collect(), weight }
+        Self {
+            runs: runs.map(thin).collect(),
+            weight,
+        }
     }
 
     pub(super) fn paths(&self) -> impl Iterator<Item = Vec<Point>> {
@@ -51,7 +54,11 @@ impl Trace {
             (length < points).then_some(length + length.div_ceil(5))
         });
         let envelopes = stretches.map(|length| {
-            Vec::from_iter(self.runs.iter().map(|run| extremes(run, run.chunks(length))))
+            Vec::from_iter(
+                self.runs
+                    .iter()
+                    .map(|run| extremes(run, run.chunks(length))),
+            )
         });
         let mut coarsest = Vec::new();
         for runs in straightened.chain(envelopes) {
@@ -76,7 +83,10 @@ impl Trace {
         kept.truncate(max_runs - 1);
         kept.extend([0, self.runs.len()]);
         kept.sort_unstable();
-        self.runs = kept.windows(2).map(|ends| self.runs[ends[0]..ends[1]].concat()).collect();
+        self.runs = kept
+            .windows(2)
+            .map(|ends| self.runs[ends[0]..ends[1]].concat())
+            .collect();
     }
 }
 
@@ -99,7 +109,9 @@ fn round(&(x, y): &Exact) -> Point {
 }
 
 fn bytes(runs: &[Vec<Exact>]) -> usize {
-    runs.iter().map(|run| path_bytes(run.iter().map(round))).sum()
+    runs.iter()
+        .map(|run| path_bytes(run.iter().map(round)))
+        .sum()
 }
 
 /// The ends of `run` and the highest and lowest point of each of its `stretches`, in order.
@@ -108,8 +120,16 @@ fn extremes<'a>(run: &[Exact], stretches: impl Iterator<Item = &'a [Exact]>) -> 
     for stretch in stretches {
         let (mut least, mut greatest) = (0, 0);
         for (index, point) in stretch.iter().enumerate() {
-            least = if point.1 < stretch[least].1 { index } else { least };
-            greatest = if point.1 > stretch[greatest].1 { index } else { greatest };
+            least = if point.1 < stretch[least].1 {
+                index
+            } else {
+                least
+            };
+            greatest = if point.1 > stretch[greatest].1 {
+                index
+            } else {
+                greatest
+            };
         }
         kept.extend([stretch[least.min(greatest)], stretch[least.max(greatest)]]);
     }

@@ -27,20 +27,36 @@ pub(super) struct Slot<'a> {
 }
 
 pub(super) fn is_drawable(summary: &TukeyBox) -> bool {
-    [summary.q1, summary.median, summary.q3].iter().all(|value| value.is_finite())
+    [summary.q1, summary.median, summary.q3]
+        .iter()
+        .all(|value| value.is_finite())
 }
 
 /// Every value that a box shows.
 pub(super) fn values(summary: &TukeyBox) -> impl Iterator<Item = f64> {
-    let TukeyBox { low, q1, median, q3, high, outliers } = summary;
-    [low, q1, median, q3, high].into_iter().chain(outliers).copied()
+    let TukeyBox {
+        low,
+        q1,
+        median,
+        q3,
+        high,
+        outliers,
+    } = summary;
+    [low, q1, median, q3, high]
+        .into_iter()
+        .chain(outliers)
+        .copied()
 }
 
 /// Draws the boxes layer by layer, since like shapes in a row share their markup.
 pub(super) fn draw(scene: &mut Scene, slots: &[Slot], axis: &Axis) {
     for (slot, heights) in slots.iter().zip(outlier_heights(slots, axis)) {
         for y in heights {
-            scene.dot((slot.centre, y), (slot.width / 10).clamp(4, 6), slot.colour.mix(0.65));
+            scene.dot(
+                (slot.centre, y),
+                (slot.width / 10).clamp(4, 6),
+                slot.colour.mix(0.65),
+            );
         }
     }
     for slot in slots {
@@ -84,8 +100,10 @@ fn outlier_heights(slots: &[Slot], axis: &Axis) -> Vec<Vec<i32>> {
 
 impl Slot<'_> {
     fn draw_whiskers(&self, scene: &mut Scene, summary: &TukeyBox, axis: &Axis) {
-        let y =
-            |end: f64, quartile| self.plot.y(axis, if end.is_finite() { end } else { quartile });
+        let y = |end: f64, quartile| {
+            self.plot
+                .y(axis, if end.is_finite() { end } else { quartile })
+        };
         let (low, high) = (y(summary.low, summary.q1), y(summary.high, summary.q3));
         let (x, cap) = (self.centre, self.width / 5);
         let lower_cap = [(x - cap, low), (x + cap, low), (x, low)];
@@ -103,10 +121,16 @@ impl Slot<'_> {
         let (left, right) = (self.centre - half_width, self.centre + half_width);
 
         scene.rectangle([(left, top), (right, bottom)], outline_of(self.colour));
-        let inside = [(left + OUTLINE, top + OUTLINE), (right - OUTLINE, bottom - OUTLINE)];
+        let inside = [
+            (left + OUTLINE, top + OUTLINE),
+            (right - OUTLINE, bottom - OUTLINE),
+        ];
         scene.rectangle(inside, self.colour);
         if bottom - top >= MIN_HEIGHT_WITH_MEDIAN {
-            scene.rectangle([(left, median - 2), (right, median + 2)], contrast_to(self.colour));
+            scene.rectangle(
+                [(left, median - 2), (right, median + 2)],
+                contrast_to(self.colour),
+            );
         }
     }
 

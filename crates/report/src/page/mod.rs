@@ -24,24 +24,31 @@ pub struct Page {
 impl Page {
     /// An empty page. The subtitle may be empty.
     pub fn new(title: &str, subtitle: &str) -> Page {
-        Page { title: one_line(title), subtitle: one_line(subtitle), ..Page::default() }
+        Page {
+            title: one_line(title),
+            subtitle: one_line(subtitle),
+            ..Page::default()
+        }
     }
 
     /// Starts a section, which gets a link at the top of the page.
     pub fn heading(&mut self, text: &str) {
         self.headings.push(one_line(text));
         let number = self.headings.len();
-        self.blocks.push(context! { kind => "heading", text => one_line(text), number });
+        self.blocks
+            .push(context! { kind => "heading", text => one_line(text), number });
     }
 
     /// Adds a paragraph.
     pub fn paragraph(&mut self, text: &str) {
-        self.blocks.push(context! { kind => "paragraph", text => one_line(text) });
+        self.blocks
+            .push(context! { kind => "paragraph", text => one_line(text) });
     }
 
     /// Adds a paragraph that the reader should not miss.
     pub fn warning(&mut self, text: &str) {
-        self.blocks.push(context! { kind => "warning", text => one_line(text) });
+        self.blocks
+            .push(context! { kind => "warning", text => one_line(text) });
     }
 
     /// Adds a bulleted list, unless it is empty.
@@ -63,7 +70,8 @@ impl Page {
 
     /// Adds a command or a listing, with its line breaks.
     pub fn code(&mut self, text: &str) {
-        self.blocks.push(context! { kind => "code", text => multi_line(text) });
+        self.blocks
+            .push(context! { kind => "code", text => multi_line(text) });
     }
 
     /// Adds a table, which scrolls sideways if it is too wide.
@@ -80,7 +88,8 @@ impl Page {
     /// [`Figure::svg`](crate::Figure::svg).
     pub fn figure(&mut self, svg: &str, caption: &str) {
         let svg = Value::from_safe_string(svg.to_owned());
-        self.blocks.push(context! { kind => "figure", svg, caption => one_line(caption) });
+        self.blocks
+            .push(context! { kind => "figure", svg, caption => one_line(caption) });
     }
 
     /// The whole page.
@@ -106,7 +115,12 @@ impl Page {
             _ => "prose",
         }));
         let has_header = cells.has_header();
-        let Cells { caption, header, rows, .. } = cells;
+        let Cells {
+            caption,
+            header,
+            rows,
+            ..
+        } = cells;
         self.blocks
             .push(context! { kind => "table", folded, caption, has_header, header, rows, classes });
     }

@@ -33,7 +33,10 @@ impl Font {
 
     pub(super) fn of(style: &impl BackendTextStyle) -> Self {
         let bold = matches!(style.style(), FontStyle::Bold);
-        Self { size: style.size() as i32, bold }
+        Self {
+            size: style.size() as i32,
+            bold,
+        }
     }
 
     /// The distance between baselines.

@@ -52,17 +52,33 @@ pub(crate) struct Lettering {
 
 impl Lettering {
     pub(crate) fn new(font: Font, colour: RGBColor, anchor: Anchor) -> Self {
-        Self { font, colour, anchor, upwards: false }
+        Self {
+            font,
+            colour,
+            anchor,
+            upwards: false,
+        }
     }
 
     /// Turned to read from bottom to top.
     pub(crate) fn upwards(self) -> Self {
-        Self { upwards: true, ..self }
+        Self {
+            upwards: true,
+            ..self
+        }
     }
 
     fn style(self) -> TextStyle<'static> {
-        let weight = if self.font.bold { FontStyle::Bold } else { FontStyle::Normal };
-        let turn = if self.upwards { FontTransform::Rotate270 } else { FontTransform::None };
+        let weight = if self.font.bold {
+            FontStyle::Bold
+        } else {
+            FontStyle::Normal
+        };
+        let turn = if self.upwards {
+            FontTransform::Rotate270
+        } else {
+            FontTransform::None
+        };
         let anchor = match self.anchor {
             Anchor::Start => HPos::Left,
             Anchor::Middle => HPos::Center,
@@ -87,7 +103,8 @@ pub(crate) struct Scene {
 impl Scene {
     /// A line with round ends and joins. A single point shows as a dot.
     pub(crate) fn path(&mut self, points: impl Into<Vec<Point>>, colour: impl Color, width: u32) {
-        self.shapes.push(Shape::Path(points.into(), colour.stroke_width(width)));
+        self.shapes
+            .push(Shape::Path(points.into(), colour.stroke_width(width)));
     }
 
     pub(crate) fn rectangle(&mut self, corners: [Point; 2], colour: impl Color) {
@@ -99,12 +116,14 @@ impl Scene {
     }
 
     pub(crate) fn dot(&mut self, centre: Point, radius: i32, colour: impl Color) {
-        self.shapes.push(Shape::Dot(centre, radius, colour.filled()));
+        self.shapes
+            .push(Shape::Dot(centre, radius, colour.filled()));
     }
 
     pub(crate) fn text(&mut self, text: &str, at: Point, lettering: Lettering) {
         if !text.is_empty() {
-            self.shapes.push(Shape::Text(text.to_owned(), at, lettering));
+            self.shapes
+                .push(Shape::Text(text.to_owned(), at, lettering));
         }
     }
 
@@ -117,7 +136,9 @@ impl Scene {
     pub(crate) fn png(&self) -> Result<Vec<u8>, ReportError> {
         let mut canvas = raster::Canvas::new(self.size());
         self.draw(&(&mut canvas).into_drawing_area())?;
-        canvas.encode().map_err(|cause| ReportError::new("encode the PNG", cause))
+        canvas
+            .encode()
+            .map_err(|cause| ReportError::new("encode the PNG", cause))
     }
 
     fn size(&self) -> (u32, u32) {

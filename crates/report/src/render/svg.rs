@@ -20,7 +20,10 @@ pub(crate) fn path_bytes(points: impl Iterator<Item = Point> + Clone) -> usize {
     const MARKUP: usize = r##"<path stroke="#000000" d="M2000 20000l"/> "##.len();
     let bytes = |step: i32| 2 + step.unsigned_abs().max(1).ilog10() as usize;
     let steps = points.clone().zip(points.skip(1));
-    MARKUP + steps.map(|(a, b)| bytes(b.0 - a.0) + bytes(b.1 - a.1)).sum::<usize>()
+    MARKUP
+        + steps
+            .map(|(a, b)| bytes(b.0 - a.0) + bytes(b.1 - a.1))
+            .sum::<usize>()
 }
 
 pub(super) struct Document {
@@ -43,7 +46,11 @@ impl Document {
             shown(height),
             escape(description),
         );
-        Self { size: (width, height), markup, group: String::new() }
+        Self {
+            size: (width, height),
+            markup,
+            group: String::new(),
+        }
     }
 
     pub(super) fn finish(self) -> String {
@@ -73,7 +80,9 @@ impl Document {
         if points.len() == 1 {
             self.markup.push_str("0 0");
         }
-        let steps = points.windows(2).flat_map(|p| [p[1].0 - p[0].0, p[1].1 - p[0].1]);
+        let steps = points
+            .windows(2)
+            .flat_map(|p| [p[1].0 - p[0].0, p[1].1 - p[0].1]);
         for (index, step) in steps.enumerate() {
             let separator = if index > 0 && step >= 0 { " " } else { "" };
             self.write(format_args!("{separator}{step}"));
@@ -122,7 +131,9 @@ impl DrawingBackend for &mut Document {
     ) -> Drawn {
         let (width, height, fill) = (end.0 - x, end.1 - y, hex(style.color()));
         self.enter_fill_group(style.color());
-        self.write(format_args!("<path fill=\"{fill}\" d=\"M{x} {y}h{width}v{height}H{x}\"/>\n"));
+        self.write(format_args!(
+            "<path fill=\"{fill}\" d=\"M{x} {y}h{width}v{height}H{x}\"/>\n"
+        ));
         Ok(())
     }
 
@@ -147,7 +158,9 @@ impl DrawingBackend for &mut Document {
     ) -> Drawn {
         let (fill, opacity) = (hex(style.color()), opacity("fill", style.color()));
         self.enter_group(format!(r#" fill="{fill}"{opacity}"#));
-        self.write(format_args!("<circle cx=\"{x}\" cy=\"{y}\" r=\"{radius}\"/>\n"));
+        self.write(format_args!(
+            "<circle cx=\"{x}\" cy=\"{y}\" r=\"{radius}\"/>\n"
+        ));
         Ok(())
     }
 
@@ -186,5 +199,8 @@ fn opacity(paint: &str, colour: BackendColor) -> String {
 }
 
 fn escape(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+    text.replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
+        .replace('"', "&quot;")
 }

@@ -46,7 +46,11 @@ fn pages(cells: &Cells) -> Vec<&[Vec<String>]> {
     let mut pages = Vec::new();
     let (mut start, mut filled) = (0, 0);
     for (index, row) in cells.rows.iter().enumerate() {
-        let longest = row.iter().map(|cell| cell.chars().count()).max().unwrap_or(0);
+        let longest = row
+            .iter()
+            .map(|cell| cell.chars().count())
+            .max()
+            .unwrap_or(0);
         let lines = longest.div_ceil(WRAPPED_WIDTH).max(1);
         if filled > 0 && filled + lines > LINES_PER_FLOAT {
             pages.push(&cells.rows[start..index]);
@@ -68,7 +72,11 @@ fn alignment(column: &Column) -> &'static str {
 
 /// Smaller type for a table that would overrun the text of a standard article.
 fn type_size(columns: &[Column]) -> &'static str {
-    match columns.iter().map(|column| column.width.min(WRAPPED_WIDTH) + 2).sum() {
+    match columns
+        .iter()
+        .map(|column| column.width.min(WRAPPED_WIDTH) + 2)
+        .sum()
+    {
         0..=70_usize => "",
         71..=92 => "\\footnotesize\\setlength{\\tabcolsep}{4pt}\n",
         _ => "\\scriptsize\\setlength{\\tabcolsep}{3pt}\n",

@@ -97,12 +97,19 @@ pub(crate) struct Cells {
 
 impl Cells {
     pub(crate) fn new(table: &Table, escape: fn(&str) -> String) -> Self {
-        let count = table.rows.iter().map(Vec::len).fold(table.header.len(), usize::max);
+        let count = table
+            .rows
+            .iter()
+            .map(Vec::len)
+            .fold(table.header.len(), usize::max);
         let clean = |text: &String| escape(one_line(text).trim());
         let fill = |row: &Vec<String>| {
             Vec::from_iter((0..count).map(|index| row.get(index).map(clean).unwrap_or_default()))
         };
-        let (header, rows) = (fill(&table.header), Vec::from_iter(table.rows.iter().map(fill)));
+        let (header, rows) = (
+            fill(&table.header),
+            Vec::from_iter(table.rows.iter().map(fill)),
+        );
         let column = |index: usize| {
             let widths = rows.iter().chain([&header]).map(|row| row[index].width());
             Column {
@@ -111,7 +118,12 @@ impl Cells {
             }
         };
         let columns = (0..count).map(column).collect();
-        Self { caption: clean(&table.caption), header, rows, columns }
+        Self {
+            caption: clean(&table.caption),
+            header,
+            rows,
+            columns,
+        }
     }
 
     pub(crate) fn has_header(&self) -> bool {
@@ -121,7 +133,11 @@ impl Cells {
     fn padded(&self, row: &[String]) -> Vec<String> {
         let pad = |(cell, column): (&String, &Column)| {
             let padding = " ".repeat(column.width.saturating_sub(cell.width()));
-            if column.numeric { padding + cell } else { format!("{cell}{padding}") }
+            if column.numeric {
+                padding + cell
+            } else {
+                format!("{cell}{padding}")
+            }
         };
         row.iter().zip(&self.columns).map(pad).collect()
     }
@@ -130,8 +146,10 @@ impl Cells {
 /// Whether a column has numbers, and besides them only signs that a value is missing.
 fn is_numeric<'a>(cells: impl Iterator<Item = &'a String>) -> bool {
     const MISSING: [&str; 8] = ["", "-", "–", "—", "NA", "n/a", "NaN", "none"];
-    let mut present =
-        cells.map(|cell| cell.trim()).filter(|cell| !MISSING.contains(cell)).peekable();
+    let mut present = cells
+        .map(|cell| cell.trim())
+        .filter(|cell| !MISSING.contains(cell))
+        .peekable();
     present.peek().is_some() && present.all(looks_numeric)
 }
 

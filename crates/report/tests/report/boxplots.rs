@@ -7,7 +7,11 @@ fn typical() -> Option<TukeyBox> {
 }
 
 fn draw(shape: [usize; 3], summary: Option<TukeyBox>) -> Drawing {
-    Drawing::of(&Figure::boxplots(boxplots(shape, |index| format!("q = {index}"), summary)))
+    Drawing::of(&Figure::boxplots(boxplots(
+        shape,
+        |index| format!("q = {index}"),
+        summary,
+    )))
 }
 
 #[test]
@@ -15,8 +19,14 @@ fn a_box_spans_its_quartiles() {
     let drawing = draw([1, 1, 1], tukey([0.0, 0.2, 0.5, 0.8, 1.0], &[]));
     let grid = drawing.strokes("#e4e7eb");
     let [_, top, _, height] = drawing.blocks(BLUE)[1];
-    assert!((top - grid[4][0].1).abs() <= 2, "the top is on the line at 0.8");
-    assert!((top + height - grid[1][0].1).abs() <= 2, "the foot is on the line at 0.2");
+    assert!(
+        (top - grid[4][0].1).abs() <= 2,
+        "the top is on the line at 0.8"
+    );
+    assert!(
+        (top + height - grid[1][0].1).abs() <= 2,
+        "the foot is on the line at 0.2"
+    );
 }
 
 #[test]
@@ -28,14 +38,20 @@ fn a_box_of_zero_height_shows_its_colour_in_both_formats() {
         // The first block is the key in the legend.
         let [left, top, width, height] = drawing.blocks(colour)[1];
         assert!(height >= 8);
-        assert_eq!(picture.colour_at(left + width / 2, top + height / 2), colour);
+        assert_eq!(
+            picture.colour_at(left + width / 2, top + height / 2),
+            colour
+        );
     }
 }
 
 #[test]
 fn outliers_on_one_pixel_are_drawn_once() {
     let outliers = [[0.1; 500], [0.2; 500], [0.200_001; 500]].concat();
-    assert_eq!(draw([1, 1, 1], tukey([0.5, 0.7, 0.8, 0.9, 1.0], &outliers)).count("circle"), 2);
+    assert_eq!(
+        draw([1, 1, 1], tukey([0.5, 0.7, 0.8, 0.9, 1.0], &outliers)).count("circle"),
+        2
+    );
 }
 
 #[test]
@@ -57,13 +73,19 @@ fn sixty_scenarios_grow_in_height_and_keep_every_box() {
         assert!(drawing.height() > 1.5 * main.height());
         let blocks = drawing.blocks(ORANGE);
         assert_eq!(blocks.len(), 1 + 60, "{shape:?}");
-        assert!(blocks.iter().all(|[_, _, width, _]| *width >= 12), "{shape:?}");
+        assert!(
+            blocks.iter().all(|[_, _, width, _]| *width >= 12),
+            "{shape:?}"
+        );
     }
 }
 
 #[test]
 fn long_labels_stay_apart_and_keep_their_distinct_ends() {
-    for stem in ["a long label of many words ", "one/long/path/without/any/space/in/it/"] {
+    for stem in [
+        "a long label of many words ",
+        "one/long/path/without/any/space/in/it/",
+    ] {
         for groups in [2, 9, 40] {
             let label = |index| format!("{}end{index}", stem.repeat(3));
             let mut chart = boxplots([2, groups, 3], label, typical());

@@ -4,7 +4,11 @@ use crate::support::*;
 
 fn histogram(edges: &[f64], counts: [&[usize]; 2]) -> Histogram {
     let stack = |index: usize| (String::new(), Colour::Series(index), counts[index].to_vec());
-    Histogram { edges: edges.to_vec(), stacks: vec![stack(0), stack(1)], ..Histogram::default() }
+    Histogram {
+        edges: edges.to_vec(),
+        stacks: vec![stack(0), stack(1)],
+        ..Histogram::default()
+    }
 }
 
 #[test]
@@ -26,8 +30,12 @@ fn a_lone_count_and_a_bin_of_no_width_still_show() {
 #[test]
 fn the_labels_of_close_marks_stay_apart() {
     let mut chart = histogram(&[0.0, 1.0], [&[1], &[2]]);
-    chart.marks =
-        [0.0, 0.5, 0.501, 0.502, 1.0].map(|x| Mark { x, label: format!("cut at {x}") }).into();
+    chart.marks = [0.0, 0.5, 0.501, 0.502, 1.0]
+        .map(|x| Mark {
+            x,
+            label: format!("cut at {x}"),
+        })
+        .into();
     let drawing = Drawing::of(&Figure::histogram(chart));
     drawing.assert_labels_are_clear();
     assert_eq!(drawing.0.matches("cut at").count(), 5);

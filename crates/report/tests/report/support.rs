@@ -12,11 +12,22 @@ pub(crate) fn strings(items: &[&str]) -> Vec<String> {
 }
 
 pub(crate) fn frame(text: &str) -> Frame {
-    Frame { title: text.into(), x_label: text.into(), y_label: text.into() }
+    Frame {
+        title: text.into(),
+        x_label: text.into(),
+        y_label: text.into(),
+    }
 }
 
 pub(crate) fn tukey([low, q1, median, q3, high]: [f64; 5], outliers: &[f64]) -> Option<TukeyBox> {
-    Some(TukeyBox { low, q1, median, q3, high, outliers: outliers.to_vec() })
+    Some(TukeyBox {
+        low,
+        q1,
+        median,
+        q3,
+        high,
+        outliers: outliers.to_vec(),
+    })
 }
 
 /// `panels` × `groups` × `series` copies of one box.
@@ -25,7 +36,10 @@ pub(crate) fn boxplots(
     label: impl Fn(usize) -> String,
     summary: Option<TukeyBox>,
 ) -> Boxplots {
-    let group = |index| BoxGroup { label: label(index), boxes: vec![summary.clone(); series] };
+    let group = |index| BoxGroup {
+        label: label(index),
+        boxes: vec![summary.clone(); series],
+    };
     let panel = |index| BoxPanel {
         title: format!("panel {index}"),
         groups: (0..groups).map(group).collect(),
@@ -38,11 +52,21 @@ pub(crate) fn boxplots(
 }
 
 pub(crate) fn line(points: impl IntoIterator<Item = (f64, f64)>, stroke: Stroke) -> Line {
-    Line { points: points.into_iter().collect(), colour: Colour::Series(0), stroke }
+    Line {
+        points: points.into_iter().collect(),
+        colour: Colour::Series(0),
+        stroke,
+    }
 }
 
 pub(crate) fn one_panel(lines: Vec<Line>) -> Lines {
-    Lines { panels: vec![LinePanel { lines, ..LinePanel::default() }], ..Lines::default() }
+    Lines {
+        panels: vec![LinePanel {
+            lines,
+            ..LinePanel::default()
+        }],
+        ..Lines::default()
+    }
 }
 
 /// A seeded stream of numbers, the same on every platform.
@@ -50,7 +74,10 @@ pub(crate) struct Noise(pub(crate) u64);
 
 impl Noise {
     pub(crate) fn uniform(&mut self) -> f64 {
-        self.0 = self.0.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
+        self.0 = self
+            .0
+            .wrapping_mul(6364136223846793005)
+            .wrapping_add(1442695040888963407);
         (self.0 >> 11) as f64 / (1u64 << 53) as f64
     }
 
@@ -82,7 +109,11 @@ impl Drawing {
 
     fn select<T>(&self, tag: &str, read: impl Fn(roxmltree::Node) -> Option<T>) -> Vec<T> {
         let document = roxmltree::Document::parse(&self.0).unwrap();
-        document.descendants().filter(|node| node.has_tag_name(tag)).filter_map(read).collect()
+        document
+            .descendants()
+            .filter(|node| node.has_tag_name(tag))
+            .filter_map(read)
+            .collect()
     }
 
     pub(crate) fn count(&self, tag: &str) -> usize {
@@ -119,8 +150,11 @@ impl Drawing {
             let size: f32 = group.attribute("font-size")?.parse().ok()?;
             let width = size * width_in_ems(text, group.has_attribute("font-weight"));
             let anchor = group.attribute("text-anchor")?;
-            let before =
-                width * ["start", "middle", "end"].iter().position(|&a| a == anchor)? as f32 / 2.0;
+            let before = width
+                * ["start", "middle", "end"]
+                    .iter()
+                    .position(|&a| a == anchor)? as f32
+                / 2.0;
             let [x, y]: [f32; 2] =
                 ["x", "y"].map(|name| node.attribute(name).unwrap().parse().unwrap());
             let (ascent, descent) = (0.76 * size, 0.21 * size);
@@ -128,7 +162,11 @@ impl Drawing {
                 None => [x - before, y - ascent, x - before + width, y + descent],
                 Some(_) => [x - ascent, y + before - width, x + descent, y + before],
             };
-            Some(Label { text: text.to_owned(), bounds, anchor: anchor.to_owned() })
+            Some(Label {
+                text: text.to_owned(),
+                bounds,
+                anchor: anchor.to_owned(),
+            })
         })
     }
 
@@ -138,7 +176,10 @@ impl Drawing {
 
     /// The labels with this anchor: `end` for vertical ticks and `middle` for horizontal ones.
     pub(crate) fn anchored(&self, anchor: &str) -> Vec<String> {
-        let labels = self.labels().into_iter().filter(|label| label.anchor == anchor);
+        let labels = self
+            .labels()
+            .into_iter()
+            .filter(|label| label.anchor == anchor);
         labels.map(|label| label.text).collect()
     }
 
@@ -163,15 +204,28 @@ impl Drawing {
 
 fn numbers(path: &str) -> Vec<i32> {
     let spaced = path.replace('-', " -").replace(char::is_alphabetic, " ");
-    spaced.split_whitespace().map(|number| number.parse().unwrap()).collect()
+    spaced
+        .split_whitespace()
+        .map(|number| number.parse().unwrap())
+        .collect()
 }
 
 fn width_in_ems(text: &str, bold: bool) -> f32 {
-    let bytes = if bold { dejavu::sans::bold() } else { dejavu::sans::regular() };
+    let bytes = if bold {
+        dejavu::sans::bold()
+    } else {
+        dejavu::sans::regular()
+    };
     let font = FontRef::try_from_slice(bytes).unwrap();
     let glyphs = Vec::from_iter(text.chars().map(|c| font.glyph_id(c)));
-    let advance: f32 = glyphs.iter().map(|&glyph| font.h_advance_unscaled(glyph)).sum();
-    let kerning: f32 = glyphs.windows(2).map(|pair| font.kern_unscaled(pair[0], pair[1])).sum();
+    let advance: f32 = glyphs
+        .iter()
+        .map(|&glyph| font.h_advance_unscaled(glyph))
+        .sum();
+    let kerning: f32 = glyphs
+        .windows(2)
+        .map(|pair| font.kern_unscaled(pair[0], pair[1]))
+        .sum();
     (advance + kerning) / font.units_per_em().unwrap()
 }
 

@@ -7,16 +7,30 @@ use crate::support::*;
 
 fn table(header: &[&str], rows: &[&[&str]]) -> Table {
     let rows = rows.iter().map(|row| strings(row)).collect();
-    Table { caption: String::new(), header: strings(header), rows }
+    Table {
+        caption: String::new(),
+        header: strings(header),
+        rows,
+    }
 }
 
 #[test]
 fn numeric_looking_columns_align_right() {
-    let aligns_right =
-        |cell| table(&["x"], &[&[cell], &["NA"], &[]]).latex().contains("{tabular}{r}");
-    for cell in
-        ["3", "0.972 (0.002)", "-0.1 to 0.2", "12%", "−1e-9", "[0.1, 0.2]", "<0.001", "1.2 ms"]
-    {
+    let aligns_right = |cell| {
+        table(&["x"], &[&[cell], &["NA"], &[]])
+            .latex()
+            .contains("{tabular}{r}")
+    };
+    for cell in [
+        "3",
+        "0.972 (0.002)",
+        "-0.1 to 0.2",
+        "12%",
+        "−1e-9",
+        "[0.1, 0.2]",
+        "<0.001",
+        "1.2 ms",
+    ] {
         assert!(aligns_right(cell), "{cell}");
     }
     for cell in ["PAM", "3 levels", "A1", "to", "", "2024-01-05"] {
@@ -26,7 +40,10 @@ fn numeric_looking_columns_align_right() {
 
 #[test]
 fn plain_text_aligns_wide_characters_and_ragged_rows() {
-    let mut table = table(&["id", "n"], &[&["中文", "5"], &["a", "120", "extra"], &["b"]]);
+    let mut table = table(
+        &["id", "n"],
+        &[&["中文", "5"], &["a", "120", "extra"], &["b"]],
+    );
     table.caption = "Counts".into();
     assert_eq!(
         table.plain(),
@@ -52,9 +69,17 @@ fn markdown_keeps_cells_as_text() {
 
 #[test]
 fn latex_escapes_what_tex_would_obey() {
-    let text =
-        table(&["method"], &[&["a_b & 50%"], &["[x]"], &["* λ 中"], &["\\input{x}"], &["-1"]])
-            .latex();
+    let text = table(
+        &["method"],
+        &[
+            &["a_b & 50%"],
+            &["[x]"],
+            &["* λ 中"],
+            &["\\input{x}"],
+            &["-1"],
+        ],
+    )
+    .latex();
     for row in [
         r"a\_b \& 50\%",
         "{[}x{]}",
@@ -83,13 +108,29 @@ fn an_empty_table_is_empty_text() {
 #[test]
 #[ignore = "needs pdflatex and booktabs"]
 fn latex_compiles_whatever_the_text() {
-    let awkward = ["a_b & 50%", "[x]", "*", "λ β 中文 🙂", "\\end{table}", "^^M", HOSTILE];
+    let awkward = [
+        "a_b & 50%",
+        "[x]",
+        "*",
+        "λ β 中文 🙂",
+        "\\end{table}",
+        "^^M",
+        HOSTILE,
+    ];
     let characters = Vec::from_iter(('\0'..'\u{500}').chain('\u{2000}'..'\u{2300}'));
-    let texts = strings(&awkward).into_iter().chain(characters.chunks(16).map(String::from_iter));
-    let rows =
-        texts.chain(["long ".repeat(50_000)]).map(|text| vec![text, "-0.5".into()]).collect();
+    let texts = strings(&awkward)
+        .into_iter()
+        .chain(characters.chunks(16).map(String::from_iter));
+    let rows = texts
+        .chain(["long ".repeat(50_000)])
+        .map(|text| vec![text, "-0.5".into()])
+        .collect();
     let tables = [
-        Table { caption: awkward.concat(), header: strings(&awkward[1..3]), rows },
+        Table {
+            caption: awkward.concat(),
+            header: strings(&awkward[1..3]),
+            rows,
+        },
         table(&[], &[&["[many rows]"][..]; 4000]),
         Table::default(),
     ];
@@ -98,12 +139,19 @@ fn latex_compiles_whatever_the_text() {
     let document =
         r"\documentclass{article}\usepackage{booktabs}\begin{document}\input{tables}\end{document}";
     fs::write(folder.path().join("main.tex"), document).unwrap();
-    fs::write(folder.path().join("tables.tex"), tables.map(|table| table.latex()).concat())
-        .unwrap();
+    fs::write(
+        folder.path().join("tables.tex"),
+        tables.map(|table| table.latex()).concat(),
+    )
+    .unwrap();
     let output = Command::new("pdflatex")
         .args(["-interaction=nonstopmode", "-halt-on-error", "main.tex"])
         .current_dir(&folder)
         .output()
         .expect("pdflatex runs");
-    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stdout));
+    assert!(
+        output.status.success(),
+        "{}",
+        String::from_utf8_lossy(&output.stdout)
+    );
 }

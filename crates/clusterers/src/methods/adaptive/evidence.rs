@@ -70,7 +70,11 @@ impl Test {
         let total: f64 = (0..pairs).map(|pair| excess(pair).min(cap)).sum();
         // An inner level's mean widens one gap as it narrows the other.
         let ends = variance(0, 1.0, 1.0) + variance(pairs, 1.0, 1.0);
-        let error = (ends + (1..pairs).map(|level| variance(level, 0.0, 2.0)).sum::<f64>()).sqrt();
+        let error = (ends
+            + (1..pairs)
+                .map(|level| variance(level, 0.0, 2.0))
+                .sum::<f64>())
+        .sqrt();
 
         // Turning by 1/k gives other levels, so each added component multiplies the directions
         // tried by about πk. The threshold is the normal quantile with Bonferroni's correction.
@@ -102,7 +106,9 @@ impl Strays {
         let centres = whitened.cluster_centres(&found.labels, &found.sizes);
         let levels = || centres.chunks_exact(whitened.dimension()).zip(&found.sizes);
         let sum = |term: &dyn Fn(&[f64]) -> f64| {
-            levels().map(|(c, &size)| size as f64 * term(c)).sum::<f64>()
+            levels()
+                .map(|(c, &size)| size as f64 * term(c))
+                .sum::<f64>()
         };
         let score = |centre: &[f64]| dot(centre, &found.direction);
         let score_squares = sum(&|centre| score(centre).powi(2));
@@ -146,13 +152,18 @@ pub(super) fn weigh<'a>(
     let first_has_levels =
         Test::new(first, 1.0).passes() || (first.sizes.len() == 2 && test(first).evidence > 0.0);
     let objection = |found: &Projection| {
-        let (k, least) = (found.sizes.len(), SMALLEST_LEVEL.max(found.direction.len() + 1));
+        let (k, least) = (
+            found.sizes.len(),
+            SMALLEST_LEVEL.max(found.direction.len() + 1),
+        );
         if price(found) >= price(first) {
             Some("no other direction separates the levels enough better".to_owned())
         } else if found.sizes.iter().any(|&size| size < least) {
             Some("the best other direction only splits off a few curves".to_owned())
         } else if !test(found).passes() {
-            Some(format!("the best other direction does not show {k} real levels"))
+            Some(format!(
+                "the best other direction does not show {k} real levels"
+            ))
         } else if strays(found).is_bent {
             Some("the groups along the best other direction do not lie along one effect".to_owned())
         } else if first_has_levels && found.direction[0].abs() < SHARPENING_CORRELATION {
@@ -166,7 +177,10 @@ pub(super) fn weigh<'a>(
 
     let mut ranked: Vec<&Projection> = projections[1..].iter().collect();
     ranked.sort_by(|a, b| price(a).total_cmp(&price(b)));
-    let accepted = ranked.iter().copied().find(|found| objection(found).is_none());
+    let accepted = ranked
+        .iter()
+        .copied()
+        .find(|found| objection(found).is_none());
     let shown = accepted.or(ranked.first().copied()).unwrap_or(first);
     let Test { evidence, needed } = test(shown);
     let reason = match objection(shown) {

@@ -35,14 +35,20 @@ pub struct AdaptiveKModels {
 
 impl Default for AdaptiveKModels {
     fn default() -> Self {
-        Self { components: DEFAULT_COMPONENTS, scale: Scale::Linear }
+        Self {
+            components: DEFAULT_COMPONENTS,
+            scale: Scale::Linear,
+        }
     }
 }
 
 impl AdaptiveKModels {
     /// Sets the most principal components to search.
     pub fn with_components(self, components: usize) -> Result<Self, OptionError> {
-        Ok(Self { components: within("components", components, COMPONENTS)?, ..self })
+        Ok(Self {
+            components: within("components", components, COMPONENTS)?,
+            ..self
+        })
     }
 
     /// Sets the scale on which levels are cut. The search is always linear.
@@ -88,7 +94,10 @@ impl AdaptiveKModels {
         let (mut scores, mut centres) = (buffer(0.0, points.stride()), vec![0.0; k]);
         points.project(&filter, &mut scores);
         cluster_means(&scores, &found.labels, &found.sizes, &mut centres);
-        scores.iter_mut().zip(&found.labels).for_each(|(score, &label)| *score = centres[label]);
+        scores
+            .iter_mut()
+            .zip(&found.labels)
+            .for_each(|(score, &label)| *score = centres[label]);
         let mut effect = vec![0.0; points.dimension()];
         points.weighted_sum(&scores, &mut effect);
         normalise(&mut effect);
@@ -97,9 +106,17 @@ impl AdaptiveKModels {
         filter.iter_mut().for_each(|entry| *entry /= gain);
 
         let scorer = Scorer::new(data, filter, self.scale);
-        let scores: Vec<f64> = data.curves().iter().map(|curve| scorer.score(curve)).collect();
+        let scores: Vec<f64> = data
+            .curves()
+            .iter()
+            .map(|curve| scorer.score(curve))
+            .collect();
         let mut labels = vec![0; points.count()];
-        label_by_cuts(&scores, &OptimalLevels::new(&scores, k, 1)?.cuts(), &mut labels);
+        label_by_cuts(
+            &scores,
+            &OptimalLevels::new(&scores, k, 1)?.cuts(),
+            &mut labels,
+        );
         ordered_levels(data, labels, k, effect, scorer)
     }
 }
@@ -114,7 +131,9 @@ impl Clusterer for AdaptiveKModels {
             evidence::weigh(&whitened, data.fpca()?.variances(), &projections);
         let mut clustering = match accepted {
             Some(found) => self.levels(data, &axes, found)?,
-            None => KModels::default().with_scale(self.scale).cluster(data, k, seed)?,
+            None => KModels::default()
+                .with_scale(self.scale)
+                .cluster(data, k, seed)?,
         };
         clustering.adaptation = Some(adaptation);
         Ok(clustering)

@@ -78,15 +78,21 @@ impl<'a> Search<'a> {
     /// which even levels have; the newest axis moved towards skewness, which uneven levels have;
     /// and random directions moved towards low kurtosis.
     fn starts(&mut self, so_far: &[f64], dimension: usize) -> Vec<Vec<f64>> {
-        let padded: Vec<f64> =
-            (0..dimension).map(|j| so_far.get(j).copied().unwrap_or(0.0)).collect();
+        let padded: Vec<f64> = (0..dimension)
+            .map(|j| so_far.get(j).copied().unwrap_or(0.0))
+            .collect();
         let newest: Vec<f64> = (1..=dimension).map(|j| f64::from(j == dimension)).collect();
         let mut flat = vec![padded.clone(), newest.clone()];
         for _ in 0..if dimension > 2 { RANDOM_STARTS } else { 0 } {
-            flat.push((0..dimension).map(|_| self.rng.random_range(-1.0..1.0)).collect());
+            flat.push(
+                (0..dimension)
+                    .map(|_| self.rng.random_range(-1.0..1.0))
+                    .collect(),
+            );
         }
         // Subtracting the gradient from 4w, where FastICA has 3w, keeps away from the maxima.
-        flat.iter_mut().for_each(|start| self.pursue(start, 4.0, |y| -y * y * y));
+        flat.iter_mut()
+            .for_each(|start| self.pursue(start, 4.0, |y| -y * y * y));
         let mut skewed = newest.clone();
         self.pursue(&mut skewed, 0.0, |y| y * y);
         [vec![padded, newest, skewed], flat].concat()
@@ -98,8 +104,13 @@ impl<'a> Search<'a> {
         normalise(direction);
         for _ in 0..PURSUIT_STEPS {
             self.whitened.project(direction, &mut self.scores);
-            vectorised!(self.scores.iter_mut().for_each(|score| *score = pull(*score)));
-            self.whitened.weighted_sum(&self.scores, &mut self.moments[..direction.len()]);
+            vectorised!(
+                self.scores
+                    .iter_mut()
+                    .for_each(|score| *score = pull(*score))
+            );
+            self.whitened
+                .weighted_sum(&self.scores, &mut self.moments[..direction.len()]);
             direction
                 .iter_mut()
                 .zip(&self.moments)
@@ -127,8 +138,12 @@ impl<'a> Search<'a> {
             for (cut, pair) in self.cuts.iter_mut().zip(self.centres.windows(2)) {
                 *cut = pair[0].midpoint(pair[1]);
             }
-            let between: f64 =
-                self.sizes.iter().zip(&self.centres).map(|(&n, c)| n as f64 * c * c).sum();
+            let between: f64 = self
+                .sizes
+                .iter()
+                .zip(&self.centres)
+                .map(|(&n, c)| n as f64 * c * c)
+                .sum();
             let before = std::mem::replace(&mut within, 1.0 - between / count as f64);
             if within > before * (1.0 - 1e-4) {
                 break;
