@@ -2,18 +2,37 @@
 
 use std::fmt::Display;
 
-/// A figure or page could not be rendered. Odd data are never the cause: they are drawn as far as
+/// What went wrong, for a program to match.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// A figure could not be written in the format asked for.
+    Figure,
+    /// A page could not be written as HTML.
+    Page,
+}
+
+/// A figure or page could not be made. Odd values are never the cause: they are drawn as far as
 /// they can be.
 #[derive(Debug, Clone, thiserror::Error)]
 #[error("cannot {action}: {cause}")]
 pub struct ReportError {
+    kind: ErrorKind,
     action: &'static str,
     cause: String,
 }
 
 impl ReportError {
-    pub(crate) fn new(action: &'static str, cause: impl Display) -> Self {
-        let cause = cause.to_string();
-        Self { action, cause }
+    pub(crate) fn new(kind: ErrorKind, action: &'static str, cause: impl Display) -> Self {
+        Self {
+            kind,
+            action,
+            cause: cause.to_string(),
+        }
+    }
+
+    /// What went wrong.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
     }
 }

@@ -33,7 +33,7 @@ mod table;
 mod text;
 
 pub use colour::Colour;
-pub use error::ReportError;
+pub use error::{ErrorKind, ReportError};
 pub use figure::Figure;
 pub use figure::chart::{
     Band, BoxGroup, BoxPanel, Boxplots, Frame, Histogram, Line, LinePanel, Lines, Mark, Stroke,

@@ -16,16 +16,19 @@ pub(super) struct Extent {
 }
 
 impl Extent {
+    /// What an axis spans when the data give it nothing to go by.
+    const UNIT: Self = Self {
+        low: 0.0,
+        high: 1.0,
+    };
+
     pub(super) fn of(values: impl IntoIterator<Item = f64>) -> Self {
         let finite = values.into_iter().filter(|value| value.is_finite());
         let (low, high) = finite.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), value| {
             (low.min(value), high.max(value))
         });
         if low > high {
-            return Self {
-                low: 0.0,
-                high: 1.0,
-            };
+            return Self::UNIT;
         }
         Self {
             low: low.clamp(-LARGEST, LARGEST),
@@ -38,10 +41,7 @@ impl Extent {
         let Self { low, high } = self;
         let magnitude = low.abs().max(high.abs());
         if magnitude < SMALLEST {
-            return Self {
-                low: 0.0,
-                high: 1.0,
-            };
+            return Self::UNIT;
         }
         if high - low > magnitude * RELATIVE_NOISE {
             return self;
@@ -60,15 +60,11 @@ impl Extent {
     /// The nearest of −1, 0 and 1 that the data do not pass. No tick goes beyond them, or an axis
     /// would suggest a correlation above 1 or a negative count.
     fn natural_limits(self) -> (f64, f64) {
-        let (low, high) = (
-            self.low * (1.0 - RELATIVE_NOISE),
-            self.high * (1.0 - RELATIVE_NOISE),
-        );
+        let low = self.low * (1.0 - RELATIVE_NOISE);
+        let high = self.high * (1.0 - RELATIVE_NOISE);
         let floor = [0.0, -1.0].into_iter().find(|&limit| low >= limit);
-        (
-            floor.unwrap_or(f64::MIN),
-            if high <= 1.0 { 1.0 } else { f64::MAX },
-        )
+        let ceiling = if high <= 1.0 { 1.0 } else { f64::MAX };
+        (floor.unwrap_or(f64::MIN), ceiling)
     }
 }
 
@@ -97,7 +93,8 @@ impl Axis {
         let mut last = (high / size + TICK_PULL).floor() as i64;
         if last <= first {
             // One tick gives no scale.
-            (first, last) = ((low / size).floor() as i64, (high / size).ceil() as i64);
+            first = (low / size).floor() as i64;
+            last = (high / size).ceil() as i64;
         }
         let allowed = |&multiple: &i64| (floor..=ceiling).contains(&step.times(multiple));
         let multiples = Vec::from_iter((first..=last).filter(allowed));
@@ -152,10 +149,8 @@ impl Step {
     }
 
     fn times(self, multiple: i64) -> f64 {
-        let (digits, power) = (
-            (multiple * self.digit) as f64,
-            10f64.powi(self.exponent.abs()),
-        );
+        let digits = (multiple * self.digit) as f64;
+        let power = 10f64.powi(self.exponent.abs());
         if self.exponent < 0 {
             digits / power
         } else {
@@ -186,7 +181,8 @@ impl Step {
 /// `digits` × 10^`exponent` in full, with a true minus sign.
 fn decimal(digits: i64, exponent: i32) -> String {
     let sign = if digits < 0 { "−" } else { "" };
-    let (digits, places) = (digits.unsigned_abs(), exponent.unsigned_abs() as usize);
+    let digits = digits.unsigned_abs();
+    let places = exponent.unsigned_abs() as usize;
     if exponent >= 0 {
         let zeros = if digits == 0 { 0 } else { places };
         return format!("{sign}{digits}{}", "0".repeat(zeros));

@@ -6,9 +6,8 @@ use super::labels::{tidy, widest_phrase, wrap};
 use super::legend::{Key, Legend};
 use super::sheet::{COLUMN_GAP, Grid, Notes, Plot, Sheet, TICK_FONT, TICK_ROOM};
 use super::tukey::{self, Slot};
-use crate::Colour;
-use crate::colour::MUTED_INK;
-use crate::render::{Anchor, Lettering, Scene};
+use crate::colour::{Colour, MUTED_INK};
+use crate::render::scene::{Anchor, Lettering, Scene};
 
 /// Limits on a whole figure.
 const MAX_SERIES: usize = 32;

@@ -1,6 +1,6 @@
 //! Plain descriptions of what a figure shows.
 
-use crate::Colour;
+use crate::colour::Colour;
 
 /// The words around a figure. An empty string leaves that part out.
 #[derive(Debug, Clone, Default)]

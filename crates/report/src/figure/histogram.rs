@@ -6,7 +6,7 @@ use super::legend::{Key, Legend, MAX_ENTRIES};
 use super::marks::{MAX_MARKS, PlacedMarks};
 use super::sheet::{Grid, Notes, Sheet, TICK_LINE};
 use super::strokes::Pen;
-use crate::render::Scene;
+use crate::render::scene::Scene;
 
 const MAX_BINS: usize = 600;
 const MAX_BLOCKS: usize = 8000;
@@ -69,7 +69,8 @@ pub(super) fn lay_out(mut chart: Histogram) -> Scene {
             PARTED_WIDTH.. => (left + 1, right - 1),
             _ => (left, right),
         };
-        let (mut floor, mut counted) = (plot.bottom, 0.0);
+        let mut floor = plot.bottom;
+        let mut counted = 0.0;
         for (&total, (_, colour, _)) in bar.tops.iter().zip(&stacks) {
             if total > counted {
                 // One stray value among thousands is often what the reader is looking for.
@@ -77,7 +78,8 @@ pub(super) fn lay_out(mut chart: Histogram) -> Scene {
                 sheet
                     .scene
                     .rectangle([(left, top), (right, floor)], colour.rgb());
-                (floor, counted) = (top, total);
+                floor = top;
+                counted = total;
             }
         }
     }

@@ -1,6 +1,6 @@
 //! Fitting text into the room there is.
 
-use crate::render::Font;
+use crate::render::font::Font;
 use crate::text::{abridge, one_line};
 
 /// More than any label can show. It bounds the work, and the size of text that has no width.

@@ -1,9 +1,9 @@
 //! The legend: rows of colour keys above the panels.
 
 use super::labels::shorten;
-use crate::Colour;
-use crate::colour::INK;
-use crate::render::{Anchor, Font, Lettering, Scene};
+use crate::colour::{Colour, INK};
+use crate::render::font::Font;
+use crate::render::scene::{Anchor, Lettering, Scene};
 
 pub(super) const MAX_ENTRIES: usize = 40;
 const FONT: Font = Font::regular(32);
@@ -29,7 +29,9 @@ impl Legend {
     pub(super) fn draw(&self, scene: &mut Scene, left: i32, right: i32, top: i32) -> i32 {
         let room = right - left + ENTRY_GAP;
         let trimmings = KEY_WIDTH + KEY_GAP + ENTRY_GAP;
-        let entries: Vec<_> = (self.entries.iter())
+        let entries: Vec<_> = self
+            .entries
+            .iter()
             .map(|(name, colour)| (shorten(name, FONT, room / 2 - trimmings), colour.rgb()))
             .filter(|(name, _)| !name.is_empty())
             .collect();
@@ -41,11 +43,13 @@ impl Legend {
             .max()
             .filter(|_| widths.iter().sum::<i32>() > room);
 
-        let (mut x, mut height) = (left, 0);
+        let mut x = left;
+        let mut height = 0;
         for ((name, colour), width) in entries.iter().zip(widths) {
             let width = column.unwrap_or(width);
             if height == 0 || x + width > left + room {
-                (x, height) = (left, height + ROW_HEIGHT);
+                x = left;
+                height += ROW_HEIGHT;
             }
             let y = top + height - ROW_HEIGHT / 2;
             match self.key {

@@ -9,7 +9,7 @@ use super::marks::{MAX_MARKS, PlacedMarks};
 use super::sheet::{Grid, Notes, Plot, Sheet, TICK_LINE};
 use super::strokes::Pen;
 use super::thinning::{Trace, fit_to_budget};
-use crate::render::{Point, Scene};
+use crate::render::scene::{Point, Scene};
 
 const MAX_PANELS: usize = 36;
 /// Limits on a whole figure, shared among its panels.
@@ -65,7 +65,9 @@ pub(super) fn lay_out(chart: Lines) -> Scene {
     let plots = sheet.plots(&titles, &y, above, TICK_LINE);
 
     let views = Vec::from_iter(plots.iter().map(|&plot| View { plot, x: &x, y: &y }));
-    let mut traces: Vec<Vec<Trace>> = (panels.iter().zip(&views))
+    let mut traces: Vec<Vec<Trace>> = panels
+        .iter()
+        .zip(&views)
         .map(|(panel, view)| panel.lines.iter().map(|line| view.trace(line)).collect())
         .collect();
     fit_to_budget(
@@ -96,7 +98,8 @@ fn trim(panels: &mut Vec<LinePanel>) -> Notes {
     if panels.is_empty() {
         panels.push(LinePanel::default());
     }
-    let (max_lines, max_marks) = (MAX_LINES / panels.len(), MAX_MARKS / panels.len());
+    let max_lines = MAX_LINES / panels.len();
+    let max_marks = MAX_MARKS / panels.len();
     for panel in panels {
         notes.limit(&mut panel.marks, max_marks, "marks of a panel");
         let (thin, prominent): (Vec<_>, Vec<_>) = panel
@@ -144,7 +147,10 @@ fn points(panels: &[LinePanel]) -> impl Iterator<Item = (f64, f64)> {
 
 /// The position and both edges of a band at each step, or `None` at a break.
 fn band_steps(band: &Band) -> impl Iterator<Item = Option<[f64; 3]>> {
-    (band.x.iter().zip(&band.lower).zip(&band.upper))
+    band.x
+        .iter()
+        .zip(&band.lower)
+        .zip(&band.upper)
         .map(|((&x, &lower), &upper)| [x, lower, upper])
         .map(|step| step.iter().all(|value| value.is_finite()).then_some(step))
 }

@@ -6,7 +6,8 @@ use super::labels::shorten;
 use super::sheet::{Plot, label_centre};
 use super::strokes::Pen;
 use crate::colour::MUTED_INK;
-use crate::render::{Anchor, Font, Lettering, Scene};
+use crate::render::font::Font;
+use crate::render::scene::{Anchor, Lettering, Scene};
 
 /// The most marks in a figure, shared among its panels.
 pub(super) const MAX_MARKS: usize = 240;

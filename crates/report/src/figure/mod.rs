@@ -15,8 +15,9 @@ mod strokes;
 mod thinning;
 mod tukey;
 
-use crate::ReportError;
-use crate::render::Scene;
+use crate::error::ReportError;
+use crate::render::scene::Scene;
+use crate::render::{raster, svg};
 use chart::{Boxplots, Histogram, Lines};
 
 /// A laid-out figure, ready to be written as SVG or PNG.
@@ -50,12 +51,12 @@ impl Figure {
 
     /// An SVG document 800 pixels wide, which can also be placed inside HTML as it is.
     pub fn svg(&self) -> Result<String, ReportError> {
-        self.scene.svg()
+        svg::write(&self.scene)
     }
 
     /// A PNG image 2000 pixels wide, marked as 300 dpi. Its text is set in DejaVu Sans, and a
     /// character which that font lacks, such as a Chinese one, shows as an empty box.
     pub fn png(&self) -> Result<Vec<u8>, ReportError> {
-        self.scene.png()
+        raster::write(&self.scene)
     }
 }

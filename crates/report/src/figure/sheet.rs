@@ -5,7 +5,8 @@ use super::chart::Frame;
 use super::labels::{tidy, wrap};
 use super::legend::{self, Legend};
 use crate::colour::{GRID, INK, MUTED_INK};
-use crate::render::{Anchor, Font, Lettering, Scene, WIDTH};
+use crate::render::font::Font;
+use crate::render::scene::{Anchor, Lettering, Scene, WIDTH};
 
 pub(super) const TICK_FONT: Font = Font::regular(31);
 const TITLE_FONT: Font = Font::bold(38);
@@ -265,7 +266,8 @@ impl Sheet {
             self.scene
                 .path([(left, top), (left, bottom), (right, bottom)], MUTED_INK, 2);
         }
-        let (x_label, notes) = (std::mem::take(&mut self.x_label), self.notes.0.join(" "));
+        let x_label = std::mem::take(&mut self.x_label);
+        let notes = self.notes.0.join(" ");
         self.write(&x_label, LABEL_FONT, Anchor::Middle, 12);
         self.write(&notes, NOTE_FONT, Anchor::Start, 16);
         self.scene.height = self.cursor + MARGIN;

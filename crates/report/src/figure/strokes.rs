@@ -3,7 +3,8 @@
 use plotters::style::RGBColor;
 
 use crate::colour::WHITE;
-use crate::render::{Point, Scene, path_bytes};
+use crate::render::scene::{Point, Scene};
+use crate::render::svg::path_bytes;
 
 const DASH: f64 = 15.0;
 const PERIOD: f64 = 28.0;

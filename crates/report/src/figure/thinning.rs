@@ -1,6 +1,7 @@
 //! Thinning of lines for drawing: first without visible change, then as far as a budget demands.
 
-use crate::render::{Point, path_bytes};
+use crate::render::scene::Point;
+use crate::render::svg::path_bytes;
 
 /// A position on the sheet, before rounding.
 pub(super) type Exact = (f64, f64);
@@ -43,7 +44,8 @@ impl Trace {
             return;
         }
         // Every run has its own markup, which may take half of the allowance at most.
-        self.close_narrowest_gaps((allowance / (2 * path_bytes([].into_iter()))).max(1));
+        let markup = path_bytes(std::iter::empty());
+        self.close_narrowest_gaps((allowance / (2 * markup)).max(1));
         let straightened = COARSER_ERRORS
             .into_iter()
             .map(|error| Vec::from_iter(self.runs.iter().map(|run| straighten(run, error))));
@@ -120,16 +122,12 @@ fn extremes<'a>(run: &[Exact], stretches: impl Iterator<Item = &'a [Exact]>) -> 
     for stretch in stretches {
         let (mut least, mut greatest) = (0, 0);
         for (index, point) in stretch.iter().enumerate() {
-            least = if point.1 < stretch[least].1 {
-                index
-            } else {
-                least
-            };
-            greatest = if point.1 > stretch[greatest].1 {
-                index
-            } else {
-                greatest
-            };
+            if point.1 < stretch[least].1 {
+                least = index;
+            }
+            if point.1 > stretch[greatest].1 {
+                greatest = index;
+            }
         }
         kept.extend([stretch[least.min(greatest)], stretch[least.max(greatest)]]);
     }
@@ -155,7 +153,8 @@ fn straighten(run: &[Exact], error: f64) -> Vec<Exact> {
         let slope = (point.1 - anchor.1) / (point.0 - anchor.0);
         if !(advances && fan.0 <= slope && slope <= fan.1) {
             kept.push(previous);
-            (anchor, fan) = (previous, ANY_SLOPE);
+            anchor = previous;
+            fan = ANY_SLOPE;
         }
         let (dx, dy) = (point.0 - anchor.0, point.1 - anchor.1);
         fan = if dx > 0.0 {

@@ -8,7 +8,7 @@ use super::axis::Axis;
 use super::chart::TukeyBox;
 use super::sheet::Plot;
 use crate::colour::{contrast_to, outline_of};
-use crate::render::Scene;
+use crate::render::scene::Scene;
 
 const OUTLINE: i32 = 2;
 /// No box is drawn lower than this, so that its colour shows when all its values are equal.
@@ -105,7 +105,8 @@ impl Slot<'_> {
                 .y(axis, if end.is_finite() { end } else { quartile })
         };
         let (low, high) = (y(summary.low, summary.q1), y(summary.high, summary.q3));
-        let (x, cap) = (self.centre, self.width / 5);
+        let x = self.centre;
+        let cap = self.width / 5;
         let lower_cap = [(x - cap, low), (x + cap, low), (x, low)];
         let upper_cap = [(x, high), (x - cap, high), (x + cap, high)];
         scene.path([lower_cap, upper_cap].concat(), outline_of(self.colour), 3);

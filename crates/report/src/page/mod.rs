@@ -2,9 +2,10 @@
 
 use minijinja::{Environment, Value, context};
 
-use crate::table::Cells;
+use crate::error::{ErrorKind, ReportError};
+use crate::table::Table;
+use crate::table::cells::Cells;
 use crate::text::{multi_line, one_line};
-use crate::{ReportError, Table};
 
 const TEMPLATE: &str = include_str!("page.html");
 const STYLE: &str = include_str!("page.css");
@@ -104,11 +105,11 @@ impl Page {
         };
         // The name's extension is what turns on HTML escaping.
         let html = Environment::new().render_named_str("page.html", TEMPLATE, page);
-        html.map_err(|cause| ReportError::new("render the page", cause))
+        html.map_err(|cause| ReportError::new(ErrorKind::Page, "render the page", cause))
     }
 
     fn add_table(&mut self, table: &Table, folded: bool) {
-        let cells = Cells::new(table, str::to_owned);
+        let cells = table.cells();
         let classes = Vec::from_iter(cells.columns.iter().map(|column| match column.width {
             _ if column.numeric => "number",
             0..=UNWRAPPED_WIDTH => "",

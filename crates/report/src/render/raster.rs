@@ -9,12 +9,21 @@ use ab_glyph_rasterizer::{Rasterizer, point};
 use plotters_backend::text_anchor::HPos;
 use plotters_backend::{BackendColor, BackendStyle, BackendTextStyle, DrawingBackend};
 
-use super::{Drawn, Font, Point};
+use super::font::Font;
+use super::scene::{Drawn, Point, Scene};
+use crate::error::{ErrorKind, ReportError};
 
 /// 300 dots per inch.
 const PIXELS_PER_METRE: u32 = 11_811;
 
-pub(super) struct Canvas {
+pub(crate) fn write(scene: &Scene) -> Result<Vec<u8>, ReportError> {
+    let mut canvas = Canvas::new(scene.size());
+    scene.draw(&mut canvas)?;
+    let encoded = canvas.encode();
+    encoded.map_err(|cause| ReportError::new(ErrorKind::Figure, "encode the PNG", cause))
+}
+
+struct Canvas {
     width: i32,
     height: i32,
     pixels: Vec<[u8; 3]>,
@@ -25,7 +34,7 @@ pub(super) struct Canvas {
 }
 
 impl Canvas {
-    pub(super) fn new((width, height): (u32, u32)) -> Self {
+    fn new((width, height): (u32, u32)) -> Self {
         let area = width as usize * height as usize;
         Self {
             width: width as i32,
@@ -36,7 +45,7 @@ impl Canvas {
         }
     }
 
-    pub(super) fn encode(&self) -> Result<Vec<u8>, png::EncodingError> {
+    fn encode(&self) -> Result<Vec<u8>, png::EncodingError> {
         let mut bytes = Vec::new();
         let mut encoder = png::Encoder::new(&mut bytes, self.width as u32, self.height as u32);
         encoder.set_color(png::ColorType::Rgb);
@@ -207,7 +216,9 @@ impl DrawingBackend for &mut Canvas {
     }
 
     fn draw_text<S: BackendTextStyle>(&mut self, text: &str, style: &S, at: Point) -> Drawn {
-        let (font, colour, turn) = (Font::of(style), style.color(), style.transform());
+        let font = Font::of(style);
+        let colour = style.color();
+        let turn = style.transform();
         let start = match style.anchor().h_pos {
             HPos::Left => 0,
             HPos::Center => -font.width(text) / 2,

@@ -10,23 +10,32 @@ use plotters_backend::{
     BackendColor, BackendStyle, BackendTextStyle, DrawingBackend, FontTransform,
 };
 
-use super::{Drawn, Font, MAGNIFICATION, Point};
+use super::font::Font;
+use super::scene::{Drawn, Point, Scene};
+use crate::error::ReportError;
+
+/// Units to a pixel on screen.
+const MAGNIFICATION: f64 = 2.5;
 
 /// The fallbacks are narrower than the font that the layout measures, so labels still fit.
 const FONT_FAMILY: &str = "'DejaVu Sans',Helvetica,Arial,sans-serif";
+
+pub(crate) fn write(scene: &Scene) -> Result<String, ReportError> {
+    let mut document = Document::new(scene.size(), &scene.description);
+    scene.draw(&mut document)?;
+    Ok(document.finish())
+}
 
 /// An upper bound on the bytes that a path through `points` takes.
 pub(crate) fn path_bytes(points: impl Iterator<Item = Point> + Clone) -> usize {
     const MARKUP: usize = r##"<path stroke="#000000" d="M2000 20000l"/> "##.len();
     let bytes = |step: i32| 2 + step.unsigned_abs().max(1).ilog10() as usize;
     let steps = points.clone().zip(points.skip(1));
-    MARKUP
-        + steps
-            .map(|(a, b)| bytes(b.0 - a.0) + bytes(b.1 - a.1))
-            .sum::<usize>()
+    let step_bytes = steps.map(|(from, to)| bytes(to.0 - from.0) + bytes(to.1 - from.1));
+    MARKUP + step_bytes.sum::<usize>()
 }
 
-pub(super) struct Document {
+struct Document {
     size: (u32, u32),
     markup: String,
     /// The attributes of the open group, which a run of like shapes shares.
@@ -34,7 +43,7 @@ pub(super) struct Document {
 }
 
 impl Document {
-    pub(super) fn new((width, height): (u32, u32), description: &str) -> Self {
+    fn new((width, height): (u32, u32), description: &str) -> Self {
         let shown = |length: u32| f64::from(length) / MAGNIFICATION;
         let markup = format!(
             "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{}\" height=\"{}\" \
@@ -53,7 +62,7 @@ impl Document {
         }
     }
 
-    pub(super) fn finish(self) -> String {
+    fn finish(self) -> String {
         self.markup + "</g>\n</svg>\n"
     }
 
@@ -114,7 +123,8 @@ impl DrawingBackend for &mut Document {
         path: I,
         style: &S,
     ) -> Drawn {
-        let (width, opacity) = (style.stroke_width(), opacity("stroke", style.color()));
+        let width = style.stroke_width();
+        let opacity = opacity("stroke", style.color());
         self.enter_group(format!(r#" fill="none" stroke-width="{width}"{opacity}"#));
         self.write(format_args!(r#"<path stroke="{}" d=""#, hex(style.color())));
         self.write_steps(&Vec::from_iter(path));
@@ -129,7 +139,8 @@ impl DrawingBackend for &mut Document {
         style: &S,
         _filled: bool,
     ) -> Drawn {
-        let (width, height, fill) = (end.0 - x, end.1 - y, hex(style.color()));
+        let (width, height) = (end.0 - x, end.1 - y);
+        let fill = hex(style.color());
         self.enter_fill_group(style.color());
         self.write(format_args!(
             "<path fill=\"{fill}\" d=\"M{x} {y}h{width}v{height}H{x}\"/>\n"
@@ -156,7 +167,8 @@ impl DrawingBackend for &mut Document {
         style: &S,
         _filled: bool,
     ) -> Drawn {
-        let (fill, opacity) = (hex(style.color()), opacity("fill", style.color()));
+        let fill = hex(style.color());
+        let opacity = opacity("fill", style.color());
         self.enter_group(format!(r#" fill="{fill}"{opacity}"#));
         self.write(format_args!(
             "<circle cx=\"{x}\" cy=\"{y}\" r=\"{radius}\"/>\n"
