@@ -1,64 +1,65 @@
-//! Errors, and the wording that errors and notes share.
+//! Why a file could not be read.
 
-use std::path::Path;
+use std::fmt::Display;
+
+use crate::wording::one_line;
 
 /// Why a file could not be read: one line with the file, the place and the remedy.
-#[derive(Debug, thiserror::Error)]
+#[derive(Clone, Debug, thiserror::Error)]
 #[error("{message}")]
 pub struct ReadError {
+    kind: ErrorKind,
     message: String,
 }
 
-impl ReadError {
-    pub(crate) fn new(message: &str) -> Self {
-        Self {
-            message: one_line(message),
+/// The kinds of [`ReadError`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// There is no such file.
+    NotFound,
+    /// The system could not read the file.
+    Io,
+    /// The file is in a form that is not read, such as PDF.
+    Unsupported,
+    /// The file is damaged or cut off, or a cell is garbled.
+    Malformed,
+    /// The input is over a stated limit.
+    TooLarge,
+    /// The file holds no curves, or no levels.
+    NoData,
+    /// The table does not fit the layout, as when a curve's times repeat.
+    WrongLayout,
+    /// The file can be read in several ways. The message names the options that settle it.
+    Ambiguous,
+    /// An option names something that the file lacks, or does not apply to it.
+    InvalidOption,
+    /// Too few ids of the known levels are those of the curves.
+    UnmatchedIds,
+}
+
+impl ErrorKind {
+    pub(crate) fn because(self, message: impl AsRef<str>) -> ReadError {
+        ReadError {
+            kind: self,
+            message: one_line(message.as_ref()),
         }
     }
+}
 
-    pub(crate) fn in_file(path: &Path, problem: &str) -> Self {
-        Self::new(&format!("{}: {problem}", file_label(path)))
+impl ReadError {
+    /// What went wrong, for a program to match.
+    ///
+    /// ```
+    /// let error = curve_io::read_levels("absent.csv".as_ref()).unwrap_err();
+    /// assert_eq!(error.kind(), curve_io::ErrorKind::NotFound);
+    /// ```
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
     }
-}
 
-/// What a stage returns: the caller, who knows the file, adds its name to the problem.
-pub(crate) type Outcome<T> = Result<T, String>;
-
-pub(crate) fn is_standard_input(path: &Path) -> bool {
-    path.as_os_str() == "-"
-}
-
-pub(crate) fn file_label(path: &Path) -> String {
-    if is_standard_input(path) {
-        "standard input".to_owned()
-    } else {
-        path.display().to_string()
+    /// Each stage adds the place that it knows: the line, the sheet, the file.
+    pub(crate) fn at(self, place: impl Display) -> Self {
+        self.kind.because(format!("{place}: {}", self.message))
     }
-}
-
-/// Keeps a file's line breaks and terminal escapes out of messages.
-pub(crate) fn one_line(text: &str) -> String {
-    text.replace(char::is_control, " ")
-}
-
-/// A cell's text as a message shows it: quoted, and cut short.
-pub(crate) fn quoted(text: &str) -> String {
-    match text.char_indices().nth(40) {
-        Some((end, _)) => format!("\"{}…\"", &text[..end]),
-        None => format!("\"{text}\""),
-    }
-}
-
-/// The first `shown` items, and how many more there are.
-pub(crate) fn listed(items: impl IntoIterator<Item = String>, shown: usize) -> String {
-    let mut items = items.into_iter();
-    let list = items.by_ref().take(shown).collect::<Vec<_>>().join(", ");
-    match items.count() {
-        0 => list,
-        more => format!("{list} and {more} more"),
-    }
-}
-
-pub(crate) fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

@@ -1,0 +1,6 @@
+//! From blocks, sheets and files to one set of curves.
+
+mod blocks;
+pub(crate) mod file;
+pub(crate) mod files;
+mod ids;

@@ -1,0 +1,54 @@
+//! What one cell holds: a number, a time, a mark for a missing value, or text.
+
+use super::number::{self, Decimal};
+use super::stamp::Stamp;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    Blank,
+    Missing,
+    Number,
+    /// A clock time, a date or a duration with a unit.
+    Time,
+    Text,
+}
+
+impl Kind {
+    pub(crate) fn of(text: &str, decimal: Decimal) -> Self {
+        if text.is_empty() {
+            Self::Blank
+        } else if number::parse(text, decimal).is_some() {
+            Self::Number
+        } else if is_missing_mark(text) {
+            Self::Missing
+        } else if Stamp::parse(text, decimal).is_some() {
+            Self::Time
+        } else {
+            Self::Text
+        }
+    }
+
+    pub(crate) fn is_numeric(self) -> bool {
+        matches!(self, Self::Number | Self::Time)
+    }
+}
+
+/// Marks that programs and instruments write in place of a value, overflows included.
+pub(crate) fn is_missing_mark(text: &str) -> bool {
+    const WORDS: &str = "na n/a n.a. <na> nan nd n.d. null none missing inf infinity over ovrflw \
+        overflow ovfl under sat invalid undetermined masked nofit error err range? path? #sat";
+    let unsigned = text.trim_start_matches(['-', '+']);
+    let is_spreadsheet_error = text.starts_with('#')
+        && (text.ends_with(['!', '?']) || ["#N/A", "#NV", "#NA"].contains(&text));
+    let is_censored = text.strip_prefix(['<', '>', '*']).is_some_and(|rest| {
+        number::parse(rest.trim_matches(['=', ' ', '*']), Decimal::GroupedComma).is_some()
+    });
+    WORDS
+        .split(' ')
+        .any(|word| word.eq_ignore_ascii_case(unsigned))
+        || text
+            .chars()
+            .all(|mark| matches!(mark, '-' | '–' | '—' | '?' | '*' | '#' | '.'))
+        || is_spreadsheet_error
+        || is_censored
+}

@@ -1,0 +1,51 @@
+//! Times inside names.
+
+use super::number::{self, Decimal};
+
+/// A number with words around it, such as `X1`, `t_0.5`, `Cycle 3` or `850 nm`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Label<'a> {
+    pub(crate) prefix: &'a str,
+    pub(crate) suffix: &'a str,
+    pub(crate) number: f64,
+}
+
+impl<'a> Label<'a> {
+    pub(crate) fn parse(text: &'a str, decimal: Decimal) -> Option<Self> {
+        let end = text.rfind(|character: char| character.is_ascii_digit())? + 1;
+        let (head, suffix) = text.split_at(end);
+        // R turns the name `-30` into `X.30`, and `1e-04` into `X1e.04`.
+        if let Some(mangled) = head.strip_prefix('X').filter(|_| suffix.is_empty()) {
+            let (sign, digits) = mangled
+                .strip_prefix('.')
+                .map_or((1.0, mangled), |rest| (-1.0, rest));
+            if let Some(number) = number::parse_plain(digits.replace("e.", "e-").as_bytes()) {
+                return Some(Self {
+                    prefix: "X",
+                    suffix,
+                    number: sign * number,
+                });
+            }
+        }
+        let words = head.trim_end_matches(|character: char| {
+            character.is_ascii_digit() || ".,".contains(character)
+        });
+        let stop = usize::from(!words.is_empty() && head[words.len()..].starts_with(['.', ',']));
+        let (prefix, digits) = head.split_at(words.len() + stop);
+        let number =
+            number::parse_plain(digits.as_bytes()).or_else(|| number::parse(digits, decimal))?;
+        Some(Self {
+            prefix,
+            suffix,
+            number,
+        })
+    }
+
+    /// The words without a final `-`, which may be a minus sign.
+    pub(crate) fn pattern(&self) -> (&'a str, &'a str) {
+        (
+            self.prefix.strip_suffix('-').unwrap_or(self.prefix),
+            self.suffix,
+        )
+    }
+}

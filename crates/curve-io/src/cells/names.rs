@@ -1,0 +1,235 @@
+//! What the name of a row or column says about its role.
+
+use std::collections::HashSet;
+
+/// How surely a name means the time axis. Where a table has several, the greatest is used.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum AxisName {
+    /// `x` or `t`, which could as well name a curve.
+    Letter,
+    Counter,
+    Date,
+    Unit,
+    Time,
+}
+
+/// The runs of letters in a name, in lower case.
+fn words(name: &str) -> Vec<String> {
+    let runs = name.split(|character: char| !character.is_alphabetic());
+    runs.filter(|word| !word.is_empty())
+        .take(12)
+        .map(str::to_lowercase)
+        .collect()
+}
+
+fn among(word: &str, list: &str) -> bool {
+    list.split(' ').any(|known| known == word)
+}
+
+const TIME_WORDS: &str = "time times timepoint timestamp datetime elapsed runtime zeit \
+    temps tiempo tempo tijd tid czas время 时间 時間";
+const UNIT_WORDS: &str = "sec secs second seconds min mins minute minutes hr hrs hour \
+    hours day days week weeks month year age wavelength wavenumber nm";
+
+pub(crate) fn axis_name(name: &str) -> Option<AxisName> {
+    let words = words(name);
+    let (first, rest) = words.split_first()?;
+    let has_digit = name.contains(|character: char| character.is_ascii_digit());
+    let is_unit = |word: &String| among(word, UNIT_WORDS) || among(word, "s ms h d");
+    if among(first, TIME_WORDS) || (!has_digit && rest.iter().take(2).any(|word| word == "time")) {
+        Some(AxisName::Time)
+    } else if has_digit {
+        None
+    } else if among(first, UNIT_WORDS)
+        || (first == "t" && !rest.is_empty() && rest.iter().all(is_unit))
+    {
+        Some(AxisName::Unit)
+    } else if among(first, "date datum") {
+        Some(AxisName::Date)
+    } else if among(first, "cycle cycles zyklus frame scan") || words == ["kinetic", "read"] {
+        Some(AxisName::Counter)
+    } else if among(first, "t x") && rest.iter().all(is_unit) {
+        Some(AxisName::Letter)
+    } else {
+        None
+    }
+}
+
+/// The word that marks the time column of an X/Y pair: `x` in `A1_X`, `time` in `Time2`.
+pub(crate) fn pair_marker(name: &str) -> Option<String> {
+    if without_suffix(name, 'x').is_some() {
+        return Some("x".to_owned());
+    }
+    let words = words(name);
+    let is_marker = |word: &&String| {
+        among(word, TIME_WORDS) || among(word, UNIT_WORDS) || among(word, "x t cycle")
+    };
+    words
+        .first()
+        .filter(is_marker)
+        .or(words.last().filter(is_marker))
+        .cloned()
+}
+
+/// `A1` for `A1_Y` and the letter `y`.
+pub(crate) fn without_suffix(name: &str, letter: char) -> Option<&str> {
+    let stem = name.strip_suffix([letter, letter.to_ascii_uppercase()])?;
+    stem.strip_suffix(['_', ' ', '.', '-', ':'])
+        .map(str::trim_end)
+}
+
+pub(crate) fn is_plain_id(name: &str) -> bool {
+    name.eq_ignore_ascii_case("id")
+}
+
+/// `Well`, `Sample name` or `gene_id`, but not a curve called `sample A`.
+pub(crate) fn is_id(name: &str) -> bool {
+    const IDS: &str = "id ids name names sample samples well wells curve curves series \
+        subject spot sensor probe \
+                       label sampleid wellid samplename curveid patient individual";
+    const QUALIFIERS: &str = "position location no nr number row col column";
+    let words = words(name);
+    let Some((first, rest)) = words.split_first() else {
+        return false;
+    };
+    !name.contains(|character: char| character.is_ascii_digit())
+        && (rest.last().is_some_and(|last| among(last, "id name"))
+            || (among(first, IDS) && rest.iter().all(|word| among(word, QUALIFIERS))))
+}
+
+/// A value such as `37.0 °C`.
+pub(crate) fn is_degrees(text: &str) -> bool {
+    text.starts_with(|first: char| first.is_ascii_digit()) && text.ends_with("°C")
+}
+
+pub(crate) fn is_value(name: &str) -> bool {
+    const VALUES: &str = "value values val y data signal response measurement intensity \
+        absorbance abs od \
+                          fluorescence fluor luminescence rfu rlu ru rn wert";
+    words(name).iter().any(|word| among(word, VALUES))
+}
+
+/// The names that programs give to a column of row numbers.
+pub(crate) fn is_row_number(name: &str) -> bool {
+    name.is_empty()
+        || name == "Unnamed: 0"
+        || name == "...1"
+        || among(&name.to_lowercase(), "index row no no. nr nr. #")
+}
+
+/// `Temp. [°C]` and `T° 600`, but not a curve called `Temp1`, `Temp 37` or `37 °C`.
+pub(crate) fn is_temperature(name: &str) -> bool {
+    let mut characters = name.chars();
+    // The degree sign comes through code pages as all sorts of symbols.
+    let t_with_degree_sign = characters.next() == Some('T')
+        && characters
+            .next()
+            .is_some_and(|sign| !sign.is_ascii() && (!sign.is_alphabetic() || "ºÂ".contains(sign)));
+    let words = words(name);
+    let is_spelled_out = !name.contains(|character: char| character.is_ascii_digit())
+        && words.split_first().is_some_and(|(first, rest)| {
+            let has_unit = name.contains(['(', '[', '°']);
+            (among(first, "temp temperature temperatur température temperatura")
+                || (first == "t" && name.contains('°')))
+                && (has_unit || rest.iter().all(|word| among(word, "c deg degc celsius")))
+        });
+    t_with_degree_sign || is_spelled_out
+}
+
+pub(crate) fn is_summary(name: &str) -> bool {
+    const SUMMARIES: &str = "total totals sum mean average avg median sd stdev std sem summe gesamt mittelwert \
+        cv cv% %cv";
+    among(
+        name.trim_end_matches(':')
+            .to_lowercase()
+            .trim_start_matches("grand "),
+        SUMMARIES,
+    )
+}
+
+/// Words for the scatter of replicates, such as `SD` or `(Std Err)`.
+pub(crate) fn is_spread(text: &str) -> bool {
+    let words = words(text);
+    match &words[..] {
+        [first, second, ..] => {
+            among(first, "std standard") && among(second, "err error dev deviation")
+        }
+        [word] => among(word, "sd se sem stdev stddev stderr cv"),
+        [] => false,
+    }
+}
+
+/// Whether words before a number say that it is a time, as in `X1` or `day 3`.
+pub(crate) fn is_time_prefix(prefix: &str) -> bool {
+    match &words(prefix)[..] {
+        [word] if among(word, "x v t tp d att") => true,
+        words => words
+            .iter()
+            .any(|word| axis_name(word) > Some(AxisName::Letter)),
+    }
+}
+
+/// For each name, whether it is the instrument's fit to another: `Fit1` beside `Data1`.
+pub(crate) fn fitted(names: &[&str]) -> Vec<bool> {
+    let without = |name: &str, markers: &[&str]| {
+        let name = name.to_lowercase();
+        let stem = markers
+            .iter()
+            .fold(name.clone(), |stem, marker| stem.replacen(marker, "", 1));
+        (stem != name).then(|| stem.replace(|character: char| !character.is_alphanumeric(), ""))
+    };
+    let fit_stems: Vec<_> = names
+        .iter()
+        .map(|name| without(name, &["fitted", "fit", "residuals", "residual"]))
+        .collect();
+    if fit_stems.iter().all(Option::is_none) {
+        return vec![false; names.len()];
+    }
+    let measured = names
+        .iter()
+        .zip(&fit_stems)
+        .filter(|(_, fit)| fit.is_none())
+        .filter_map(|(name, _)| {
+            // A bare number is no evidence: `3` and `fit3` may be two curves.
+            without(name, &["data", "raw"]).or_else(|| {
+                let has_letter = name.contains(char::is_alphabetic);
+                has_letter.then(|| {
+                    name.to_lowercase()
+                        .replace(|character: char| !character.is_alphanumeric(), "")
+                })
+            })
+        });
+    let measured: HashSet<String> = measured.collect();
+    fit_stems
+        .iter()
+        .map(|stem| stem.as_ref().is_some_and(|stem| measured.contains(stem)))
+        .collect()
+}
+
+/// Whether two names look like members of one series: `s1` and `s2`, `A12` and `B1`, `a` and `b`.
+pub(crate) fn are_siblings(one: &str, other: &str) -> bool {
+    let digit = |character: char| character.is_ascii_digit();
+    let stem = one.replace(digit, "");
+    let other_stem = other.replace(digit, "");
+    let single_letters = stem.len() == 1 && other_stem.len() == 1;
+    one.contains(digit) == other.contains(digit)
+        && (single_letters || (!stem.is_empty() && stem == other_stem))
+}
+
+/// Finds what a flag refers to: a name, the same in another case, or a position from 1.
+pub(crate) fn position_of(wanted: &str, names: &[impl AsRef<str>]) -> Option<usize> {
+    let wanted = wanted.trim();
+    let lower_case = wanted.to_lowercase();
+    let find = |matches: &dyn Fn(&str) -> bool| {
+        names.iter().position(|name| matches(name.as_ref().trim()))
+    };
+    find(&|name| name == wanted)
+        .or_else(|| find(&|name| name.to_lowercase() == lower_case))
+        .or_else(|| {
+            wanted
+                .parse::<usize>()
+                .ok()?
+                .checked_sub(1)
+                .filter(|&position| position < names.len())
+        })
+}

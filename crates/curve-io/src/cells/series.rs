@@ -1,0 +1,75 @@
+//! Tests of whether a run of cells behaves like times.
+
+use super::number::Decimal;
+use super::stamp::Stamp;
+use super::times::Times;
+
+/// The times among some cells, in file order.
+pub(crate) struct Series {
+    pub(crate) values: Vec<f64>,
+}
+
+impl Series {
+    pub(crate) fn of(cells: &[impl AsRef<str>], decimal: Decimal) -> Self {
+        // Faults are reported when the times are read in earnest; here a rough order is enough.
+        let rough = |text: &str| match Stamp::parse(text, decimal)? {
+            Stamp::Number(value) | Stamp::Clock(value) | Stamp::ShortClock(value) => Some(value),
+            Stamp::Duration { amount, unit } => Some(amount * unit),
+            Stamp::Date {
+                day_first,
+                month_first,
+            } => day_first.or(month_first),
+        };
+        let mut values = match Times::parse(cells, "", decimal, &mut Vec::new()) {
+            Ok(times) => times.values,
+            Err(_) => cells
+                .iter()
+                .filter_map(|text| rough(text.as_ref()))
+                .collect(),
+        };
+        values.retain(|value| !value.is_nan());
+        Self { values }
+    }
+
+    fn steps(&self) -> impl Iterator<Item = f64> {
+        self.values.windows(2).map(|pair| pair[1] - pair[0])
+    }
+
+    pub(crate) fn rises(&self) -> bool {
+        self.values.len() > 1 && self.steps().all(|step| step > 0.0)
+    }
+
+    /// Rising but for the odd repeat, as an instrument's times do.
+    pub(crate) fn mostly_rises(&self) -> bool {
+        self.steps().filter(|step| *step <= 0.0).count() * 10 < self.values.len()
+    }
+
+    /// Spectra often run from high to low.
+    pub(crate) fn is_monotone(&self) -> bool {
+        self.rises() || (self.values.len() > 1 && self.steps().all(|step| step < 0.0))
+    }
+
+    pub(crate) fn is_evenly_spaced(&self) -> bool {
+        let first = self.steps().next().unwrap_or(0.0);
+        first != 0.0
+            && self
+                .steps()
+                .all(|step| (step - first).abs() <= 0.02 * first.abs())
+    }
+
+    /// 0, 1, 2, … or 1, 2, 3, …
+    pub(crate) fn counts(&self) -> bool {
+        matches!(self.values.first(), Some(0.0 | 1.0)) && self.steps().all(|step| step == 1.0)
+    }
+
+    pub(crate) fn is_whole(&self) -> bool {
+        self.values.iter().all(|value| value.fract() == 0.0)
+    }
+
+    pub(crate) fn distinct(&self) -> usize {
+        let mut values = self.values.clone();
+        values.sort_by(f64::total_cmp);
+        values.dedup();
+        values.len()
+    }
+}

@@ -1,0 +1,204 @@
+//! Turning a row or column of times into numbers.
+
+use super::kind::is_missing_mark;
+use super::label::Label;
+use super::number::{self, Decimal};
+use super::stamp::Stamp;
+use crate::error::{ErrorKind, ReadError};
+use crate::wording::quoted;
+
+/// Times in file order; NaN where a cell holds none.
+pub(crate) struct Times {
+    pub(crate) values: Vec<f64>,
+    /// Clock times, which may start again at midnight.
+    pub(crate) on_clock: bool,
+}
+
+impl Times {
+    pub(crate) fn positions(count: usize, notes: &mut Vec<String>) -> Self {
+        notes.push(format!(
+            "Found no times, so the points are numbered 1 to {count}."
+        ));
+        Self {
+            values: (1..=count).map(|position| position as f64).collect(),
+            on_clock: false,
+        }
+    }
+
+    /// Reads the cells together, since one alone can be ambiguous. `heading` may give their unit.
+    pub(crate) fn parse(
+        cells: &[impl AsRef<str>],
+        heading: &str,
+        decimal: Decimal,
+        notes: &mut Vec<String>,
+    ) -> Result<Self, ReadError> {
+        let stamps: Vec<_> = cells
+            .iter()
+            .map(|cell| Stamp::parse(cell.as_ref(), decimal))
+            .collect();
+        if stamps.iter().all(Option::is_none) {
+            return Ok(Self {
+                values: labelled(cells, decimal, notes),
+                on_clock: false,
+            });
+        }
+        let example = |wanted: fn(&Stamp) -> bool| {
+            let position = stamps
+                .iter()
+                .position(|stamp| stamp.as_ref().is_some_and(wanted))?;
+            Some(quoted(cells[position].as_ref()))
+        };
+        let date = example(|stamp| matches!(stamp, Stamp::Date { .. }));
+        let clock = example(|stamp| matches!(stamp, Stamp::Clock(_)));
+        let short_clock = example(|stamp| matches!(stamp, Stamp::ShortClock(_)));
+        let number = example(|stamp| matches!(stamp, Stamp::Number(number) if *number != 0.0));
+        let mut units = stamps.iter().filter_map(|stamp| match stamp {
+            Some(Stamp::Duration { unit, .. }) => Some(*unit),
+            _ => None,
+        });
+        let first_unit = units.next();
+        let on_clock = clock.is_some() || short_clock.is_some();
+        let in_seconds = on_clock || units.any(|unit| Some(unit) != first_unit);
+        let converted = example(|stamp| !matches!(stamp, Stamp::Number(_) | Stamp::Date { .. }));
+
+        let clash = match &date {
+            Some(date) => number
+                .as_ref()
+                .or(converted.as_ref())
+                .map(|other| (date, other)),
+            None => number
+                .as_ref()
+                .zip(converted.as_ref())
+                .filter(|_| in_seconds),
+        };
+        if let Some((one, other)) = clash {
+            return Err(ErrorKind::Malformed.because(format!(
+                "the times mix {one} and {other}; write them all in one way"
+            )));
+        }
+        if let Some(example) = date {
+            return Ok(Self {
+                values: dates(&stamps, &example, notes)?,
+                on_clock: false,
+            });
+        }
+
+        let in_hours = clock.is_none() && short_clocks_are_hours(&stamps, heading);
+        match short_clock {
+            Some(example) if clock.is_none() => {
+                let reading = if in_hours {
+                    "hours and minutes"
+                } else {
+                    "minutes and seconds"
+                };
+                notes.push(format!(
+                    "Took times such as {example} as {reading}, and turned them into seconds."
+                ));
+            }
+            _ if in_seconds => notes.push("Turned the times into seconds.".to_owned()),
+            _ => {}
+        }
+        let value = |stamp: &Option<Stamp>| match *stamp {
+            Some(Stamp::ShortClock(minutes)) if in_hours => minutes * 60.0,
+            Some(Stamp::Number(value) | Stamp::Clock(value) | Stamp::ShortClock(value)) => value,
+            Some(Stamp::Duration { amount, unit }) if in_seconds => amount * unit,
+            Some(Stamp::Duration { amount, .. }) => amount,
+            _ => f64::NAN,
+        };
+        Ok(Self {
+            values: stamps.iter().map(value).collect(),
+            on_clock,
+        })
+    }
+}
+
+fn short_clocks_are_hours(stamps: &[Option<Stamp>], heading: &str) -> bool {
+    let heading = heading.to_lowercase();
+    let passes_midnight = stamps.windows(2).any(|pair| {
+        matches!(pair, [Some(Stamp::ShortClock(before)), Some(Stamp::ShortClock(after))]
+            if (1320.0..1440.0).contains(before) && *after < 120.0)
+    });
+    let says_hours = ["h:m", "(h)", "[h]", "hour"]
+        .iter()
+        .any(|unit| heading.contains(unit));
+    !heading.contains("m:s") && (says_hours || passes_midnight)
+}
+
+fn labelled(cells: &[impl AsRef<str>], decimal: Decimal, notes: &mut Vec<String>) -> Vec<f64> {
+    let labels = || {
+        cells
+            .iter()
+            .map(|cell| Label::parse(cell.as_ref(), decimal))
+    };
+    let Some((position, first)) = labels()
+        .enumerate()
+        .find_map(|(at, label)| Some((at, label?)))
+    else {
+        return vec![f64::NAN; cells.len()];
+    };
+    notes.push(format!(
+        "Took the times from the numbers in names such as {}.",
+        quoted(cells[position].as_ref())
+    ));
+    // In `t-1, t-2` the dash is punctuation; in `t-1, t0` it is a sign.
+    let dash_is_sign = labels().flatten().any(|label| !label.prefix.ends_with('-'));
+    let value =
+        |label: Option<Label>| match label.filter(|label| label.pattern() == first.pattern()) {
+            Some(label) if dash_is_sign && label.prefix.ends_with('-') => -label.number,
+            Some(label) => label.number,
+            None => f64::NAN,
+        };
+    let mut values: Vec<f64> = labels().map(value).collect();
+    // R turns both `1e-05` and `1e+05` into `X1e.05`, so the time before it decides.
+    for index in 1..values.len() {
+        let text = cells[index]
+            .as_ref()
+            .strip_prefix('X')
+            .filter(|text| text.contains("e."));
+        let large = text.and_then(|text| number::parse_plain(text.replace("e.", "e+").as_bytes()));
+        let distance = |time: f64| (time / values[index - 1]).ln().abs();
+        if let Some(large) = large.filter(|&large| distance(large) < distance(values[index])) {
+            values[index] = large;
+        }
+    }
+    values
+}
+
+fn dates(
+    stamps: &[Option<Stamp>],
+    example: &str,
+    notes: &mut Vec<String>,
+) -> Result<Vec<f64>, ReadError> {
+    let elapsed = |day_is_first: bool| {
+        let seconds = stamps.iter().map(|stamp| match *stamp {
+            Some(Stamp::Date { day_first, .. }) if day_is_first => day_first,
+            Some(Stamp::Date { month_first, .. }) => month_first,
+            _ => Some(f64::NAN),
+        });
+        let seconds: Vec<f64> = seconds.collect::<Option<_>>()?;
+        let start = seconds.iter().copied().fold(f64::INFINITY, f64::min);
+        // Seconds since 1970 are only exact to about a microsecond.
+        Some(
+            seconds
+                .iter()
+                .map(|time| ((time - start) * 1e6).round() / 1e6)
+                .collect::<Vec<f64>>(),
+        )
+    };
+    let differ =
+        |one: &[f64], other: &[f64]| one.iter().zip(other).any(|(a, b)| (a - b).abs() > 1e-3);
+    notes.push("Turned the dates into seconds since the earliest one.".to_owned());
+    match (elapsed(true), elapsed(false)) {
+        (Some(one), Some(other)) if !differ(&one, &other) => Ok(one),
+        (Some(values), None) | (None, Some(values)) => Ok(values),
+        _ => Err(ErrorKind::Malformed.because(format!(
+            "cannot tell whether dates such as {example} give the day or the month \
+             first; write them as 2024-12-31"
+        ))),
+    }
+}
+
+/// Whether a cell that gave no time was meant to hold one.
+pub(crate) fn is_garbled(cell: &str) -> bool {
+    !cell.is_empty() && !is_missing_mark(cell)
+}

@@ -1,0 +1,66 @@
+//! Sheets as grids.
+
+use std::fmt::Write;
+
+use super::rows::Grid;
+use crate::cells::number::{self, Decimal};
+use crate::error::ReadError;
+
+/// Builds a grid from cells given in reading order, so that later stages see only one form.
+#[derive(Default)]
+pub(crate) struct GridBuilder {
+    text: String,
+    row: usize,
+    column: usize,
+    /// A true number such as 1.234 must not be taken for a thousand among text with commas.
+    needs_decimal_point: bool,
+}
+
+impl GridBuilder {
+    fn move_to(&mut self, row: usize, column: usize) {
+        if row > self.row {
+            self.text.extend(std::iter::repeat_n('\n', row - self.row));
+            self.row = row;
+            self.column = 0;
+        }
+        self.text.extend(std::iter::repeat_n(
+            '\t',
+            column.saturating_sub(self.column),
+        ));
+        self.column = column;
+    }
+
+    pub(crate) fn number(&mut self, row: usize, column: usize, number: f64) {
+        self.move_to(row, column);
+        let start = self.text.len();
+        // Writing to a string cannot fail.
+        let _ = if number == 0.0 || (1e-9..1e21).contains(&number.abs()) {
+            write!(self.text, "{number}")
+        } else {
+            write!(self.text, "{number:e}")
+        };
+        self.needs_decimal_point |= number::is_one_group(&self.text[start..], '.');
+    }
+
+    pub(crate) fn text(&mut self, row: usize, column: usize, text: &str) {
+        self.move_to(row, column);
+        self.text.push('"');
+        self.text
+            .push_str(&text.replace('"', "\"\"").replace(['\n', '\r'], " "));
+        self.text.push('"');
+    }
+
+    pub(crate) fn bytes(&self) -> u64 {
+        self.text.len() as u64
+    }
+
+    pub(crate) fn finish(
+        mut self,
+        skip: usize,
+        decimal: Option<Decimal>,
+    ) -> Result<Grid, ReadError> {
+        self.text.push('\n');
+        let decimal = decimal.or(self.needs_decimal_point.then_some(Decimal::Point));
+        Grid::from_sheet(self.text, skip, decimal)
+    }
+}

@@ -1,0 +1,169 @@
+//! Which columns of a long table identify a curve.
+
+use std::borrow::Cow;
+use std::collections::{HashMap, HashSet};
+
+use crate::cells::kind::Kind;
+use crate::cells::names;
+use crate::tables::frame::Frame;
+
+/// Joins the parts of an id that comes from several cells.
+pub(super) const ID_JOINT: &str = "_";
+
+/// More columns than this are measurements or notes, and trying them all would be slow.
+const MAX_KEY_COLUMNS: usize = 24;
+
+/// A column with each distinct text replaced by a number.
+pub(super) struct Key<'a> {
+    pub(super) column: usize,
+    codes: Vec<u32>,
+    texts: Vec<Cow<'a, str>>,
+    /// Blank cells took the text above them, as under a merged cell.
+    pub(super) is_filled_down: bool,
+}
+
+impl<'a> Key<'a> {
+    pub(super) fn read(frame: &Frame<'a>, column: usize) -> Self {
+        let mut key = Self {
+            column,
+            codes: Vec::with_capacity(frame.body.len()),
+            texts: Vec::new(),
+            is_filled_down: false,
+        };
+        let mut known = HashMap::new();
+        // A name given once, on the first of its rows, is the sign of merged cells.
+        let is_merged = frame
+            .body
+            .get(1)
+            .is_some_and(|&row| frame.grid.cell(row, column).is_empty())
+            && !frame.grid.cell(frame.body[0], column).is_empty();
+        for &row in frame.body {
+            let text = frame.grid.cell(row, column);
+            let previous = key.codes.last().copied();
+            key.is_filled_down |= is_merged && text.is_empty();
+            let code = match previous {
+                Some(code)
+                    if key.texts[code as usize] == text || (is_merged && text.is_empty()) =>
+                {
+                    code
+                }
+                _ => *known.entry(text).or_insert_with_key(|text| {
+                    key.texts.push(text.clone());
+                    key.texts.len() as u32 - 1
+                }),
+            };
+            key.codes.push(code);
+        }
+        key
+    }
+
+    pub(super) fn text(&self, row: usize) -> &str {
+        &self.texts[self.codes[row] as usize]
+    }
+}
+
+/// The rows of each combination of keys, in order of first appearance. Rows without a time are in
+/// none.
+pub(super) fn group<'k>(
+    keys: impl IntoIterator<Item = &'k Key<'k>>,
+    times: &[f64],
+) -> Vec<Vec<u32>> {
+    let mut labels = vec![0_u32; times.len()];
+    for key in keys {
+        let mut known = HashMap::new();
+        let mut previous = None;
+        for (label, &code) in labels.iter_mut().zip(&key.codes) {
+            let pair = (*label, code);
+            let next = known.len() as u32;
+            *label = match previous {
+                Some((same, label)) if same == pair => label,
+                _ => *known.entry(pair).or_insert(next),
+            };
+            previous = Some((pair, *label));
+        }
+    }
+    let mut groups = vec![Vec::new(); labels.iter().max().map_or(0, |&last| last as usize + 1)];
+    for ((row, &label), time) in (0..).zip(&labels).zip(times) {
+        if !time.is_nan() {
+            groups[label as usize].push(row);
+        }
+    }
+    groups.retain(|rows| !rows.is_empty());
+    groups
+}
+
+/// The fewest of `candidates` that keep the curves apart.
+pub(super) fn choose<'a>(frame: &Frame<'a>, candidates: &[usize], times: &[f64]) -> Vec<Key<'a>> {
+    let is_named = |column: usize| names::is_id(&frame.names[column]);
+    let mut keys: Vec<Key> = candidates
+        .iter()
+        .take(MAX_KEY_COLUMNS)
+        .map(|&column| Key::read(frame, column))
+        .collect();
+    if keys.len() < 2 {
+        return keys;
+    }
+    if let Some(position) = keys
+        .iter()
+        .position(|key| names::is_plain_id(&frame.names[key.column]))
+        && repeated_times(&group([&keys[position]], times), times) == 0
+    {
+        return vec![keys.swap_remove(position)];
+    }
+    keys.retain(|key| is_named(key.column) || key.texts.len() * 2 <= times.len());
+
+    let distinct_times = times
+        .iter()
+        .map(|time| time.to_bits())
+        .collect::<HashSet<_>>()
+        .len();
+    let share_a_grid = distinct_times * 2 <= times.len();
+    let mut by_dispensability: Vec<usize> = keys.iter().rev().map(|key| key.column).collect();
+    by_dispensability.sort_by_key(|&column| (is_named(column), frame.kind(column) == Kind::Text));
+    let mut groups = group(&keys, times);
+    for column in by_dispensability {
+        if keys.len() == 1 {
+            break;
+        }
+        let merged = group(keys.iter().filter(|key| key.column != column), times);
+        // Curves on one grid collide when they are merged. Others only overlap, which the phases
+        // of one curve do not.
+        let separates_curves = if share_a_grid {
+            // Two phases of a long curve may share the time at which they meet.
+            let joints = if times.len() > 20 * groups.len() {
+                groups.len() - merged.len()
+            } else {
+                0
+            };
+            repeated_times(&merged, times) > repeated_times(&groups, times) + joints
+        } else {
+            covered_time(&merged, times) < covered_time(&groups, times) * (1.0 - 1e-9)
+        };
+        let is_last_name = keys
+            .iter()
+            .all(|key| is_named(key.column) == (key.column == column));
+        let is_needed = separates_curves || (is_last_name && merged.len() < groups.len());
+        if !is_needed {
+            keys.retain(|key| key.column != column);
+            groups = merged;
+        }
+    }
+    keys
+}
+
+fn repeated_times(groups: &[Vec<u32>], times: &[f64]) -> usize {
+    let repeats = |rows: &Vec<u32>| {
+        let mut own: Vec<f64> = rows.iter().map(|&row| times[row as usize]).collect();
+        own.sort_by(f64::total_cmp);
+        own.windows(2).filter(|pair| pair[0] == pair[1]).count()
+    };
+    groups.iter().map(repeats).sum()
+}
+
+fn covered_time(groups: &[Vec<u32>], times: &[f64]) -> f64 {
+    let span = |rows: &Vec<u32>| {
+        let own = || rows.iter().map(|&row| times[row as usize]);
+        own().fold(f64::NEG_INFINITY, f64::max) - own().fold(f64::INFINITY, f64::min)
+    };
+    groups.iter().map(span).sum()
+}

@@ -1,0 +1,56 @@
+//! A column of times.
+
+use crate::cells::times::{Times, is_garbled};
+use crate::error::{ErrorKind, ReadError};
+use crate::tables::frame::Frame;
+use crate::wording::{counted, quoted};
+
+pub(super) const ASK_FOR_IDS: &str =
+    "if several curves share a column, name the columns that tell them apart with --id";
+
+/// Checks the rows that have no time, which the caller then leaves out.
+///
+/// Above and below the data they are units and footers. Among the data, a garbled time is an error.
+pub(super) fn check_timeless_rows(
+    frame: &Frame,
+    column: usize,
+    times: &Times,
+    has_value: impl Fn(usize) -> bool,
+    notes: &mut Vec<String>,
+) -> Result<(), ReadError> {
+    let is_timed = |time: &f64| !time.is_nan();
+    let (Some(first), Some(last)) = (
+        times.values.iter().position(is_timed),
+        times.values.iter().rposition(is_timed),
+    ) else {
+        return Err(ErrorKind::NoData.because(format!(
+            "{} holds no times; name the right column with --time",
+            frame.describe(column)
+        )));
+    };
+    let timeless: Vec<usize> = (0..times.values.len())
+        .filter(|&index| times.values[index].is_nan())
+        .collect();
+    for &index in &timeless {
+        let text = frame.grid.cell(frame.body[index], column);
+        let is_in_footer = index > last && frame.body[last + 1].after_blank;
+        let was_meant_as_time =
+            (first..last).contains(&index) || (text.contains(char::is_numeric) && !is_in_footer);
+        if was_meant_as_time && is_garbled(&text) && has_value(index) {
+            let place = frame.grid.place(frame.body[index]);
+            return Err(ErrorKind::Malformed.because(format!(
+                "{place}, column {}: {} is not a time; correct it",
+                column + 1,
+                quoted(&text)
+            )));
+        }
+    }
+    if let Some(&index) = timeless.first() {
+        let place = frame.grid.place(frame.body[index]);
+        notes.push(format!(
+            "Left out {} without a time, from {place}.",
+            counted(timeless.len(), "row")
+        ));
+    }
+    Ok(())
+}

@@ -1,0 +1,3 @@
+//! Known levels, and their match to curves.
+
+pub(crate) mod table;

@@ -1,0 +1,297 @@
+//! A table with its header read and its columns sampled: what layouts are recognised from.
+
+use std::borrow::Cow;
+use std::collections::HashSet;
+
+use rayon::prelude::*;
+
+use super::scan::Table;
+use crate::cells::kind::Kind;
+use crate::cells::names;
+use crate::cells::number;
+use crate::cells::series::Series;
+use crate::cells::stamp::Stamp;
+use crate::cells::times::Times;
+use crate::error::{ErrorKind, ReadError};
+use crate::grid::rows::{Grid, Row};
+use crate::wording::{listed, quoted};
+
+const SAMPLED_CELLS: usize = 400_000;
+
+pub(crate) struct Frame<'a> {
+    pub(crate) grid: &'a Grid,
+    /// The header rows from the top, each `width` cells long.
+    pub(crate) header: Vec<Vec<Cow<'a, str>>>,
+    /// A name for each column; all empty without a header.
+    pub(crate) names: Vec<String>,
+    pub(crate) body: &'a [Row],
+    pub(crate) width: usize,
+    /// For each column, its cells in rows from all over the body.
+    samples: Vec<Vec<Cow<'a, str>>>,
+}
+
+impl<'a> Frame<'a> {
+    pub(crate) fn new(grid: &'a Grid, table: &Table) -> Self {
+        let header_rows = &grid.rows[table.header.clone()];
+        let mut body = &grid.rows[table.body.clone()];
+        let mut index_name = None;
+        // pandas puts the name of the index on a line of its own.
+        if let [first, rest @ ..] = body
+            && grid.cells(*first).filled_width() == 1
+            && !header_rows.is_empty()
+            && names::axis_name(&grid.cell(*first, 0)).is_some()
+        {
+            index_name = Some(grid.cell(*first, 0).into_owned());
+            body = rest;
+        }
+        let mut frame = Self {
+            grid,
+            header: Vec::new(),
+            names: Vec::new(),
+            body,
+            width: table.width,
+            samples: Vec::new(),
+        };
+        frame.header = header_rows
+            .iter()
+            .map(|&row| frame.header_cells(row))
+            .collect();
+        let key = frame.header.iter().rposition(|row| {
+            let filled = || row.iter().filter(|name| !name.is_empty());
+            filled().count() > 1
+                && filled().any(|name| names::axis_name(name) >= Some(names::AxisName::Time))
+        });
+        let distinct = |row: &[Cow<str>]| {
+            row.iter()
+                .filter(|name| !name.is_empty())
+                .collect::<HashSet<_>>()
+                .len()
+        };
+        let key = key.or_else(|| {
+            (0..frame.header.len()).max_by_key(|&row| {
+                (
+                    distinct(&frame.header[row]),
+                    frame.header[row]
+                        .first()
+                        .is_some_and(|name| names::is_id(name)),
+                )
+            })
+        });
+        frame.name_columns(key);
+        if let (Some(name), Some(first)) = (index_name, frame.names.first_mut()) {
+            *first = name;
+        }
+        frame.sample();
+        frame
+    }
+
+    /// Moves the first row of the body into the header.
+    pub(crate) fn promote_first_row(&mut self) {
+        let Some((&first, rest)) = self.body.split_first() else {
+            return;
+        };
+        self.body = rest;
+        if self.header.is_empty()
+            && let Some(&next) = rest.first()
+        {
+            let lacks_corner =
+                self.grid.cells(first).filled_width() + 1 == self.grid.cells(next).filled_width();
+            self.width = self
+                .width
+                .min(self.grid.cells(first).filled_width() + usize::from(lacks_corner));
+        }
+        self.header.push(self.header_cells(first));
+        self.name_columns(Some(self.header.len() - 1));
+        self.sample();
+    }
+
+    fn header_cells(&self, row: Row) -> Vec<Cow<'a, str>> {
+        let mut cells: Vec<_> = self.grid.cells(row).take(self.width).collect();
+        // R leaves the column of row names out of the header.
+        let is_above_longer_rows = self
+            .body
+            .first()
+            .is_some_and(|&first| self.grid.cells(first).count() > self.grid.cells(row).count());
+        if self.grid.cells(row).filled_width() + 1 == self.width
+            && is_above_longer_rows
+            && !self.grid.is_sheet
+            && self.width > 2
+            && !cells[0].is_empty()
+        {
+            cells.insert(0, Cow::Borrowed(""));
+        }
+        cells.resize(self.width, Cow::Borrowed(""));
+        cells
+    }
+
+    /// Names come from the key row, and from the others where that is blank.
+    fn name_columns(&mut self, key: Option<usize>) {
+        let name = |column: usize| {
+            let rows = key
+                .map(|key| &self.header[key])
+                .into_iter()
+                .chain(self.header.iter().rev());
+            rows.map(|row| &row[column])
+                .find(|name| !name.is_empty())
+                .map(|name| name.to_string())
+                .unwrap_or_default()
+        };
+        self.names = (0..self.width).map(name).collect();
+    }
+
+    fn sample(&mut self) {
+        let half = (SAMPLED_CELLS / self.width.max(1)).clamp(8, 200) / 2;
+        let (top, rest) = self.body.split_at(half.min(self.body.len()));
+        self.samples = vec![Vec::new(); self.width];
+        for &row in top
+            .iter()
+            .chain(rest.iter().step_by(rest.len().div_ceil(half).max(1)))
+        {
+            for (sample, text) in self.samples.iter_mut().zip(self.grid.cells(row)) {
+                if !text.is_empty() {
+                    sample.push(text);
+                }
+            }
+        }
+    }
+
+    /// Filled cells of a column, in file order.
+    pub(crate) fn sampled(&self, column: usize) -> &[Cow<'a, str>] {
+        &self.samples[column]
+    }
+
+    /// What a column mostly holds, not counting missing values.
+    pub(crate) fn kind(&self, column: usize) -> Kind {
+        let mut numbers = 0;
+        let mut times = 0;
+        let mut texts = 0;
+        for text in self.sampled(column) {
+            match Kind::of(text, self.grid.decimal) {
+                Kind::Number => numbers += 1,
+                Kind::Time => times += 1,
+                Kind::Text => texts += 1,
+                Kind::Blank | Kind::Missing => {}
+            }
+        }
+        match numbers.max(times).max(texts) {
+            0 => Kind::Blank,
+            most if most == numbers => Kind::Number,
+            most if most == times => Kind::Time,
+            _ => Kind::Text,
+        }
+    }
+
+    pub(crate) fn holds_values(&self, column: usize) -> bool {
+        matches!(self.kind(column), Kind::Number | Kind::Blank)
+    }
+
+    pub(crate) fn sampled_series(&self, column: usize) -> Series {
+        Series::of(self.sampled(column), self.grid.decimal)
+    }
+
+    /// The rows of the body that have a time.
+    pub(crate) fn timed_rows(&self, times: &Times) -> Vec<Row> {
+        let rows = self.body.iter().zip(&times.values);
+        rows.filter(|(_, time)| !time.is_nan())
+            .map(|(&row, _)| row)
+            .collect()
+    }
+
+    pub(crate) fn cells(&self, column: usize) -> Vec<Cow<'a, str>> {
+        self.body
+            .par_iter()
+            .map(|&row| self.grid.cell(row, column))
+            .collect()
+    }
+
+    pub(crate) fn times(&self, column: usize, notes: &mut Vec<String>) -> Result<Times, ReadError> {
+        let decimal = self.grid.decimal;
+        // Plain numbers need no list of cells, which would be large in a long table.
+        let plain =
+            |&row: &Row| number::parse(&self.grid.cell(row, column), decimal).unwrap_or(f64::NAN);
+        if self.kind(column) == Kind::Number {
+            let values: Vec<f64> = self.body.par_iter().map(plain).collect();
+            let is_plain = |(value, &row): (&f64, &Row)| {
+                !value.is_nan() || Kind::of(&self.grid.cell(row, column), decimal) != Kind::Time
+            };
+            if values.iter().zip(self.body).all(is_plain) {
+                return Ok(Times {
+                    values,
+                    on_clock: false,
+                });
+            }
+        }
+        let cells = self.cells(column);
+        match self.dated_times(column, &cells) {
+            Some(times) => {
+                notes.push(
+                    "Joined the dates and clock times, and turned them into \
+                    seconds since the earliest."
+                        .to_owned(),
+                );
+                Ok(times)
+            }
+            None => Times::parse(&cells, &self.names[column], decimal, notes),
+        }
+    }
+
+    /// Clock times completed by a column of dates, as loggers write them.
+    fn dated_times(&self, column: usize, clock_times: &[Cow<str>]) -> Option<Times> {
+        let is_date = |&other: &usize| {
+            other != column && names::axis_name(&self.names[other]) == Some(names::AxisName::Date)
+        };
+        let dates = self.cells((0..self.width).find(is_date)?);
+        let joined: Vec<String> = dates
+            .iter()
+            .zip(clock_times)
+            .map(|(date, time)| format!("{date} {time}"))
+            .collect();
+        let is_full_date = |text: &String| {
+            matches!(
+                Stamp::parse(text, self.grid.decimal),
+                Some(Stamp::Date { .. })
+            )
+        };
+        joined
+            .iter()
+            .all(is_full_date)
+            .then(|| Times::parse(&joined, "", self.grid.decimal, &mut Vec::new()).ok())?
+    }
+
+    /// How a message refers to a column.
+    pub(crate) fn describe(&self, column: usize) -> String {
+        match self.names[column].as_str() {
+            "" => format!("column {}", column + 1),
+            name => quoted(name),
+        }
+    }
+
+    pub(crate) fn describe_all(&self, columns: impl IntoIterator<Item = usize>) -> String {
+        listed(columns.into_iter().map(|column| self.describe(column)), 8)
+    }
+
+    pub(crate) fn column_for(&self, flag: &str, wanted: &str) -> Result<usize, ReadError> {
+        names::position_of(wanted, &self.names).ok_or_else(|| {
+            ErrorKind::InvalidOption.because(format!(
+                "there is no column {}; give {flag} a position from 1 or one of {}",
+                quoted(wanted),
+                self.describe_all(0..self.width)
+            ))
+        })
+    }
+
+    /// Notes the columns that hold something and were not used.
+    pub(crate) fn note_unused(&self, is_used: impl Fn(usize) -> bool, notes: &mut Vec<String>) {
+        let is_filled =
+            |column: usize| !self.names[column].is_empty() || !self.sampled(column).is_empty();
+        let unused: Vec<usize> = (0..self.width)
+            .filter(|&column| !is_used(column) && is_filled(column))
+            .collect();
+        if !unused.is_empty() {
+            notes.push(format!(
+                "Left out columns that are not curves: {}.",
+                self.describe_all(unused)
+            ));
+        }
+    }
+}

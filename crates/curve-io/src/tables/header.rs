@@ -1,0 +1,238 @@
+//! Headers that hold times: telling them from data, and finding the times in them.
+
+use std::borrow::Cow;
+use std::collections::HashMap;
+
+use super::frame::Frame;
+use crate::cells::kind::Kind;
+use crate::cells::label::Label;
+use crate::cells::names::{self, AxisName};
+use crate::cells::series::Series;
+use crate::grid::rows::Row;
+use crate::options::{Layout, ReadOptions};
+
+/// The columns whose names can be read as times.
+pub(crate) struct HeaderTimes {
+    pub(crate) columns: Vec<usize>,
+    /// Numbers, or labels like `X1` and `day 1`, as opposed to `A1` and `sample 1`.
+    pub(crate) look_like_times: bool,
+}
+
+impl HeaderTimes {
+    pub(crate) fn find(frame: &Frame) -> Option<Self> {
+        let decimal = frame.grid.decimal;
+        let mut numeric = Vec::new();
+        let mut by_pattern: HashMap<_, Vec<usize>> = HashMap::new();
+        for (column, name) in frame.names.iter().enumerate() {
+            if Kind::of(name, decimal).is_numeric() {
+                numeric.push(column);
+            } else if let Some(label) = Label::parse(name, decimal) {
+                by_pattern.entry(label.pattern()).or_default().push(column);
+            }
+        }
+        let commonest = by_pattern
+            .into_iter()
+            .max_by_key(|(_, columns)| (columns.len(), columns[0]));
+        let found = match commonest {
+            Some(((prefix, suffix), columns)) if columns.len() > numeric.len() => {
+                let look_like_times =
+                    names::is_time_prefix(prefix) || names::axis_name(suffix).is_some();
+                Self {
+                    columns,
+                    look_like_times,
+                }
+            }
+            _ => Self {
+                columns: numeric,
+                look_like_times: true,
+            },
+        };
+        // Columns that describe a curve come before or after its values, not among them.
+        let first = *found.columns.first()?;
+        let last = *found.columns.last()?;
+        let is_most = found.columns.len() * 2 >= frame.width
+            || (found.look_like_times && found.columns.len() > 1);
+        (is_most && found.columns.len() * 3 > (last - first + 1) * 2).then_some(found)
+    }
+
+    pub(crate) fn series(&self, frame: &Frame) -> Series {
+        let names: Vec<&str> = self
+            .columns
+            .iter()
+            .map(|&column| frame.names[column].as_str())
+            .collect();
+        Series::of(&names, frame.grid.decimal)
+    }
+}
+
+/// A row, parted into the cells before its first number and the numbers from there on.
+pub(crate) struct Parted<'a> {
+    pub(crate) labels: Vec<Cow<'a, str>>,
+    pub(crate) series: Series,
+}
+
+impl<'a> Parted<'a> {
+    pub(crate) fn of(frame: &Frame<'a>, row: Row) -> Self {
+        let decimal = frame.grid.decimal;
+        let mut labels: Vec<_> = frame.grid.cells(row).take(2000).collect();
+        let first_number = labels
+            .iter()
+            .position(|text| Kind::of(text, decimal).is_numeric());
+        let numbers = labels.split_off(first_number.unwrap_or(labels.len()));
+        Self {
+            labels,
+            series: Series::of(&numbers, decimal),
+        }
+    }
+
+    fn label(&self) -> Option<&str> {
+        self.labels
+            .iter()
+            .map(AsRef::as_ref)
+            .find(|label: &&str| !label.is_empty())
+    }
+
+    /// Distinct whole numbers above fractions.
+    fn is_rounder_than(&self, next: &Self) -> bool {
+        let count = self.series.values.len();
+        count > 2
+            && self.series.distinct() == count
+            && self.series.is_whole()
+            && !next.series.is_whole()
+    }
+
+    pub(crate) fn axis_name(&self) -> Option<AxisName> {
+        self.labels
+            .iter()
+            .filter_map(|label| names::axis_name(label))
+            .max()
+    }
+}
+
+/// Moves rows that hold numbers but belong to the header out of the body.
+pub(crate) fn complete(frame: &mut Frame, options: &ReadOptions, notes: &mut Vec<String>) {
+    if let Some(&first) = frame.body.first()
+        && starts_with_header(frame, options)
+    {
+        frame.promote_first_row();
+        if !frame
+            .names
+            .iter()
+            .any(|name| names::is_id(name) || names::axis_name(name).is_some())
+        {
+            notes.push(format!("Took {} as the header.", frame.grid.place(first)));
+        }
+    }
+    if matches!(options.layout, None | Some(Layout::Rows)) {
+        promote_row_of_times(frame, options, notes);
+    }
+}
+
+fn starts_with_header(frame: &Frame, options: &ReadOptions) -> bool {
+    let first = Parted::of(frame, frame.body[0]);
+    let is_named =
+        first.axis_name().is_some() || first.labels.iter().any(|label| names::is_id(label));
+    if !frame.header.is_empty() {
+        let is_complete = frame
+            .names
+            .iter()
+            .any(|name| names::axis_name(name).is_some() || names::is_plain_id(name))
+            || HeaderTimes::find(frame).is_some_and(|times| times.look_like_times);
+        return is_named && first.series.rises() && !is_complete && options.time.is_none();
+    }
+    let Some(&second) = frame.body.get(1) else {
+        return is_named;
+    };
+    let next = Parted::of(frame, second);
+    let width = |row| frame.grid.cells(row).filled_width();
+    match (first.label(), next.label()) {
+        (Some(label), _) if names::is_plain_id(label) => true,
+        (Some(label), Some(next_label)) if label == next_label => false,
+        (Some(label), Some(next_label)) if !is_named && first.labels[0] == label => {
+            !names::are_siblings(label, next_label)
+                && (first.series.is_monotone() || first.is_rounder_than(&next))
+        }
+        (Some(_), _) => true,
+        // The corner above the ids is blank, or left out as R does.
+        (None, _) if first.labels.len() > next.labels.len() => true,
+        (None, Some(_))
+            if !first.labels.is_empty() || width(second) == width(frame.body[0]) + 1 =>
+        {
+            true
+        }
+        (None, _) => is_bare_row_of_times(frame, &first, &next, options),
+    }
+}
+
+/// In a table of nothing but numbers, whether the first row stands out as times.
+fn is_bare_row_of_times(
+    frame: &Frame,
+    first: &Parted,
+    next: &Parted,
+    options: &ReadOptions,
+) -> bool {
+    let times = &first.series;
+    let may_be_in_rows = match options.layout {
+        Some(layout) => layout == Layout::Rows,
+        None => {
+            // Curves in order of size make the first column rise too.
+            let down = frame.sampled_series(first.labels.len());
+            let stands_out = times.values.len() > 4
+                && times.is_evenly_spaced()
+                && first.is_rounder_than(next)
+                && !down.is_whole();
+            frame.body.len() < 3 || !down.rises() || stands_out
+        }
+    };
+    let others_wander = || {
+        let mut others = frame.body[1..].iter().take(20);
+        times.values.len() * others.len() >= 12
+            && others.all(|&row| !Parted::of(frame, row).series.is_monotone())
+    };
+    may_be_in_rows
+        && times.values.len() > 2
+        && times.is_monotone()
+        && (times.is_evenly_spaced()
+            || first.is_rounder_than(next)
+            || (times.values.len() > 3 && others_wander()))
+}
+
+/// Plate readers count the cycles in the header and give the times in a row below.
+fn promote_row_of_times(frame: &mut Frame, options: &ReadOptions, notes: &mut Vec<String>) {
+    let is_wanted = |row: &Parted| match &options.time {
+        Some(wanted) => row
+            .labels
+            .iter()
+            .any(|label| label.eq_ignore_ascii_case(wanted.trim())),
+        None => row.axis_name() >= Some(AxisName::Unit) && row.series.rises(),
+    };
+    let may_yield = match &options.time {
+        Some(wanted) => !frame
+            .names
+            .iter()
+            .any(|name| name.eq_ignore_ascii_case(wanted.trim())),
+        None => {
+            !frame.names.iter().any(|name| {
+                names::is_plain_id(name) || names::axis_name(name) == Some(AxisName::Time)
+            }) && HeaderTimes::find(frame).is_some_and(|times| times.series(frame).counts())
+        }
+    };
+    if !may_yield {
+        return;
+    }
+    for (position, &row) in frame.body.iter().enumerate().take(4) {
+        let parted = Parted::of(frame, row);
+        if is_wanted(&parted) {
+            notes.push(format!("Took the times from {}.", frame.grid.place(row)));
+            (0..=position).for_each(|_| frame.promote_first_row());
+            return;
+        }
+        let is_temperature = parted
+            .labels
+            .iter()
+            .any(|label| names::is_temperature(label));
+        if !is_temperature && parted.axis_name().is_none() {
+            return;
+        }
+    }
+}

@@ -1,0 +1,7 @@
+//! Finding the tables among titles, settings and footers.
+
+pub(crate) mod frame;
+pub(crate) mod header;
+pub(crate) mod scan;
+mod shape;
+pub(crate) mod values;

@@ -1,0 +1,365 @@
+//! Where each table starts and ends.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use super::shape::{JUDGED_CELLS, Shape};
+use crate::cells::names::{self, AxisName};
+use crate::cells::stamp::Stamp;
+use crate::error::{ErrorKind, ReadError};
+use crate::grid::rows::Grid;
+use crate::limits::{MAX_COLUMNS, MAX_TABLES};
+
+const MAX_HEADER_ROWS: usize = 5;
+
+/// A run of rows that belong together, as positions in [`Grid::rows`].
+#[derive(Clone, Debug)]
+pub(crate) struct Table {
+    /// Rows of words above the body. A header that holds numbers is the body's first row.
+    pub(crate) header: Range<usize>,
+    pub(crate) body: Range<usize>,
+    pub(crate) width: usize,
+}
+
+/// The table that the scan is in.
+struct Open {
+    table: Table,
+    number_columns: u16,
+    series: usize,
+    /// Its header names a time axis, so it is no mere list of settings.
+    is_anchored: bool,
+}
+
+struct Scan<'a> {
+    grid: &'a Grid,
+    shapes: Vec<Shape>,
+}
+
+pub(crate) fn find(grid: &Grid) -> Result<Vec<Table>, ReadError> {
+    let shapes: Vec<Shape> = grid
+        .rows
+        .par_iter()
+        .map(|&row| Shape::of(grid, row))
+        .collect();
+    if let Some(index) = shapes
+        .iter()
+        .position(|shape| shape.width as usize > MAX_COLUMNS)
+    {
+        let place = grid.place(grid.rows[index]);
+        return Err(ErrorKind::TooLarge.because(format!(
+            "{place} is over the limit of {MAX_COLUMNS} cells; thin or split the data"
+        )));
+    }
+    let scan = Scan { grid, shapes };
+    let mut tables = Vec::new();
+    let mut open: Option<Open> = None;
+    for (index, shape) in scan.shapes.iter().enumerate() {
+        if let Some(ended) = open.take_if(|open| scan.ends(open, index)) {
+            tables.extend(scan.close(ended));
+            if tables.len() > MAX_TABLES {
+                return Err(ErrorKind::TooLarge.because(format!(
+                    "the file is over the limit of {MAX_TABLES} separate tables; split it"
+                )));
+            }
+        }
+        if open.is_none() && shape.numbers > 0 {
+            open = Some(scan.open(
+                index,
+                tables.last().map_or(0, |table: &Table| table.body.end),
+            ));
+        }
+        if let Some(open) = &mut open {
+            open.table.body.end = index + 1;
+            open.series += usize::from(shape.is_series());
+            open.number_columns |= shape.number_columns;
+        }
+    }
+    tables.extend(open.and_then(|open| scan.close(open)));
+    Ok(tables)
+}
+
+impl Scan<'_> {
+    fn label(&self, index: usize) -> Cow<'_, str> {
+        self.grid.cell(self.grid.rows[index], 0)
+    }
+
+    fn open(&self, first: usize, floor: usize) -> Open {
+        let width = self.shapes[first].width;
+        // Empty wells, or the name of a pandas index, may lie between the header and the numbers.
+        let is_label =
+            |&index: &usize| self.shapes[index].texts <= 1 && self.shapes[index].numbers == 0;
+        let body_start = first - (floor..first).rev().take_while(is_label).count();
+        let last_words = body_start
+            .checked_sub(1)
+            .filter(|&index| index >= floor && self.shapes[index].is_words());
+        let is_header = |&index: &usize| {
+            let names_axis = self.names_axis(index);
+            let fits = self.shapes[index].width + 1 >= width;
+            if self.is_axis_row(first) {
+                // The row of times is the header, unless it only completes the one right above.
+                let is_adjacent = index + 1 == first && !self.grid.rows[first].after_blank;
+                (is_adjacent && self.shapes[index].width == width)
+                    || (names_axis && fits && self.label(first).is_empty())
+            } else {
+                fits || (names_axis && !self.grid.rows[index + 1].after_blank)
+            }
+        };
+        let Some(last_words) = last_words.filter(is_header) else {
+            let table = self.under_single_name(first, floor);
+            return Open {
+                table,
+                number_columns: 0,
+                series: 0,
+                is_anchored: self.is_axis_row(first),
+            };
+        };
+        let header_width = self.shapes[last_words].width;
+        let continues = |&index: &usize| {
+            let shape = self.shapes[index];
+            shape.is_words()
+                && !self.grid.rows[index + 1].after_blank
+                && shape.width * 2 > header_width
+                && shape.width <= header_width.max(width)
+        };
+        let above = (floor..last_words)
+            .rev()
+            .take(MAX_HEADER_ROWS - 1)
+            .take_while(continues)
+            .count();
+        let header = last_words - above..body_start;
+        let is_anchored =
+            header.clone().any(|index| self.names_axis(index)) || self.is_axis_row(first);
+        let width = header
+            .clone()
+            .map(|index| self.shapes[index].width)
+            .max()
+            .unwrap_or(0);
+        let width = self
+            .width_of_groups(last_words, first)
+            .map_or(width, |full| full.max(width));
+        // R leaves the column of row names out of the header.
+        let lacks_corner =
+            self.shapes[first].width == width + 1 && !self.is_time_column_first(last_words, first);
+        let width = width as usize + usize::from(lacks_corner);
+        Open {
+            table: Table {
+                header,
+                body: body_start..first,
+                width,
+            },
+            number_columns: 0,
+            series: 0,
+            is_anchored,
+        }
+    }
+
+    /// The width of a header like `time,a,,,b,,`, whose last name also spans its replicates.
+    fn width_of_groups(&self, header: usize, first: usize) -> Option<u32> {
+        let cells = self.grid.cells(self.grid.rows[header]).enumerate().skip(1);
+        let named: Vec<usize> = cells
+            .filter(|(_, name)| !name.is_empty())
+            .map(|(column, _)| column)
+            .collect();
+        let span = named.get(1)? - named[0];
+        let width = named.last()? + span;
+        (span > 1
+            && named.windows(2).all(|pair| pair[1] - pair[0] == span)
+            && self.shapes[first].width as usize == width)
+            .then_some(self.shapes[first].width)
+    }
+
+    /// A table whose header, if it has one in words, is one name: `value` or `,a`.
+    fn under_single_name(&self, first: usize, floor: usize) -> Table {
+        let width = self.shapes[first].width;
+        let is_named = first > floor
+            && self.shapes[first - 1].numbers == 0
+            && self.shapes[first - 1].width == width;
+        Table {
+            header: first - usize::from(is_named && width <= 2)..first,
+            body: first..first,
+            width: width as usize,
+        }
+    }
+
+    fn is_time_column_first(&self, header: usize, first: usize) -> bool {
+        let is_bare_number = self.shapes[first].number_columns & 1 == 1
+            && !self.grid.text(self.grid.rows[first]).starts_with('"');
+        let name = self.label(header);
+        (is_bare_number && names::axis_name(&name).is_some())
+            || name.is_empty()
+            || (names::is_id(&name) && self.shapes[first].text_columns == 1)
+    }
+
+    fn names_axis(&self, index: usize) -> bool {
+        let mut cells = self
+            .grid
+            .cells(self.grid.rows[index])
+            .take(usize::from(JUDGED_CELLS));
+        cells.any(|name| names::axis_name(&name).is_some() || names::pair_marker(&name).is_some())
+    }
+
+    /// A header such as `id, 0, 10, 20` or `Time [s], 0, 10, 20`.
+    fn is_axis_row(&self, index: usize) -> bool {
+        let shape = self.shapes[index];
+        if !shape.is_series() || shape.number_columns & 1 == 1 {
+            return false;
+        }
+        let label = self.label(index);
+        let is_under_title = index > 0 && self.shapes[index - 1].width == 1;
+        let cells = self
+            .grid
+            .cells(self.grid.rows[index])
+            .take(usize::from(JUDGED_CELLS));
+        let numbers = cells.filter_map(|text| match Stamp::parse(&text, self.grid.decimal)? {
+            Stamp::Number(number) => Some(number),
+            _ => None,
+        });
+        names::is_plain_id(&label)
+            || (((label.is_empty() && (shape.numbers > 2 || is_under_title))
+                || names::is_id(&label)
+                || names::axis_name(&label).is_some())
+                && numbers.is_sorted_by(|a, b| a < b))
+    }
+
+    /// Whether the row at `index` starts something other than the open table.
+    fn ends(&self, open: &Open, index: usize) -> bool {
+        let shape = self.shapes[index];
+        if shape.numbers == 0 {
+            let displaces_numbers = (shape.text_columns & open.number_columns) >> 1 != 0;
+            return shape.is_words()
+                && (open.series == 0 || displaces_numbers)
+                && !self.has_words_for_values(index);
+        }
+        self.repeats_header(open, index)
+            || self.is_new_axis_row(open, index)
+            || self.outgrows_settings(open, index)
+    }
+
+    /// A failed curve has one word for every value, and temperatures may carry their unit.
+    fn has_words_for_values(&self, index: usize) -> bool {
+        let values = || {
+            self.grid
+                .cells(self.grid.rows[index])
+                .skip(1)
+                .filter(|text| !text.is_empty())
+        };
+        let first = values().next();
+        let label = self.label(index);
+        let repeats_one_word =
+            self.shapes[index].texts > 2 && values().all(|text| Some(&text) == first.as_ref());
+        names::axis_name(&label).is_none()
+            && !names::is_id(&label)
+            && (repeats_one_word || values().all(|text| names::is_degrees(&text)))
+    }
+
+    fn repeats_header(&self, open: &Open, index: usize) -> bool {
+        let text = |index: usize| self.grid.text(self.grid.rows[index]);
+        // X/Y pairs in rows repeat their X.
+        open.table.header.is_empty()
+            && open.is_anchored
+            && text(index) == text(open.table.body.start)
+            && names::pair_marker(&self.label(index)).is_none_or(|marker| marker != "x")
+    }
+
+    fn is_new_axis_row(&self, open: &Open, index: usize) -> bool {
+        let shape = self.shapes[index];
+        let above = self.shapes[index - 1];
+        let table = &open.table;
+        let after_blank = self.grid.rows[index].after_blank;
+        let after_gap = after_blank || above.numbers + above.missing == 0;
+        let is_short = open.series < 3 && index - table.body.start < 100;
+        if shape.number_columns & 1 == 1 || !(after_gap || is_short) || !self.is_axis_row(index) {
+            return false;
+        }
+        let label = self.label(index);
+        let own_label = self.label(table.header.start);
+        let fits = shape.width as usize == table.width;
+        if !open.is_anchored {
+            return after_gap || open.series == 0 || !fits || names::is_plain_id(&label);
+        }
+        if names::is_plain_id(&label) && table.header.is_empty() && !names::is_plain_id(&own_label)
+        {
+            return true;
+        }
+        // A curve may be called `time` or `sample`, so a row that fits needs more than its name.
+        let is_set_apart = after_blank || self.grid.rows[index - 1].after_blank;
+        let is_like_header = label == own_label
+            || label.is_empty()
+            || open.number_columns & 1 == 1
+            || (is_set_apart && names::axis_name(&label) > Some(AxisName::Letter));
+        let is_wider = shape.width as usize > table.width;
+        (after_gap
+            && (is_wider
+                || (is_like_header && (table.header.is_empty() || !fits || label.is_empty()))))
+            || (open.series == 0 && is_wider)
+    }
+
+    /// A row wider than the settings above it starts the data. In the data, it is a fault.
+    fn outgrows_settings(&self, open: &Open, index: usize) -> bool {
+        let width = self.shapes[index].width as usize;
+        let above = self.shapes[index - 1];
+        let table = &open.table;
+        let is_second_row = table.header.is_empty() && index == table.body.start + 1;
+        let lacks_corner =
+            is_second_row && above.texts == 0 && above.is_series() && width == table.width + 1;
+        if width <= table.width || lacks_corner {
+            return false;
+        }
+        let is_far_wider = open.series < 3 && above.texts > 0 && width > 2 * table.width;
+        !open.is_anchored && (open.series == 0 || self.grid.rows[index].after_blank || is_far_wider)
+    }
+
+    /// Where the body ends once totals and remarks are taken off.
+    fn footer_start(&self, open: &Open) -> usize {
+        let table = &open.table;
+        let is_remark = |shape: Shape| {
+            let values = shape.numbers + shape.missing;
+            let is_narrow = shape.text_columns & 1 == 1 && (shape.width as usize) * 2 < table.width;
+            values == 0 || (values == 1 && table.width > 2 && open.series > 0) || is_narrow
+        };
+        let first_data_row = table.body.start + usize::from(table.header.is_empty());
+        let mut end = table.body.end;
+        for index in table.body.clone().skip(1).rev() {
+            let label = self.label(index);
+            let is_last = index + 1 == end;
+            let is_summary = is_last
+                && index >= first_data_row + 2
+                && names::is_summary(&label)
+                && table
+                    .body
+                    .clone()
+                    .take_while(|&other| other < index)
+                    .all(|other| self.label(other) != label);
+            if !is_summary && !is_remark(self.shapes[index]) {
+                break;
+            }
+            if is_summary || self.grid.rows[index].after_blank || (is_last && label.ends_with(':'))
+            {
+                end = index;
+            }
+        }
+        end
+    }
+
+    /// The table without its footer, unless it is only a list of settings.
+    fn close(&self, mut open: Open) -> Option<Table> {
+        open.table.body.end = self.footer_start(&open);
+        let mut table = open.table;
+        let shapes = &self.shapes[table.body.clone()];
+        let numeric_rows = shapes.iter().filter(|shape| shape.numbers > 0).count();
+        let is_whole_file = table.header.start == 0 && table.body.end == self.shapes.len();
+        let is_list = numeric_rows > 2 && (table.width == 1 || !table.header.is_empty());
+        if table.header.is_empty() && !open.is_anchored {
+            table.width = shapes
+                .iter()
+                .map(|shape| shape.width as usize)
+                .max()
+                .unwrap_or(0);
+        }
+        let is_tiny_file =
+            is_whole_file && numeric_rows > 0 && (open.is_anchored || names::is_id(&self.label(0)));
+        (open.series > 0 || is_list || is_tiny_file).then_some(table)
+    }
+}

@@ -1,0 +1,58 @@
+//! The wording that errors and notes share.
+
+use std::path::Path;
+
+pub(crate) fn is_standard_input(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+pub(crate) fn file_label(path: &Path) -> String {
+    if is_standard_input(path) {
+        "standard input".to_owned()
+    } else {
+        path.display().to_string()
+    }
+}
+
+/// Keeps a file's line breaks and terminal escapes out of messages.
+pub(crate) fn one_line(text: &str) -> String {
+    text.replace(char::is_control, " ")
+}
+
+/// A cell's text as a message shows it: quoted, and cut short.
+pub(crate) fn quoted(text: &str) -> String {
+    match text.char_indices().nth(40) {
+        Some((end, _)) => format!("\"{}…\"", &text[..end]),
+        None => format!("\"{text}\""),
+    }
+}
+
+/// The first `shown` items, and how many more there are.
+pub(crate) fn listed(items: impl IntoIterator<Item = String>, shown: usize) -> String {
+    let mut items = items.into_iter();
+    let list = items.by_ref().take(shown).collect::<Vec<_>>().join(", ");
+    match items.count() {
+        0 => list,
+        more => format!("{list} and {more} more"),
+    }
+}
+
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+pub(crate) fn size(bytes: u64) -> String {
+    [
+        ("GiB", 1 << 30),
+        ("MiB", 1 << 20),
+        ("GB", 1_000_000_000),
+        ("MB", 1_000_000),
+        ("KiB", 1 << 10),
+    ]
+    .into_iter()
+    .find(|&(_, unit)| bytes >= unit && bytes.is_multiple_of(unit))
+    .map_or_else(
+        || format!("{bytes} bytes"),
+        |(name, unit)| format!("{} {name}", bytes / unit),
+    )
+}
