@@ -24,12 +24,16 @@ mod output;
 mod reading;
 mod source;
 mod tables;
+mod traits;
+mod wells;
 mod wording;
 
 pub use assemble::files::read_curves;
 pub use decode::text::read_text;
 pub use error::{ErrorKind, ReadError};
-pub use levels::table::{Levels, read_levels};
+pub use levels::file::{Levels, read_levels};
+pub use levels::known::{KnownLevels, LevelSource, known_levels};
 pub use options::{Layout, ReadOptions};
 pub use output::{guard_cell, unguard_cell, write_atomically};
 pub use reading::{Curve, Reading};
+pub use wells::{Plate, place_on_plate};

@@ -11,6 +11,7 @@ pub(crate) const MAX_VALUES: usize = 250_000_000;
 pub(crate) const MAX_TABLES: usize = 100_000;
 /// Counts the empty cells between filled ones too.
 pub(crate) const MAX_WORKBOOK_CELLS: usize = 20_000_000;
+/// For a workbook or a gzip file, where a small file can stand for a great deal.
 pub(crate) const MAX_UNPACKED_BYTES: u64 = 1_000_000_000;
 
 pub(crate) fn check_size(curves: usize, values: usize) -> Result<(), ReadError> {

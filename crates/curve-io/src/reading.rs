@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use crate::traits::Traits;
+
 /// One observed curve.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Curve {
@@ -21,4 +23,7 @@ pub struct Reading {
     pub curves: Vec<Curve>,
     /// For each file, a sentence on what was read, then one on each thing left out or assumed.
     pub notes: Vec<String>,
+    /// For each curve, the class label that its file carries, as `.ts` and `.arff` files do.
+    pub classes: Option<Vec<String>>,
+    pub(crate) traits: Traits,
 }

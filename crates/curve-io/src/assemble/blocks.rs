@@ -9,10 +9,11 @@ use crate::error::{ErrorKind, ReadError};
 use crate::grid::rows::Grid;
 use crate::layouts::detect;
 use crate::layouts::plan::Plan;
-use crate::layouts::plate::{self, Run};
+use crate::layouts::plate;
 use crate::options::{Layout, ReadOptions};
 use crate::reading::Curve;
 use crate::tables::frame::Frame;
+use crate::tables::plates::{self, Run};
 use crate::tables::scan;
 use crate::wording::{listed, quoted};
 
@@ -49,7 +50,7 @@ pub(crate) struct Block<'a> {
 /// The blocks that could be the data, in file order, without the small tables around them.
 pub(crate) fn find<'a>(grid: &'a Grid, options: &ReadOptions) -> Result<Vec<Block<'a>>, ReadError> {
     let runs = match options.layout {
-        None | Some(Layout::Plate) => plate::find(grid, options.layout.is_some()),
+        None | Some(Layout::Plate) => plates::find(grid, options.layout.is_some()),
         _ => Vec::new(),
     };
     let plate_rows = runs
@@ -288,7 +289,7 @@ impl Block<'_> {
         match &self.content {
             Content::Plates(run) => {
                 crate::layouts::plan::check_flags(Layout::Plate, options)?;
-                Ok((Layout::Plate, run.read(self.grid, notes)?))
+                Ok((Layout::Plate, plate::read(run, self.grid, notes)?))
             }
             Content::Table {
                 frame,

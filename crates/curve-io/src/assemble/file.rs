@@ -10,41 +10,42 @@ use crate::error::{ErrorKind, ReadError};
 use crate::grid::rows::Grid;
 use crate::options::{Layout, ReadOptions};
 use crate::reading::{Curve, Reading};
-use crate::source::open::{self, Source};
+use crate::source::open;
+use crate::source::sheet::Sheet;
+use crate::traits::Traits;
 use crate::wording::{counted, file_label, listed, quoted};
 
 pub(crate) fn read(path: &Path, options: &ReadOptions) -> Result<Reading, ReadError> {
     let mut notes = Vec::new();
-    let (layout, curves, origin) = match open::open(path, options, &mut notes)? {
-        Source::Text(text) => {
-            let grid = Grid::from_text(text, options.skip.unwrap_or(0), None)?;
-            let (layout, curves) = read_grid(&grid, options, &mut notes)?;
-            (layout, curves, file_label(path))
-        }
-        Source::Sheets(sheets) => {
-            let (name, grid) = choose_sheet(&sheets, options, &mut notes)?;
-            let sheet = format!("sheet {}", quoted(name));
-            let (layout, curves) =
-                read_grid(grid, options, &mut notes).map_err(|problem| problem.at(&sheet))?;
-            (layout, curves, format!("{}, {sheet}", file_label(path)))
-        }
+    let sheets = open::open(path, options, |_| None, &mut notes)?;
+    let sheet = choose_sheet(&sheets, options, &mut notes)?;
+    let (layout, curves) =
+        read_grid(&sheet.grid, options, &mut notes).map_err(|error| sheet.locate(error))?;
+    let origin = match sheet.name {
+        Some(_) => format!("{}, sheet {}", file_label(path), sheet.quoted_name()),
+        None => file_label(path),
     };
     let mut seen = HashSet::new();
     notes.retain(|note| seen.insert(note.clone()));
     notes.insert(0, summary(&curves, layout, &origin));
-    Ok(Reading { curves, notes })
+    Ok(Reading {
+        curves,
+        notes,
+        classes: None,
+        traits: Traits::default(),
+    })
 }
 
 fn choose_sheet<'a>(
-    sheets: &'a [(String, Grid)],
+    sheets: &'a [Sheet],
     options: &ReadOptions,
     notes: &mut Vec<String>,
-) -> Result<&'a (String, Grid), ReadError> {
+) -> Result<&'a Sheet, ReadError> {
     if let [only] = sheets {
         return Ok(only);
     }
     let mut weights = Vec::new();
-    for (_, grid) in sheets {
+    for Sheet { grid, .. } in sheets {
         weights.push(
             blocks::find(grid, options)?
                 .iter()
@@ -56,7 +57,7 @@ fn choose_sheet<'a>(
         listed(
             positions
                 .iter()
-                .map(|&position| quoted(&sheets[position].0)),
+                .map(|&position| sheets[position].quoted_name()),
             30,
         )
     };
@@ -78,7 +79,7 @@ fn choose_sheet<'a>(
             names(&rivals)
         )));
     };
-    others.retain(|&position| !sheets[position].1.rows.is_empty());
+    others.retain(|&position| !sheets[position].grid.rows.is_empty());
     if !others.is_empty() {
         notes.push(format!(
             "Left out sheets that do not look like curves: {}.",

@@ -8,6 +8,7 @@ use crate::error::{ErrorKind, ReadError};
 use crate::limits::check_size;
 use crate::options::ReadOptions;
 use crate::reading::Reading;
+use crate::traits::Traits;
 use crate::wording::{file_label, is_standard_input, one_line};
 
 /// Reads the curves of the given files. The path `-` is standard input.
@@ -59,6 +60,8 @@ pub fn read_curves(paths: &[PathBuf], options: &ReadOptions) -> Result<Reading, 
     ids::share_grids(&mut curves);
     Ok(Reading {
         curves,
+        classes: None,
+        traits: Traits::default(),
         notes: notes.iter().map(|note| one_line(note)).collect(),
     })
 }

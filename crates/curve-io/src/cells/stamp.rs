@@ -1,5 +1,6 @@
 //! The spellings of one time: numbers, clock times, durations and dates.
 
+use jiff::SignedDuration;
 use jiff::civil::Date;
 
 use super::number::{self, Decimal};
@@ -28,7 +29,9 @@ pub(crate) enum Stamp {
 impl Stamp {
     pub(crate) fn parse(text: &str, decimal: Decimal) -> Option<Self> {
         if !text.starts_with(|first: char| first.is_ascii_digit() || "+-−.,".contains(first)) {
-            return worded_date(text, decimal).or_else(|| duration_in_heading(text, decimal));
+            return iso_duration(text)
+                .or_else(|| worded_date(text, decimal))
+                .or_else(|| duration_in_heading(text, decimal));
         }
         // Programs that write decimal commas often leave points in the header.
         let number = number::parse(text, decimal).or_else(|| number::parse_plain(text.as_bytes()));
@@ -36,6 +39,7 @@ impl Stamp {
             .map(Self::Number)
             .or_else(|| clock(text, decimal))
             .or_else(|| duration(text, decimal))
+            .or_else(|| spreadsheet_duration(text, decimal))
             .or_else(|| date(text, decimal))
             .or_else(|| worded_date(text, decimal))
     }
@@ -136,6 +140,28 @@ fn duration(text: &str, decimal: Decimal) -> Option<Stamp> {
         _ => (terms.iter().map(|(amount, unit)| amount * unit).sum(), 1.0),
     };
     Some(Stamp::Duration { amount, unit })
+}
+
+/// `PT1H30M` or `P1DT2H`. Without its `T`, `P1D` is more likely a name.
+fn iso_duration(text: &str) -> Option<Stamp> {
+    let (days, time) = text.strip_prefix('P')?.split_once('T')?;
+    let days = if days.is_empty() {
+        0.0
+    } else {
+        whole(days.strip_suffix('D')?)?
+    };
+    let time: SignedDuration = format!("PT{time}").parse().ok()?;
+    Some(Stamp::Clock(days * DAY + time.as_secs_f64()))
+}
+
+/// Spreadsheets write a time without a date as one in the days around the start of 1900.
+fn spreadsheet_duration(text: &str, decimal: Decimal) -> Option<Stamp> {
+    let (day, time) = text.split_once([' ', 'T'])?;
+    let days = match day {
+        "1899-12-30" | "1899-12-31" => 0.0,
+        _ => whole(day.strip_prefix("1900-01-")?)?,
+    };
+    Some(Stamp::Clock(days * DAY + time_of_day(time, decimal)?))
 }
 
 fn date(text: &str, decimal: Decimal) -> Option<Stamp> {

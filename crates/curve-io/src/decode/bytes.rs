@@ -4,11 +4,14 @@ use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::path::Path;
 
+use flate2::read::MultiGzDecoder;
 use rayon::prelude::*;
 
 use crate::error::{ErrorKind, ReadError};
+use crate::limits::MAX_UNPACKED_BYTES;
 use crate::wording::{is_standard_input, size};
 
+pub(super) const GZIP_SIGNATURE: &[u8] = &[0x1f, 0x8b];
 const PART_BYTES: usize = 1 << 22;
 
 pub(crate) fn read_bytes(path: &Path, max_bytes: u64) -> Result<Vec<u8>, ReadError> {
@@ -68,4 +71,30 @@ fn read_in_parts(path: &Path, length: usize) -> io::Result<Vec<u8>> {
             file.read_exact(part)
         })?;
     Ok(bytes)
+}
+
+/// The content of a gzip file. Any other bytes are returned as they are.
+pub(crate) fn unpack(bytes: Vec<u8>) -> Result<Vec<u8>, ReadError> {
+    if !bytes.starts_with(GZIP_SIGNATURE) {
+        return Ok(bytes);
+    }
+    let too_large = || {
+        ErrorKind::TooLarge.because(format!(
+            "the gzip file is over the limit of {} unpacked; unpack it first",
+            size(MAX_UNPACKED_BYTES)
+        ))
+    };
+    let mut content = Vec::new();
+    MultiGzDecoder::new(&bytes[..])
+        .take(MAX_UNPACKED_BYTES + 1)
+        .read_to_end(&mut content)
+        .map_err(|cause| {
+            ErrorKind::Malformed.because(format!(
+                "the gzip file is damaged or cut off ({cause}); get it again"
+            ))
+        })?;
+    if content.len() as u64 > MAX_UNPACKED_BYTES {
+        return Err(too_large());
+    }
+    Ok(content)
 }

@@ -6,7 +6,7 @@ use std::str::Utf8Chunk;
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::bytes::read_bytes;
+use super::bytes::{self, read_bytes};
 use crate::error::{ErrorKind, ReadError};
 use crate::wording::file_label;
 
@@ -22,7 +22,7 @@ pub(crate) struct Decoded {
 }
 
 pub(crate) fn decode(mut bytes: Vec<u8>) -> Result<Decoded, ReadError> {
-    if bytes.starts_with(&[0x1f, 0x8b]) {
+    if bytes.starts_with(bytes::GZIP_SIGNATURE) {
         return Err(
             ErrorKind::Unsupported.because("this is a compressed (gzip) file; unpack it first")
         );

@@ -1,3 +1,9 @@
 //! Known levels, and their match to curves.
 
-pub(crate) mod table;
+mod entries;
+pub(crate) mod file;
+pub(crate) mod known;
+mod plate_map;
+mod scale;
+mod spelling;
+mod table;

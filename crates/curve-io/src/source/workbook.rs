@@ -3,19 +3,16 @@
 use std::io::{self, BufReader, Cursor, Read};
 
 use calamine::{
-    Data, ExcelDateTime, Ods, Reader, SheetType, SheetVisible, Sheets, Xls, XlsOptions, Xlsb, Xlsx,
+    Data, Dimensions, ExcelDateTime, Ods, Reader, SheetType, SheetVisible, Sheets, Xls, XlsOptions,
+    Xlsb, Xlsx,
 };
-use jiff::SignedDuration;
 use zip::ZipArchive;
 
 use super::ods_extent;
-use crate::cells::names;
+use super::sheet::{self, Content, Room, Sheet, SheetWriter, too_many_cells};
 use crate::cells::stamp::DAY;
 use crate::error::{ErrorKind, ReadError};
-use crate::grid::builder::GridBuilder;
-use crate::grid::rows::Grid;
 use crate::limits::{MAX_UNPACKED_BYTES, MAX_WORKBOOK_CELLS};
-use crate::wording::{listed, quoted, size};
 
 const ZIP_SIGNATURE: &[u8] = b"PK\x03\x04";
 const XLS_SIGNATURE: &[u8] = b"\xd0\xcf\x11\xe0";
@@ -27,34 +24,23 @@ pub(crate) fn is_workbook(bytes: &[u8]) -> bool {
     bytes.starts_with(ZIP_SIGNATURE) || bytes.starts_with(XLS_SIGNATURE)
 }
 
-/// The name and the grid of the wanted sheet, or else of every visible one.
+/// The wanted sheet, or else every visible one.
 pub(crate) fn read(
     bytes: &[u8],
     wanted: Option<&str>,
     skip: usize,
-) -> Result<Vec<(String, Grid)>, ReadError> {
+) -> Result<Vec<Sheet>, ReadError> {
     // calamine indexes into data that a damaged file controls.
     std::panic::catch_unwind(|| read_sheets(bytes, wanted, skip))
         .unwrap_or_else(|_| Err(damaged("it is inconsistent")))
 }
 
-fn read_sheets(
-    bytes: &[u8],
-    wanted: Option<&str>,
-    skip: usize,
-) -> Result<Vec<(String, Grid)>, ReadError> {
+fn read_sheets(bytes: &[u8], wanted: Option<&str>, skip: usize) -> Result<Vec<Sheet>, ReadError> {
     let mut workbook = open(bytes)?;
     let names = match wanted {
         Some(wanted) => {
             let names = workbook.sheet_names();
-            let position = names::position_of(wanted, &names).ok_or_else(|| {
-                let choices = listed(names.iter().map(|name| quoted(name)), 30);
-                ErrorKind::InvalidOption.because(format!(
-                    "there is no sheet {}; give --sheet one of {choices}",
-                    quoted(wanted)
-                ))
-            })?;
-            vec![names[position].clone()]
+            vec![names[sheet::position_of(wanted, &names)?].clone()]
         }
         None => workbook
             .sheets_metadata()
@@ -65,13 +51,11 @@ fn read_sheets(
             .map(|sheet| sheet.name.clone())
             .collect(),
     };
-    let mut room = Room {
-        cells: MAX_WORKBOOK_CELLS,
-        bytes: MAX_UNPACKED_BYTES,
-    };
+    let mut room = Room::full();
     let read_sheet = |name: String| {
-        let grid = read_sheet(&mut workbook, &name, &mut room)?.finish(skip, None)?;
-        Ok((name, grid))
+        let mut writer = SheetWriter::new(&mut room);
+        copy_cells(&mut workbook, &name, &mut writer)?;
+        writer.finish(name, skip)
     };
     names.into_iter().map(read_sheet).collect()
 }
@@ -79,19 +63,10 @@ fn read_sheets(
 fn damaged(cause: impl ToString) -> ReadError {
     let cause = cause.to_string();
     if cause.to_lowercase().contains("cell") && cause.contains("exceed") {
-        return too_large();
+        return too_many_cells();
     }
     ErrorKind::Malformed.because(format!(
         "the spreadsheet is damaged, cut off or protected ({cause}); save it again as xlsx or CSV"
-    ))
-}
-
-fn too_large() -> ReadError {
-    ErrorKind::TooLarge.because(format!(
-        "the spreadsheet is over the limit of {MAX_WORKBOOK_CELLS} cells (empty ones \
-         between the data \
-         count too) or {} unpacked; delete stray cells, or save the data as CSV",
-        size(MAX_UNPACKED_BYTES)
     ))
 }
 
@@ -106,15 +81,23 @@ fn open(bytes: &[u8]) -> Result<Workbook<'_>, ReadError> {
     }
     let mut archive = ZipArchive::new(source.clone()).map_err(damaged)?;
     check_unpacked_size(&mut archive)?;
+    // Some instruments write the names of the parts in lower case, or with backslashes.
+    let has_part = |wanted: &str| {
+        archive.file_names_raw().any(|name| {
+            String::from_utf8_lossy(name)
+                .replace('\\', "/")
+                .eq_ignore_ascii_case(wanted)
+        })
+    };
     if archive.index_for_name("content.xml").is_some() {
         let content = BufReader::new(archive.by_name("content.xml").map_err(damaged)?);
         if ods_extent::spanned_cells(content).map_err(damaged)? > MAX_WORKBOOK_CELLS {
-            return Err(too_large());
+            return Err(too_many_cells());
         }
         Ods::new(source).map(Sheets::Ods).map_err(damaged)
-    } else if archive.index_for_name("xl/workbook.bin").is_some() {
+    } else if has_part("xl/workbook.bin") {
         Xlsb::new(source).map(Sheets::Xlsb).map_err(damaged)
-    } else if archive.index_for_name("[Content_Types].xml").is_some() {
+    } else if has_part("[Content_Types].xml") || has_part("xl/workbook.xml") {
         Xlsx::new(source).map(Sheets::Xlsx).map_err(damaged)
     } else {
         Err(ErrorKind::Unsupported.because(
@@ -128,92 +111,71 @@ fn check_unpacked_size(archive: &mut ZipArchive<Cursor<&[u8]>>) -> Result<(), Re
     for index in 0..archive.len() {
         let entry = archive.by_index(index).map_err(damaged)?;
         if entry.size() > room {
-            return Err(too_large());
+            return Err(too_many_cells());
         }
         // The declared size may be false.
         let length = io::copy(&mut entry.take(room + 1), &mut io::sink()).map_err(damaged)?;
-        room = room.checked_sub(length).ok_or_else(too_large)?;
+        room = room.checked_sub(length).ok_or_else(too_many_cells)?;
     }
     Ok(())
 }
 
-/// What is left of the limits, which hold for all sheets together.
-struct Room {
-    cells: usize,
-    bytes: u64,
+fn merged_cells(workbook: &mut Workbook, name: &str) -> Result<Vec<Dimensions>, ReadError> {
+    match workbook {
+        Sheets::Xlsx(workbook) => workbook.merge_cells_by_sheet_name(name).map_err(damaged),
+        Sheets::Xlsb(workbook) => workbook.merge_cells_by_sheet_name(name).map_err(damaged),
+        Sheets::Xls(workbook) => workbook.merge_cells_by_sheet_name(name).map_err(damaged),
+        Sheets::Ods(_) => Ok(Vec::new()),
+    }
 }
 
-fn read_sheet(
+fn copy_cells(
     workbook: &mut Workbook,
     name: &str,
-    room: &mut Room,
-) -> Result<GridBuilder, ReadError> {
-    let mut builder = GridBuilder::default();
-    let mut height = 0;
-    let mut width = 0;
-    let mut previous = None;
-    let mut add = |row: usize, column: usize, data: &Data| {
-        if matches!(data, Data::Empty) {
-            return Ok(());
-        }
-        if previous.replace((row, column)) >= Some((row, column)) {
-            return Err(damaged("its cells are out of order"));
-        }
-        height = row + 1;
-        width = width.max(column + 1);
-        if height.saturating_mul(width) > room.cells || builder.bytes() > room.bytes {
-            return Err(too_large());
-        }
-        write_cell(&mut builder, row, column, data);
-        Ok(())
+    writer: &mut SheetWriter,
+) -> Result<(), ReadError> {
+    for Dimensions { start, end } in merged_cells(workbook, name)? {
+        writer.merge_down(start.0 as usize, start.1 as usize, end.0 as usize);
+    }
+    let mut write = |(row, column): (u32, u32), data: &Data| match content(data) {
+        Some(content) => writer.write(row as usize, column as usize, &content),
+        None => Ok(()),
     };
-    if let Sheets::Xlsx(workbook) = workbook {
+    match workbook {
         // Streamed, so that two cells far apart are refused before the space between is filled.
-        let mut cells = workbook.worksheet_cells_reader(name).map_err(damaged)?;
-        while let Some(cell) = cells.next_cell().map_err(damaged)? {
-            let (row, column) = cell.get_position();
-            add(
-                row as usize,
-                column as usize,
-                &cell.get_value().clone().into(),
-            )?;
+        Sheets::Xlsx(workbook) => {
+            let mut cells = workbook.worksheet_cells_reader(name).map_err(damaged)?;
+            while let Some(cell) = cells.next_cell().map_err(damaged)? {
+                write(cell.get_position(), &cell.get_value().clone().into())?;
+            }
         }
-    } else if let Sheets::Xlsb(workbook) = workbook {
-        let mut cells = workbook.worksheet_cells_reader(name).map_err(damaged)?;
-        while let Some(cell) = cells.next_cell().map_err(damaged)? {
-            let (row, column) = cell.get_position();
-            add(
-                row as usize,
-                column as usize,
-                &cell.get_value().clone().into(),
-            )?;
+        Sheets::Xlsb(workbook) => {
+            let mut cells = workbook.worksheet_cells_reader(name).map_err(damaged)?;
+            while let Some(cell) = cells.next_cell().map_err(damaged)? {
+                write(cell.get_position(), &cell.get_value().clone().into())?;
+            }
         }
-    } else {
-        let range = workbook.worksheet_range(name).map_err(damaged)?;
-        let (top, left) = range.start().unwrap_or_default();
-        for (row, column, data) in range.used_cells() {
-            add(top as usize + row, left as usize + column, data)?;
+        _ => {
+            let range = workbook.worksheet_range(name).map_err(damaged)?;
+            let (top, left) = range.start().unwrap_or_default();
+            for (row, column, data) in range.used_cells() {
+                write((top + row as u32, left + column as u32), data)?;
+            }
         }
     }
-    room.cells -= height * width;
-    room.bytes = room.bytes.saturating_sub(builder.bytes());
-    Ok(builder)
+    Ok(())
 }
 
-fn write_cell(builder: &mut GridBuilder, row: usize, column: usize, data: &Data) {
-    match data {
-        Data::Float(number) => builder.number(row, column, *number),
-        Data::String(text) | Data::DateTimeIso(text) => builder.text(row, column, text),
-        Data::DateTime(time) => builder.text(row, column, &time_text(time)),
-        Data::DurationIso(text) => {
-            let clock = text
-                .parse()
-                .map(|duration: SignedDuration| clock_text(duration.as_secs_f64()));
-            builder.text(row, column, clock.as_deref().unwrap_or(text));
-        }
-        Data::Error(_) => builder.text(row, column, "#N/A"),
-        other => builder.text(row, column, &other.to_string()),
-    }
+fn content(data: &Data) -> Option<Content<'_>> {
+    let text = match data {
+        Data::Empty => return None,
+        Data::Float(number) => return Some(Content::Number(*number)),
+        Data::String(text) | Data::DateTimeIso(text) | Data::DurationIso(text) => text.into(),
+        Data::DateTime(time) => time_text(time).into(),
+        Data::Error(_) => "#N/A".into(),
+        other => other.to_string().into(),
+    };
+    Some(Content::Text(text))
 }
 
 fn time_text(time: &ExcelDateTime) -> String {

@@ -2,6 +2,7 @@
 
 pub(crate) mod frame;
 pub(crate) mod header;
+pub(crate) mod plates;
 pub(crate) mod scan;
 mod shape;
 pub(crate) mod values;

@@ -1,8 +1,8 @@
 //! Truth and label files.
 
-use curve_io::{Levels, ReadError, read_levels};
+use curve_io::{ErrorKind, KnownLevels, LevelSource, Levels, ReadError, known_levels, read_levels};
 
-use crate::support::file_with;
+use crate::support::{file_with, fixture};
 
 #[test]
 fn levels_are_found_by_column_name() {
@@ -42,4 +42,120 @@ fn faults_name_their_place() {
 
 fn levels(text: &str) -> Result<Levels, ReadError> {
     read_levels(file_with(text).path())
+}
+
+const WELLS: [&str; 4] = ["A1", "A2", "B1", "B2"];
+
+fn known(text: &str, column: Option<&str>) -> Result<KnownLevels, ReadError> {
+    let file = file_with(text);
+    known_levels(
+        &WELLS,
+        LevelSource::default().file(file.path()).column(column),
+    )
+}
+
+#[test]
+fn the_three_forms_of_truth_give_the_same_levels() {
+    let ids = ["A1", "A2", "A3", "B1", "B2", "B3"];
+    for name in ["own_headings", "padded_wells", "plate_grid"] {
+        let path = fixture(&format!("quirks/truth_{name}.csv"));
+        let known = known_levels(&ids, LevelSource::default().file(&*path)).unwrap();
+        assert_eq!(
+            known.levels,
+            [1.0, 2.0, 3.0, 1.0, 2.0, 3.0].map(Some),
+            "{name}"
+        );
+    }
+}
+
+#[test]
+fn levels_are_found_however_they_are_kept() {
+    for (text, column) in [
+        ("A1,0\nA2,5\nB1,50\nB2,5000\n", None),
+        ("Dosis;Loch\n0,0;a01\n5,0;a02\n50,0;b01\n5000,0;b02\n", None),
+        (
+            "My plate\n\nPos\tDose\nH12\t1\nA1\t0\nA2\t5\nB1\t50\nB2\t5000\n",
+            None,
+        ),
+        ("Row,Column,Dose\nA,1,0\nA,2,5\nB,1,50\nB,2,5000\n", None),
+        ("Well,Dose\nA1,0\nA2,5 nM\nB1,50 nM\nB2,5 µM\n", None),
+        (
+            "Well,Rep,Dose\nA1,1,0\nA2,1,5\nB1,2,50\nB2,2,5000\n",
+            Some("dose"),
+        ),
+        ("Doses\n,1,2,3\nA,0,5,\nB,50,5000,\n", None),
+        (
+            "strain,1,2\nA,w,w\nB,m,m\n\ndose,1,2\nA,0,5\nB,50,5000\n",
+            Some("dose"),
+        ),
+        (
+            ",1,2\nA,S1,S2,Name\n,0,5,Conc\nB,S3,S4,Name\n,50,5000,Conc\n",
+            Some("Conc"),
+        ),
+    ] {
+        let levels = known(text, column)
+            .map(|known| known.levels)
+            .map_err(|error| error.to_string());
+        assert_eq!(
+            levels,
+            Ok([0.0, 5.0, 50.0, 5000.0].map(Some).to_vec()),
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn doubtful_levels_are_refused() {
+    for (text, kind, expected) in [
+        (
+            "Well,Rep,Dose\nA1,1,0\nA2,1,5\n",
+            ErrorKind::Ambiguous,
+            "--truth-column: \"Rep\", \"Dose\"",
+        ),
+        (
+            "id,level\nA1,1\nw2,2\nw3,3\nw4,4\n",
+            ErrorKind::UnmatchedIds,
+            "(\"w2\", \"w3\", \"w4\") must be spelt as theirs (\"A2\"",
+        ),
+        (
+            "Well,Dose\nw1,1\nw2,2\n",
+            ErrorKind::UnmatchedIds,
+            "(\"w1\", \"w2\")",
+        ),
+        (
+            "Well,Dose\nA1,1\nA2,2\nA1,3\n",
+            ErrorKind::Malformed,
+            "line 4: the id \"A1\" is also on line 2",
+        ),
+        (
+            "Well,Dose\nA1,low\nA2,high\n",
+            ErrorKind::Malformed,
+            "line 2: the level \"low\"",
+        ),
+    ] {
+        let error = known(text, None).unwrap_err();
+        assert!(
+            error.kind() == kind && error.to_string().contains(expected),
+            "{error}"
+        );
+    }
+}
+
+#[test]
+fn ids_on_one_side_only_are_noted() {
+    let known = known("id,level\nA1,1\nA2,2\nB1,3\nC1,4\n", None).unwrap();
+    assert_eq!(known.levels, [Some(1.0), Some(2.0), Some(3.0), None]);
+    assert!(known.notes[0].ends_with("\"B2\".") && known.notes[1].ends_with("\"C1\"."));
+}
+
+#[test]
+fn names_are_numbered_where_they_are_allowed() {
+    let file = file_with("Well,Strain\nA1,wt\nA2,mut\nB1,wt\n");
+    let known = known_levels(
+        &WELLS,
+        LevelSource::default().file(file.path()).allow_names(true),
+    )
+    .unwrap();
+    assert_eq!(known.names, ["mut", "wt"]);
+    assert_eq!(known.levels, [Some(2.0), Some(1.0), Some(2.0), None]);
 }

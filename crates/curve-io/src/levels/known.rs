@@ -1,0 +1,247 @@
+//! The known level of each curve, from wherever the user keeps it.
+
+use std::collections::HashSet;
+use std::path::Path;
+
+use super::entries::{Entries, Entry};
+use super::scale;
+use super::spelling::{self, Spellings};
+use crate::cells::number::Decimal;
+use crate::error::{ErrorKind, ReadError};
+use crate::reading::{Curve, Reading};
+use crate::wording::{counted, file_label, listed, one_line, quoted};
+
+/// Where [`known_levels`] looks.
+///
+/// A file comes first. Without one, the levels are in the named column of the curves' own file.
+/// Without either, they are the [classes](Reading::classes) that the curves' file carries.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct LevelSource<'a> {
+    file: Option<&'a Path>,
+    column: Option<&'a str>,
+    reading: Option<&'a Reading>,
+    allows_names: bool,
+}
+
+impl<'a> LevelSource<'a> {
+    /// A truth file: a table of ids and levels, or a grid of the plate.
+    #[must_use]
+    pub fn file(self, path: impl Into<Option<&'a Path>>) -> Self {
+        Self {
+            file: path.into(),
+            ..self
+        }
+    }
+
+    /// The column that holds the levels, or one of several grids.
+    #[must_use]
+    pub fn column(self, name: impl Into<Option<&'a str>>) -> Self {
+        Self {
+            column: name.into(),
+            ..self
+        }
+    }
+
+    /// The curves as they were read, for levels in their own file.
+    #[must_use]
+    pub fn reading(self, reading: impl Into<Option<&'a Reading>>) -> Self {
+        Self {
+            reading: reading.into(),
+            ..self
+        }
+    }
+
+    /// Whether levels may be names such as `wild type`, which have no order. By default they are refused.
+    #[must_use]
+    pub fn allow_names(self, allows_names: bool) -> Self {
+        Self {
+            allows_names,
+            ..self
+        }
+    }
+}
+
+/// The known levels of some curves.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct KnownLevels {
+    /// For each id, its level, or `None` if it has none.
+    pub levels: Vec<Option<f64>>,
+    /// Empty, unless the levels were names. Level 1 is then the first name, and their order means nothing.
+    pub names: Vec<String>,
+    /// A sentence on each thing left out or assumed, ids without a match included.
+    pub notes: Vec<String>,
+}
+
+/// Finds the known level of each of `ids`. `A01` matches `A1`.
+///
+/// ```
+/// use curve_io::{LevelSource, known_levels};
+///
+/// let file = tempfile::NamedTempFile::new()?;
+/// std::fs::write(&file, "Well,Dose\nA01,5\nA02,50\n")?;
+/// let known = known_levels(&["A2", "A1", "B1"], LevelSource::default().file(file.path()))?;
+/// assert_eq!(known.levels, [Some(50.0), Some(5.0), None]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Errors
+///
+/// The levels cannot be read or could be in several columns, or under half of the ids that could match do.
+pub fn known_levels(
+    ids: &[impl AsRef<str>],
+    source: LevelSource,
+) -> Result<KnownLevels, ReadError> {
+    let ids: Vec<&str> = ids.iter().map(AsRef::as_ref).collect();
+    if let Some(path) = source.file {
+        let origin = file_label(path);
+        return super::file::entries(path, source.column, &Spellings::of(&ids))
+            .and_then(|entries| match_entries(&ids, entries, &origin, source.allows_names))
+            .map_err(|error| error.at(&origin));
+    }
+    let reading = source.reading.ok_or_else(|| {
+        ErrorKind::InvalidOption.because("no levels were given; name their file with --truth")
+    })?;
+    let entries = own_entries(reading, source.column)?;
+    match_entries(&ids, entries, "the curves' own file", source.allows_names)
+}
+
+fn own_entries(reading: &Reading, column: Option<&str>) -> Result<Entries, ReadError> {
+    let texts = match column {
+        Some(wanted) => reading.traits.column(wanted),
+        None => reading.classes.as_deref(),
+    };
+    let texts = texts.ok_or_else(|| {
+        let absent = column.map_or("no class labels".to_owned(), |wanted| {
+            format!("no column {} that describes each curve", quoted(wanted))
+        });
+        let choices = match listed(reading.traits.names().map(quoted), 12).as_str() {
+            "" => String::new(),
+            choices => format!(", or give --truth-column one of {choices}"),
+        };
+        ErrorKind::InvalidOption.because(format!(
+            "the curves' file has {absent}; name a file of levels with --truth{choices}"
+        ))
+    })?;
+    let entry = |(curve, text): (&Curve, &String)| Entry {
+        id: curve.id.clone(),
+        text: text.clone(),
+        place: format!("curve {}", quoted(&curve.id)),
+    };
+    let list = reading.curves.iter().zip(texts).map(entry).collect();
+    let mut entries = Entries {
+        list,
+        decimal: Decimal::Point,
+        notes: Vec::new(),
+    };
+    entries.drop_blanks();
+    Ok(entries)
+}
+
+fn match_entries(
+    ids: &[&str],
+    mut entries: Entries,
+    origin: &str,
+    allows_names: bool,
+) -> Result<KnownLevels, ReadError> {
+    entries.check_ids(true)?;
+    if entries.list.is_empty() {
+        return Err(
+            ErrorKind::NoData.because("the levels have no numbers; fill in a level for each id")
+        );
+    }
+    let known: Vec<&str> = entries.list.iter().map(|entry| entry.id.as_str()).collect();
+    let matches = spelling::matches(ids, &known);
+    let mut notes = entries.notes;
+    report_matches(ids, &known, &matches, origin, &mut notes)?;
+
+    let matched: Vec<&Entry> = matches
+        .iter()
+        .flatten()
+        .map(|&position| &entries.list[position])
+        .collect();
+    let (names, levels) = match scale::numbers(&matched, entries.decimal) {
+        Ok(levels) => (Vec::new(), levels),
+        Err(error) => match scale::amounts(&matched, entries.decimal) {
+            Some(levels) => {
+                notes.push("Took the levels as amounts of one unit.".to_owned());
+                (Vec::new(), levels)
+            }
+            None if allows_names => scale::classes(&matched),
+            None => return Err(error),
+        },
+    };
+    let mut levels = levels.into_iter();
+    Ok(KnownLevels {
+        levels: matches
+            .iter()
+            .map(|found| found.and_then(|_| levels.next()))
+            .collect(),
+        names,
+        notes: notes.iter().map(|note| one_line(note)).collect(),
+    })
+}
+
+/// Notes the ids on one side only, or refuses if they are most.
+fn report_matches(
+    ids: &[&str],
+    known: &[&str],
+    matches: &[Option<usize>],
+    origin: &str,
+    notes: &mut Vec<String>,
+) -> Result<(), ReadError> {
+    let used: HashSet<usize> = matches.iter().flatten().copied().collect();
+    let unknown: Vec<&str> = ids
+        .iter()
+        .zip(matches)
+        .filter(|(_, found)| found.is_none())
+        .map(|(id, _)| *id)
+        .collect();
+    let spare: Vec<&str> = (0..known.len())
+        .filter(|position| !used.contains(position))
+        .map(|position| known[position])
+        .collect();
+    let some_of = |ids: &[&str]| listed(ids.iter().map(|id| quoted(id)), 5);
+    let count = ids.len() - unknown.len();
+    if count < ids.len().min(2) || count * 2 < ids.len().min(known.len()) {
+        let remedy = if spare.is_empty() {
+            format!("add levels for {}", some_of(&unknown))
+        } else {
+            format!(
+                "its ids ({}) must be spelt as theirs ({})",
+                some_of(&spare),
+                some_of(&unknown)
+            )
+        };
+        return Err(ErrorKind::UnmatchedIds.because(format!(
+            "it gives a level for {count} of the {} curves; {remedy}",
+            ids.len()
+        )));
+    }
+    let mut pairs = ids
+        .iter()
+        .zip(matches)
+        .filter_map(|(id, found)| Some((*id, known[(*found)?])));
+    if let Some((id, other)) = pairs.find(|(id, other)| id != other) {
+        notes.push(format!(
+            "Matched ids such as {} to {} in {origin}.",
+            quoted(id),
+            quoted(other)
+        ));
+    }
+    if !unknown.is_empty() {
+        notes.push(format!(
+            "The scores leave out {} with no level in {origin}: {}.",
+            counted(unknown.len(), "curve"),
+            some_of(&unknown)
+        ));
+    }
+    if !spare.is_empty() {
+        notes.push(format!(
+            "The scores leave out {} found only in {origin}: {}.",
+            counted(spare.len(), "id"),
+            some_of(&spare)
+        ));
+    }
+    Ok(())
+}

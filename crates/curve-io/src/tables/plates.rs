@@ -1,0 +1,338 @@
+//! Finding grids of wells.
+//!
+//! The grids stand under a header that numbers the plate's columns. Either the header has a column
+//! of times, or the rows are lettered and a caption above each grid gives its time.
+
+use std::collections::HashMap;
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use crate::cells::kind::Kind;
+use crate::cells::names::{self, AxisName};
+use crate::cells::number;
+use crate::cells::stamp::Stamp;
+use crate::grid::rows::{Grid, Row};
+use crate::wells::Well;
+
+const MAX_CAPTION_ROWS: usize = 6;
+
+/// The plate at one time.
+#[derive(Clone)]
+pub(crate) struct Snapshot {
+    pub(crate) time: String,
+    /// Positions in [`Grid::rows`], each with the row of the plate that it holds.
+    pub(crate) rows: Vec<(usize, usize)>,
+}
+
+/// One plate, followed over time.
+pub(crate) struct Run {
+    pub(crate) snapshots: Vec<Snapshot>,
+    pub(crate) columns: Range<usize>,
+    pub(crate) time_heading: String,
+    /// Positions in [`Grid::rows`], from the first header to the last grid.
+    pub(crate) rows: Range<usize>,
+}
+
+struct Header {
+    /// More than one where wavelengths stand side by side.
+    plates: Vec<Range<usize>>,
+    time: Option<(usize, String)>,
+}
+
+impl Header {
+    fn parse(grid: &Grid, row: Row) -> Option<Self> {
+        let is = |text: &str, count: usize| number::parse(text, grid.decimal) == Some(count as f64);
+        let start = grid
+            .cells(row)
+            .take(5)
+            .position(|text| is(&text, 1))
+            .filter(|&start| start > 0)?;
+        if !is(&grid.cell(row, start + 1), 2) {
+            return None;
+        }
+        let cells: Vec<_> = grid.cells(row).take(8 * Well::MAX_COLUMNS).collect();
+        let (labels, numbers) = cells.split_at(start);
+        let mut plates: Vec<Range<usize>> = Vec::new();
+        for (column, text) in (start..).zip(numbers).filter(|(_, text)| !text.is_empty()) {
+            match plates.last_mut() {
+                Some(plate) if plate.end == column && is(text, plate.len() + 1) => plate.end += 1,
+                _ if is(text, 1) => plates.push(column..column + 1),
+                _ => return None,
+            }
+        }
+        let is_first_of_data = labels
+            .iter()
+            .skip(1)
+            .any(|text| Kind::of(text, grid.decimal) == Kind::Number)
+            || Well::row_of(&labels[start - 1]).is_some();
+        let time = labels
+            .iter()
+            .position(|name| names::axis_name(name).is_some())
+            .map(|column| (column, labels[column].to_string()));
+        (!is_first_of_data
+            && plates
+                .iter()
+                .all(|plate| (2..=Well::MAX_COLUMNS).contains(&plate.len())))
+        .then_some(Self { plates, time })
+    }
+}
+
+/// `number_untimed` accepts lettered grids without times, and numbers them.
+pub(crate) fn find(grid: &Grid, number_untimed: bool) -> Vec<Run> {
+    let mut runs: Vec<Run> = Vec::new();
+    // The nth grid of a shape and a time belongs to the nth run of that shape.
+    let mut occurrences: HashMap<(Range<usize>, String), usize> = HashMap::new();
+    let mut positions: HashMap<(Range<usize>, usize), usize> = HashMap::new();
+    let mut index = 0;
+    let mut floor = 0;
+    let mut grids = 0;
+    let headers: Vec<usize> = (0..grid.rows.len())
+        .into_par_iter()
+        .filter(|&index| Header::parse(grid, grid.rows[index]).is_some())
+        .collect();
+    for top in headers {
+        let Some(header) = Header::parse(grid, grid.rows[top]).filter(|_| top >= index) else {
+            continue;
+        };
+        index = top;
+        let mut snapshots = timed_snapshots(grid, &header, index + 1);
+        if snapshots.is_empty()
+            && let Some(mut snapshot) = lettered_snapshot(grid, &header, index + 1)
+        {
+            grids += 1;
+            let time = caption_time(
+                grid,
+                floor.max(index.saturating_sub(MAX_CAPTION_ROWS))..index,
+                header.plates[0].start,
+            );
+            floor = snapshot.rows.last().map_or(floor, |&(last, _)| last + 1);
+            if let Some(time) = time.or_else(|| number_untimed.then(|| grids.to_string())) {
+                snapshot.time = time;
+                snapshots.push(snapshot);
+            }
+        }
+
+        for snapshot in snapshots {
+            index = snapshot.rows.last().map_or(index, |&(last, _)| last);
+            for columns in &header.plates {
+                let occurrence = occurrences
+                    .entry((columns.clone(), snapshot.time.clone()))
+                    .or_insert(0);
+                let position = *positions
+                    .entry((columns.clone(), *occurrence))
+                    .or_insert_with(|| {
+                        let time_heading = header
+                            .time
+                            .as_ref()
+                            .map(|(_, name)| name.clone())
+                            .unwrap_or_default();
+                        let start = if *occurrence > 0
+                            && header.time.is_some()
+                            && snapshot.rows[0].0 > top + 1
+                        {
+                            snapshot.rows[0].0
+                        } else {
+                            top
+                        };
+                        runs.push(Run {
+                            snapshots: Vec::new(),
+                            columns: columns.clone(),
+                            time_heading,
+                            rows: start..start,
+                        });
+                        runs.len() - 1
+                    });
+                *occurrence += 1;
+                runs[position].snapshots.push(snapshot.clone());
+                runs[position].rows.end = index + 1;
+            }
+        }
+        index += 1;
+    }
+    runs.retain(|run| run.snapshots.len() > 1);
+    runs
+}
+
+/// Grids whose time stands beside their first row, or beside each of their lettered rows.
+fn timed_snapshots(grid: &Grid, header: &Header, start: usize) -> Vec<Snapshot> {
+    let Some((time_column, _)) = header.time else {
+        return Vec::new();
+    };
+    let mut snapshots: Vec<Snapshot> = Vec::new();
+    for (index, &row) in grid.rows.iter().enumerate().skip(start) {
+        let time = grid.cell(row, time_column);
+        let letter =
+            (0..header.plates[0].start).find_map(|column| Well::row_of(&grid.cell(row, column)));
+        match snapshots.last_mut() {
+            Some(open) if time.is_empty() || (letter > Some(0) && time == open.time) => {
+                // Rows of empty wells are blank lines, so the position comes from the line number.
+                let plate_row =
+                    letter.unwrap_or((row.line - grid.rows[open.rows[0].0].line) as usize);
+                if plate_row >= Well::MAX_ROWS
+                    || Header::parse(grid, row).is_some_and(|_| row.after_blank)
+                {
+                    break;
+                }
+                open.rows.push((index, plate_row));
+            }
+            _ if Stamp::parse(&time, grid.decimal).is_some() => {
+                // A time on every row is a table of numbered curves.
+                if snapshots.len() == 3
+                    && letter.is_none()
+                    && snapshots.iter().all(|snapshot| snapshot.rows.len() == 1)
+                {
+                    return Vec::new();
+                }
+                snapshots.push(Snapshot {
+                    time: time.into_owned(),
+                    rows: vec![(index, letter.unwrap_or(0))],
+                });
+            }
+            _ => break,
+        }
+    }
+    let grids = snapshots
+        .iter()
+        .filter(|snapshot| snapshot.rows.len() > 1)
+        .count();
+    if grids * 3 > snapshots.len() {
+        snapshots
+    } else {
+        Vec::new()
+    }
+}
+
+fn lettered_snapshot(grid: &Grid, header: &Header, start: usize) -> Option<Snapshot> {
+    let mut rows: Vec<(usize, usize)> = Vec::new();
+    for (index, &row) in grid.rows.iter().enumerate().skip(start) {
+        match Well::row_of(&grid.cell(row, header.plates[0].start - 1)) {
+            Some(letter) if rows.last().is_none_or(|&(_, above)| letter > above) => {
+                rows.push((index, letter))
+            }
+            _ => break,
+        }
+    }
+    (rows.len() > 1).then(|| Snapshot {
+        time: String::new(),
+        rows,
+    })
+}
+
+/// The time in captions such as `Time [s], 120`, `Cycle 2 (0 h 5 min)` or `t = 30`.
+///
+/// The header's own corner, left of `first_column`, counts as a caption too.
+fn caption_time(grid: &Grid, captions: Range<usize>, first_column: usize) -> Option<String> {
+    let corner = grid
+        .cells(grid.rows[captions.end])
+        .take(first_column)
+        .collect::<Vec<_>>();
+    let captions = captions.map(|index| {
+        grid.cells(grid.rows[index])
+            .filter(|text| !text.is_empty())
+            .take(12)
+            .collect()
+    });
+    let mut best = None;
+    for cells in captions.chain([corner]) {
+        let mut heading = None;
+        for part in cells
+            .iter()
+            .flat_map(|text| {
+                text.split(['(', ')', '='])
+                    .flat_map(|part| part.split(": "))
+            })
+            .map(str::trim)
+        {
+            let digits = part
+                .find(|character: char| character.is_ascii_digit())
+                .unwrap_or(part.len());
+            let (words, time) =
+                part.split_at(part[..digits].strip_suffix('-').map_or(digits, str::len));
+            heading = names::axis_name(words).or(heading.filter(|_| words.len() <= 3));
+            let rank = match Stamp::parse(time, grid.decimal) {
+                Some(Stamp::Number(_)) if cells.len() == 1 && words.is_empty() => {
+                    heading.or(Some(AxisName::Letter))
+                }
+                Some(Stamp::Number(_) | Stamp::Date { .. }) => heading,
+                Some(_) => Some(AxisName::Time),
+                None => continue,
+            };
+            heading = None;
+            if rank.is_some() && best.as_ref().is_none_or(|(best, _)| rank >= *best) {
+                best = Some((rank, time.to_owned()));
+            }
+        }
+    }
+    best.map(|(_, time)| time)
+}
+
+impl Run {
+    pub(crate) fn cells(&self) -> usize {
+        self.snapshots
+            .iter()
+            .map(|snapshot| snapshot.rows.len() * self.columns.len())
+            .sum()
+    }
+
+    pub(crate) fn has_values(&self, grid: &Grid) -> bool {
+        self.snapshots
+            .iter()
+            .flat_map(|snapshot| &snapshot.rows)
+            .any(|&(index, _)| {
+                let mut cells = grid
+                    .cells(grid.rows[index])
+                    .take(self.columns.end)
+                    .skip(self.columns.start);
+                cells.any(|text| number::parse(&text, grid.decimal).is_some())
+            })
+    }
+}
+
+pub(crate) fn is_header(grid: &Grid, row: Row) -> bool {
+    Header::parse(grid, row).is_some()
+}
+
+/// One grid of lettered rows: a plate's map, its results, or the plate at one time.
+pub(crate) struct Map {
+    /// Positions in [`Grid::rows`], with the header.
+    pub(crate) rows: Range<usize>,
+    pub(crate) columns: Range<usize>,
+}
+
+impl Map {
+    pub(crate) fn letter(&self, grid: &Grid, row: Row) -> Option<usize> {
+        Well::row_of(&grid.cell(row, self.columns.start - 1).to_uppercase())
+    }
+}
+
+pub(crate) fn maps(grid: &Grid) -> Vec<Map> {
+    let map_at = |top: usize| {
+        let header = Header::parse(grid, grid.rows[top])?;
+        let mut map = Map {
+            rows: top..top + 1,
+            columns: header.plates[0].clone(),
+        };
+        let mut last_letter = None;
+        for &row in &grid.rows[top + 1..] {
+            let letter = map.letter(grid, row);
+            let says_more = last_letter.is_some()
+                && !row.after_blank
+                && !is_header(grid, row)
+                && grid
+                    .cells(row)
+                    .take(map.columns.start)
+                    .all(|text| text.is_empty());
+            if letter <= last_letter && !says_more {
+                break;
+            }
+            last_letter = letter.or(last_letter);
+            map.rows.end += 1;
+        }
+        last_letter.map(|_| map)
+    };
+    (0..grid.rows.len())
+        .into_par_iter()
+        .filter_map(map_at)
+        .collect()
+}
