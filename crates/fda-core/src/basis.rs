@@ -1,7 +1,8 @@
 use faer::{Mat, Scale};
 use serde::{Deserialize, Serialize};
 
-use crate::{Error, bspline, fourier, linalg};
+use crate::error::Error;
+use crate::{bspline, fourier, linalg};
 
 const MAX_SIZE: usize = 200;
 const DEFAULT_SIZE: usize = 40;

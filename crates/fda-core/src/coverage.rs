@@ -1,6 +1,6 @@
 //! Which times curves with different grids have in common.
 
-use crate::Samples;
+use crate::samples::Samples;
 
 /// A curve may stop short of a range by this share of it, or by a step and a half of its own grid.
 /// Further than that, the smooth curve would be a guess.
@@ -17,13 +17,11 @@ pub struct Extent {
 impl Extent {
     /// The extent of a curve that has values at two or more times.
     pub fn of(samples: Samples<'_>) -> Option<Self> {
-        let (mut first, mut last, mut count) = (f64::INFINITY, f64::NEG_INFINITY, 0.0);
-        for (&time, _) in samples
-            .times
-            .iter()
-            .zip(samples.values)
-            .filter(|(_, y)| !y.is_nan())
-        {
+        let mut first = f64::INFINITY;
+        let mut last = f64::NEG_INFINITY;
+        let mut count = 0.0;
+        let points = samples.times.iter().zip(samples.values);
+        for (&time, _) in points.filter(|(_, value)| !value.is_nan()) {
             first = if time < first { time } else { first };
             last = if time > last { time } else { last };
             count += 1.0;

@@ -1,6 +1,7 @@
 use std::sync::Arc;
 
-use crate::{Basis, BasisKind, Error, Samples, Space, smooth};
+use crate::error::Error;
+use crate::space::Space;
 
 /// Beyond this, sums of squares could overflow.
 pub(crate) const LARGEST_VALUE: f64 = 1e100;
@@ -29,23 +30,6 @@ impl CurveSet {
             return Err(Error::NotFinite(at / dimension));
         }
         Ok(Self { space, coordinates })
-    }
-
-    /// Smooths a matrix with a curve in each row, with cubic B-splines and a penalty chosen by
-    /// GCV. NaN is a missing value. [`smooth`] offers the other choices.
-    pub fn from_rows(times: &[f64], rows: &[impl AsRef<[f64]>]) -> Result<Self, Error> {
-        if !times.iter().all(|time| time.is_finite()) {
-            return Err(Error::TimeRange);
-        }
-        let start = times.iter().copied().fold(f64::INFINITY, f64::min);
-        let end = times.iter().copied().fold(f64::NEG_INFINITY, f64::max);
-        let kind = BasisKind::BSpline;
-        let space = Space::new(Basis::new(kind, start, end, kind.size_for(times.len()))?)?;
-        let samples: Vec<_> = rows
-            .iter()
-            .map(|row| Samples::new(times, row.as_ref()))
-            .collect();
-        Ok(smooth(Arc::new(space), &samples, None)?.curves)
     }
 
     /// The space that the curves lie in.

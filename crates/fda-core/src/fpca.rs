@@ -1,6 +1,8 @@
 use faer::{Mat, MatRef};
 
-use crate::{CurveSet, Error, linalg};
+use crate::curves::CurveSet;
+use crate::error::Error;
+use crate::linalg;
 
 /// Functional principal components, by falling variance.
 ///
@@ -16,7 +18,8 @@ pub struct Fpca {
 impl Fpca {
     /// Decomposes the curves' covariance, with the divisor n − 1.
     pub fn new(curves: &CurveSet) -> Result<Self, Error> {
-        let (count, dimension) = (curves.count(), curves.dimension());
+        let count = curves.count();
+        let dimension = curves.dimension();
         let mean = curves.mean();
         let mut centred = Vec::with_capacity(count * dimension);
         for curve in curves.iter() {

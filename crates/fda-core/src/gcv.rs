@@ -3,8 +3,11 @@
 use faer::{Mat, Scale};
 use rayon::prelude::*;
 
+use crate::basis::Basis;
+use crate::error::Error;
+use crate::linalg;
 use crate::normal_equations::Design;
-use crate::{Basis, Error, Samples, linalg};
+use crate::samples::Samples;
 
 /// Larger data sets choose the penalty from this many evenly spaced curves.
 const MOST_CURVES: usize = 2000;
@@ -55,7 +58,8 @@ impl Spectrum {
 
     /// The residual sum of squares and the residual degrees of freedom.
     fn residuals(&self, penalty: f64) -> (f64, f64) {
-        let (mut squares, mut freedom) = (self.total_squares, self.observations);
+        let mut squares = self.total_squares;
+        let mut freedom = self.observations;
         for &(share, explained) in &self.axes {
             let divisor = share + penalty / REFERENCE_PENALTY * (1.0 - share);
             squares -= explained * (2.0 * divisor - share) / (divisor * divisor);
@@ -74,7 +78,8 @@ pub(crate) fn best_penalty(basis: &Basis, curves: &[Samples<'_>]) -> Result<f64,
         .step_by(curves.len().div_ceil(MOST_CURVES))
         .collect();
     let roughness = basis.unit_products(2);
-    let spectra = (sample.par_chunk_by(|a, b| a.observed_like(b)))
+    let spectra = sample
+        .par_chunk_by(|a, b| a.observed_like(b))
         .map(|group| Spectrum::new(basis, &roughness, group))
         .collect::<Result<Vec<_>, _>>()?;
     let observations: f64 = spectra.iter().map(|spectrum| spectrum.observations).sum();
@@ -82,7 +87,9 @@ pub(crate) fn best_penalty(basis: &Basis, curves: &[Samples<'_>]) -> Result<f64,
     let mut best = (f64::INFINITY, REFERENCE_PENALTY);
     for quarter_decades in (-48..=8).rev() {
         let penalty = 10f64.powf(f64::from(quarter_decades) / 4.0);
-        let (squares, freedom) = (spectra.iter().map(|spectrum| spectrum.residuals(penalty)))
+        let (squares, freedom) = spectra
+            .iter()
+            .map(|spectrum| spectrum.residuals(penalty))
             .fold((0.0, 0.0), |sum, part| (sum.0 + part.0, sum.1 + part.1));
         // Near interpolation the score is 0/0, and rounding would decide it.
         let score = squares / (freedom * freedom);

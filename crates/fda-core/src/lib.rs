@@ -26,6 +26,7 @@ mod fpca;
 mod gcv;
 mod linalg;
 mod normal_equations;
+mod samples;
 mod smoothing;
 mod space;
 
@@ -35,5 +36,6 @@ pub use curves::CurveSet;
 pub use error::Error;
 pub use fpca::Fpca;
 pub use linalg::dot;
-pub use smoothing::{Samples, Smoothed, smooth};
+pub use samples::Samples;
+pub use smoothing::{Smoothed, smooth};
 pub use space::Space;

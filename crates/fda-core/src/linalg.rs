@@ -1,7 +1,7 @@
 use faer::linalg::solvers::Llt;
 use faer::{Mat, MatRef, Side};
 
-use crate::Error;
+use crate::error::Error;
 
 /// The dot product, which is the L² inner product of two curves in one [`Space`](crate::Space).
 #[inline]

@@ -3,7 +3,8 @@
 
 use faer::Mat;
 
-use crate::{Basis, dot};
+use crate::basis::Basis;
+use crate::linalg::dot;
 
 /// The basis evaluated on one grid of times.
 pub(crate) struct Design<'a> {
@@ -27,7 +28,9 @@ impl<'a> Design<'a> {
     pub(crate) fn new(basis: &Basis, times: &'a [f64]) -> Self {
         let (start, end) = basis.range();
         let mut entries = Vec::with_capacity(times.len() * basis.local_width());
-        let rows = (times.iter().enumerate())
+        let rows = times
+            .iter()
+            .enumerate()
             .filter(|(_, time)| (start..=end).contains(time))
             .map(|(position, &time)| (position, basis.push_local_values(time, &mut entries)))
             .collect();
@@ -42,7 +45,9 @@ impl<'a> Design<'a> {
 
     /// Each observed value, with the index and the values of its non-zero functions.
     fn observed<'b>(&'b self, values: &'b [f64]) -> impl Iterator<Item = (f64, usize, &'b [f64])> {
-        (self.rows.iter().zip(self.entries.chunks_exact(self.width)))
+        self.rows
+            .iter()
+            .zip(self.entries.chunks_exact(self.width))
             .map(|(&(position, first), local)| (values[position], first, local))
             .filter(|(value, ..)| !value.is_nan())
     }

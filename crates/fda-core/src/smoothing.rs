@@ -3,58 +3,16 @@ use std::sync::Arc;
 use faer::Scale;
 use rayon::prelude::*;
 
-use crate::curves::LARGEST_VALUE;
+use crate::basis::{Basis, BasisKind};
+use crate::curves::CurveSet;
+use crate::error::Error;
 use crate::normal_equations::Design;
-use crate::{Basis, CurveSet, Error, Space, gcv, linalg};
+use crate::samples::{Samples, same_times};
+use crate::space::Space;
+use crate::{gcv, linalg};
 
 /// How many curves one thread smooths at a time.
 const BATCH: usize = 512;
-
-/// One curve as it was observed.
-#[derive(Debug, Clone, Copy)]
-pub struct Samples<'a> {
-    pub(crate) times: &'a [f64],
-    pub(crate) values: &'a [f64],
-}
-
-impl<'a> Samples<'a> {
-    /// Values at times, in any order. NaN is a missing value.
-    pub fn new(times: &'a [f64], values: &'a [f64]) -> Self {
-        Self { times, values }
-    }
-
-    /// Whether both curves have the same grid and the same gaps, and so share a factorisation.
-    pub(crate) fn observed_like(&self, other: &Self) -> bool {
-        let gaps = self.values.iter().zip(other.values);
-        same_times(self.times, other.times)
-            && gaps.fold(true, |same, (a, b)| same & (a.is_nan() == b.is_nan()))
-    }
-
-    fn check(&self, basis: &Basis, index: usize) -> Result<(), Error> {
-        if self.times.len() != self.values.len() {
-            return Err(Error::Length(index));
-        }
-        if self
-            .values
-            .iter()
-            .fold(false, |found, value| found | (value.abs() > LARGEST_VALUE))
-        {
-            return Err(Error::NotFinite(index));
-        }
-        let (start, end) = basis.range();
-        let mut observed = (self.times.iter().zip(self.values))
-            .filter(|(time, value)| (start..=end).contains(time) && !value.is_nan())
-            .map(|(time, _)| time);
-        match observed.next() {
-            Some(first) if observed.any(|time| time != first) => Ok(()),
-            _ => Err(Error::TooFewValues(index)),
-        }
-    }
-}
-
-fn same_times(a: &[f64], b: &[f64]) -> bool {
-    std::ptr::eq(a, b) || a == b
-}
 
 /// Smoothed curves, and the penalty that gave them.
 #[derive(Debug, Clone)]
@@ -103,14 +61,33 @@ pub fn smooth(
         None => gcv::best_penalty(basis, curves)?,
     };
     let mut coordinates = vec![0.0; curves.len() * basis.size()];
-    (coordinates
+    coordinates
         .par_chunks_mut(BATCH * basis.size())
-        .zip(curves.par_chunks(BATCH)))
-    .try_for_each(|(coordinates, batch)| fit_batch(&space, batch, penalty, coordinates))?;
+        .zip(curves.par_chunks(BATCH))
+        .try_for_each(|(coordinates, batch)| fit_batch(&space, batch, penalty, coordinates))?;
     Ok(Smoothed {
         curves: CurveSet::from_coordinates(space, coordinates)?,
         penalty,
     })
+}
+
+impl CurveSet {
+    /// Smooths a matrix with a curve in each row, with cubic B-splines and a penalty chosen by
+    /// GCV. NaN is a missing value. [`smooth`] offers the other choices.
+    pub fn from_rows(times: &[f64], rows: &[impl AsRef<[f64]>]) -> Result<Self, Error> {
+        if !times.iter().all(|time| time.is_finite()) {
+            return Err(Error::TimeRange);
+        }
+        let start = times.iter().copied().fold(f64::INFINITY, f64::min);
+        let end = times.iter().copied().fold(f64::NEG_INFINITY, f64::max);
+        let kind = BasisKind::BSpline;
+        let space = Space::new(Basis::new(kind, start, end, kind.size_for(times.len()))?)?;
+        let samples: Vec<_> = rows
+            .iter()
+            .map(|row| Samples::new(times, row.as_ref()))
+            .collect();
+        Ok(smooth(Arc::new(space), &samples, None)?.curves)
+    }
 }
 
 fn fit_batch(

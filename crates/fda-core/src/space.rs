@@ -1,6 +1,9 @@
 use faer::{Mat, Scale};
 
-use crate::{Basis, Error, dot, linalg};
+use crate::basis::Basis;
+use crate::error::Error;
+use crate::linalg;
+use crate::linalg::dot;
 
 /// The curves that a basis spans, in orthonormal coordinates.
 ///
