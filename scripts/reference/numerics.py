@@ -4,6 +4,7 @@ Run `make reference` to write them again.
 """
 
 import json
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.integrate import quad_vec
 from scipy.interpolate import BSpline
+from scipy.optimize import linear_sum_assignment
 from skfda import FDataBasis
 from skfda.preprocessing.dim_reduction import FPCA
 from skfda.representation.basis import BSplineBasis
@@ -103,6 +105,18 @@ def scores(rng: np.random.Generator, count: int, k: int) -> dict[str, Any]:
     }
 
 
+def matching(rng: np.random.Generator, levels: int, clusters: int, kept: float) -> dict[str, Any]:
+    truth = rng.integers(0, levels, 60)
+    labels = np.where(rng.random(60) < kept, truth * 3 % clusters, rng.integers(0, clusters, 60))
+    table = metrics.cluster.contingency_matrix(truth, labels)
+    return {
+        "truth": truth,
+        "labels": labels,
+        "nmi": metrics.normalized_mutual_info_score(truth, labels),
+        "error_rate": 1 - table[linear_sum_assignment(table, maximize=True)].sum() / 60,
+    }
+
+
 def algorithm_one(rng: np.random.Generator, weight: float) -> dict[str, Any]:
     """The paper's algorithm in basis coefficients, with its misprints corrected."""
     level = rng.integers(0, 3, 60)
@@ -139,6 +153,8 @@ def main() -> None:
     write("fda-core", "numerics.json", bases() | {"fpca": fpca(rng), "smoothing": smoothing(rng)})
     write("clusterers", "scores.json", [scores(rng, *size) for size in ((19, 2), (50, 5))])
     write("clusterers", "algorithm_one.json", [algorithm_one(rng, w) for w in (1e-7, 2e-6, 1e-5)])
+    shapes = product((1, 4, 7, 20), (1, 4, 7, 20), (0.0, 0.6))
+    write("clusterers", "matchings.json", [matching(rng, *shape) for shape in shapes])
 
 
 if __name__ == "__main__":

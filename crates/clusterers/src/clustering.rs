@@ -1,7 +1,11 @@
-use serde::{Deserialize, Serialize};
-
-use crate::kernels::{count_sizes, squared_distance};
-use crate::{Adaptation, Dataset, Effect, FitError, Scale, Scorer};
+use crate::adaptation::Adaptation;
+use crate::dataset::Dataset;
+use crate::effect::{Effect, Scale, Scorer};
+use crate::error::FitError;
+use crate::kernels::{cluster_means, count_sizes};
+use crate::labels::{checked_sizes, renumber};
+use crate::line::cuts_between;
+use crate::rule::Rule;
 
 /// A partition of curves into `k` clusters, and what the method learnt on the way.
 #[derive(Debug, Clone, PartialEq)]
@@ -23,30 +27,6 @@ pub struct Clustering {
     pub adaptation: Option<Adaptation>,
     /// Anything that the user should know about how the result was reached.
     pub notes: Vec<String>,
-}
-
-/// How a curve gets its cluster.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Rule {
-    /// The number of these ascending cut points that lie below the curve's score.
-    Cuts(Vec<f64>),
-    /// The nearest of these curves.
-    Nearest(Vec<Vec<f64>>),
-}
-
-impl Rule {
-    /// The cluster of a curve, given its score from the [`Scorer`].
-    pub fn label(&self, curve: &[f64], score: f64) -> usize {
-        match self {
-            Self::Cuts(cuts) => cuts.iter().filter(|&&cut| score > cut).count(),
-            Self::Nearest(centres) => (centres.iter().enumerate())
-                .map(|(label, centre)| (squared_distance(curve, centre), label))
-                .min_by(|a, b| a.0.total_cmp(&b.0))
-                .map_or(0, |nearest| nearest.1),
-        }
-    }
 }
 
 impl Clustering {
@@ -118,11 +98,21 @@ impl Clustering {
         checked_sizes(&self.labels, data.curves().count())?;
         let direction = data.fpca()?.components()[0].clone();
         let scorer = Scorer::new(data, direction.clone(), Scale::Linear);
-        let amplitudes = Effect::new(data, self, direction.clone(), scorer.clone()).amplitudes;
+        let amplitudes = Effect::new(
+            data,
+            &self.labels,
+            &self.sizes(),
+            direction.clone(),
+            scorer.clone(),
+        )
+        .amplitudes;
         let mut order: Vec<usize> = (0..self.k).collect();
         order.sort_by(|&a, &b| amplitudes[a].total_cmp(&amplitudes[b]));
         self.renumber(&order);
-        self.attach(data, Effect::new(data, self, direction, scorer));
+        self.attach(
+            data,
+            Effect::new(data, &self.labels, &self.sizes(), direction, scorer),
+        );
         Ok(())
     }
 
@@ -145,31 +135,32 @@ impl Clustering {
     }
 }
 
-/// Makes `order[0]` cluster 0, and so on.
-pub(crate) fn renumber(labels: &mut [usize], order: &[usize]) {
-    let mut new = vec![0; order.len()];
-    order
+/// The whole result for labels that are ascending intervals of the scorer's scores.
+pub(crate) fn ordered_levels(
+    data: &Dataset<'_>,
+    labels: Vec<usize>,
+    k: usize,
+    direction: Vec<f64>,
+    scorer: Scorer,
+) -> Result<Clustering, FitError> {
+    let mut clustering = Clustering::from_labels(labels, k, true)?;
+    let effect = Effect::new(
+        data,
+        &clustering.labels,
+        &clustering.sizes(),
+        direction,
+        scorer,
+    );
+    let scores = &effect.scores;
+    let labels = &clustering.labels;
+    let mut centres = vec![0.0; k];
+    cluster_means(scores, labels, &clustering.sizes(), &mut centres);
+    let within = scores
         .iter()
-        .enumerate()
-        .for_each(|(position, &old)| new[old] = position);
-    labels.iter_mut().for_each(|label| *label = new[*label]);
-}
-
-/// The size of each cluster up to the largest label, if these can be labels of `count` curves.
-pub(crate) fn checked_sizes(labels: &[usize], count: usize) -> Result<Vec<usize>, FitError> {
-    if labels.len() != count {
-        return Err(FitError::Labels(format!(
-            "there are {} labels for {count} curves",
-            labels.len()
-        )));
-    }
-    let largest = labels.iter().copied().max().unwrap_or(0);
-    if largest >= count {
-        return Err(FitError::Labels(
-            "the labels name more clusters than there are curves".into(),
-        ));
-    }
-    let mut sizes = vec![0; largest + 1];
-    labels.iter().for_each(|&label| sizes[label] += 1);
-    Ok(sizes)
+        .zip(labels)
+        .map(|(score, &label)| (score - centres[label]).powi(2));
+    clustering.objective = Some(within.sum());
+    clustering.rule = Some(Rule::Cuts(cuts_between(scores, labels, &centres)));
+    clustering.attach(data, effect);
+    Ok(clustering)
 }

@@ -2,9 +2,12 @@ use std::sync::OnceLock;
 
 use fda_core::{CurveSet, Fpca};
 
-use crate::FitError;
+use crate::error::FitError;
+use crate::kernels::{Distances, Points, buffer};
 
-use crate::kernels::{Distances, Points};
+/// Above this many curves, time in n² is too long, and [`Pam`](crate::Pam) and the L²
+/// [`silhouettes`](crate::scores::silhouettes) use samples.
+pub const MOST_EXACT_CURVES: usize = 10_000;
 
 /// Curves, with the work that methods and scores share: fPCA and distances are computed on first
 /// use, and once.
@@ -69,7 +72,7 @@ impl<'a> Dataset<'a> {
 
     /// The centred curves' scores on some directions, as points.
     pub(crate) fn scores_on(&self, directions: &[Vec<f64>]) -> Points {
-        let mut scores = crate::kernels::buffer(0.0, self.centred.stride());
+        let mut scores = buffer(0.0, self.centred.stride());
         let mut rows = vec![0.0; self.centred.count() * directions.len()];
         for (j, direction) in directions.iter().enumerate() {
             self.centred.project(direction, &mut scores);

@@ -1,8 +1,8 @@
 use fda_core::dot;
 use serde::{Deserialize, Serialize};
 
-use crate::kernels::{cluster_means, extremes};
-use crate::{Clustering, Dataset, FitError, Rule, line};
+use crate::dataset::Dataset;
+use crate::kernels::extremes;
 
 /// Below this share of the largest score the log scale turns linear, so that zero has a place.
 const LOG_UNIT_SHARE: f64 = 0.02;
@@ -90,14 +90,14 @@ pub struct Effect {
 impl Effect {
     pub(crate) fn new(
         data: &Dataset<'_>,
-        clustering: &Clustering,
+        labels: &[usize],
+        sizes: &[usize],
         direction: Vec<f64>,
         scorer: Scorer,
     ) -> Self {
-        let centres = data
-            .centred()
-            .cluster_centres(&clustering.labels, &clustering.sizes());
-        let (amplitudes, deviations) = (centres.chunks_exact(direction.len()))
+        let centres = data.centred().cluster_centres(labels, sizes);
+        let (amplitudes, deviations) = centres
+            .chunks_exact(direction.len())
             .map(|centre| {
                 let amplitude = dot(centre, &scorer.filter);
                 let rest = centre
@@ -124,7 +124,9 @@ impl Effect {
 
     /// Each level's mean curve, `μ₀ + μ_k + ς_k β`.
     pub fn level_means(&self) -> Vec<Vec<f64>> {
-        (self.amplitudes.iter().zip(&self.deviations))
+        self.amplitudes
+            .iter()
+            .zip(&self.deviations)
             .map(|(amplitude, deviation)| {
                 let parts = self.mean.iter().zip(deviation).zip(&self.direction);
                 parts
@@ -166,27 +168,4 @@ impl Effect {
             values.iter_mut().for_each(|value| *value = -*value);
         }
     }
-}
-
-/// The whole result for labels that are ascending intervals of the scorer's scores.
-pub(crate) fn ordered_levels(
-    data: &Dataset<'_>,
-    labels: Vec<usize>,
-    k: usize,
-    direction: Vec<f64>,
-    scorer: Scorer,
-) -> Result<Clustering, FitError> {
-    let mut clustering = Clustering::from_labels(labels, k, true)?;
-    let effect = Effect::new(data, &clustering, direction, scorer);
-    let (scores, labels) = (&effect.scores, &clustering.labels);
-    let mut centres = vec![0.0; k];
-    cluster_means(scores, labels, &clustering.sizes(), &mut centres);
-    let within = scores
-        .iter()
-        .zip(labels)
-        .map(|(score, &label)| (score - centres[label]).powi(2));
-    clustering.objective = Some(within.sum());
-    clustering.rule = Some(Rule::Cuts(line::cuts_between(scores, labels, &centres)));
-    clustering.attach(data, effect);
-    Ok(clustering)
 }

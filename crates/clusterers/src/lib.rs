@@ -17,35 +17,29 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod adaptation;
+mod clusterer;
 mod clustering;
 mod dataset;
-
 mod effect;
 mod error;
 mod kernels;
+mod labels;
 mod line;
 mod methods;
+mod rule;
 pub mod scores;
 mod selection;
 mod settings;
 
-pub use clustering::{Clustering, Rule};
-pub use dataset::Dataset;
+pub use adaptation::Adaptation;
+pub use clusterer::Clusterer;
+pub use clustering::Clustering;
+pub use dataset::{Dataset, MOST_EXACT_CURVES};
 pub use effect::{Effect, Scale, Scorer};
 pub use error::{FitError, OptionError};
 pub use fda_core::CurveSet;
-pub use methods::{
-    Adaptation, AdaptiveKModels, FpcaKMeans, Init, KMeans, KModels, Pam, kinds, method,
-};
+pub use methods::{AdaptiveKModels, FpcaKMeans, Init, KMeans, KModels, Pam, kinds, method};
+pub use rule::Rule;
 pub use selection::{Candidate, Choice, choose_k};
 pub use settings::{Settings, suggest};
-
-/// Above this many curves, time in n² is too long, and [`Pam`] and the L²
-/// [`silhouettes`](scores::silhouettes) use samples.
-pub const MOST_EXACT_CURVES: usize = 10_000;
-
-/// A way to sort curves into clusters.
-pub trait Clusterer: Send + Sync {
-    /// Exactly `k` clusters, none of them empty. The same seed gives the same result.
-    fn cluster(&self, data: &Dataset<'_>, k: usize, seed: u64) -> Result<Clustering, FitError>;
-}

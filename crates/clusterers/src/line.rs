@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::FitError;
+use crate::error::FitError;
 
 /// The partitions into 1, 2, … levels that have the least within-level sum of squares, found by
 /// dynamic programming in O(k n log n). Equal values always share a level.
@@ -72,9 +72,10 @@ impl OptimalLevels {
 
     /// The best start never falls as the end rises, so the middle end splits the starts in two.
     fn fill(&self, layer: &mut [(f64, usize)], ends: Range<usize>, starts: Range<usize>) {
-        let (Some(previous), false) = (self.layers.last(), ends.is_empty()) else {
+        if ends.is_empty() {
             return;
-        };
+        }
+        let previous = &self.layers[self.layers.len() - 1];
         let end = ends.start.midpoint(ends.end);
         let mut best = (f64::NEG_INFINITY, starts.start);
         let possible = starts.start..starts.end.min(end);
@@ -96,7 +97,9 @@ impl OptimalLevels {
     /// The largest value of each level but the last.
     pub(crate) fn cuts(&self) -> Vec<f64> {
         let mut end = self.distinct.len();
-        let mut cuts: Vec<f64> = (self.layers[1..].iter().rev())
+        let mut cuts: Vec<f64> = self.layers[1..]
+            .iter()
+            .rev()
             .map(|layer| {
                 end = layer[end].1;
                 self.distinct[end - 1]

@@ -1,7 +1,9 @@
 //! The choice of the number of levels.
 
+use crate::clustering::Clustering;
+use crate::dataset::Dataset;
+use crate::error::FitError;
 use crate::scores::{projection_silhouettes, separations, silhouettes};
-use crate::{Clustering, Dataset, FitError};
 
 /// How far a silhouette must rise above both neighbours to be a peak rather than noise.
 const PEAK_MARGIN: f64 = 0.02;

@@ -3,7 +3,7 @@ use std::ops::RangeInclusive;
 
 use serde_json::{Map, Value};
 
-use crate::OptionError;
+use crate::error::OptionError;
 
 /// Named options from a config, read one by one so that those left over can be refused.
 #[derive(Debug, Clone)]
@@ -12,6 +12,7 @@ pub struct Settings {
     known: Vec<&'static str>,
     changed: Vec<String>,
     resolved: Map<String, Value>,
+    without_effect: Vec<String>,
 }
 
 impl Settings {
@@ -22,6 +23,7 @@ impl Settings {
             known: Vec::new(),
             changed: Vec::new(),
             resolved: Map::new(),
+            without_effect: Vec::new(),
         }
     }
 
@@ -118,6 +120,28 @@ impl Settings {
             )),
             None => Ok(()),
         }
+    }
+
+    /// Records that an option changes nothing, if it was given. `because` ends the sentence
+    /// "`key` has no effect, because …".
+    pub fn note_without_effect(&mut self, key: &str, because: &str) {
+        if self.has(key) {
+            self.without_effect
+                .push(format!("`{key}` has no effect, because {because}."));
+        }
+    }
+
+    /// A sentence for each option that was given but changes nothing. None of them is an error.
+    ///
+    /// ```
+    /// let given = [("starts".to_owned(), 50.into())].into_iter().collect();
+    /// let mut settings = clusterers::Settings::new(given);
+    /// clusterers::method("kmodels", &mut settings)?;
+    /// assert!(settings.without_effect()[0].starts_with("`starts` has no effect"));
+    /// # Ok::<(), clusterers::OptionError>(())
+    /// ```
+    pub fn without_effect(&self) -> &[String] {
+        &self.without_effect
     }
 
     /// The value of every option read so far, defaults included.

@@ -1,6 +1,8 @@
 use pulp::{Simd, WithSimd};
 
-use super::{Buffer, Points, Real, buffer};
+use super::points::Points;
+use super::real::Real;
+use super::vectors::{Buffer, buffer};
 
 /// Up to this many points the distance matrix is kept (32 MB). Above it, rows are recomputed.
 const MOST_STORED: usize = 2000;

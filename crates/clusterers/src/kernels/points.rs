@@ -1,5 +1,8 @@
-use super::{Buffer, LANES, Real, add_scaled, buffer, vectorised};
-use crate::FitError;
+use super::real::Real;
+use super::vectors::{
+    Buffer, LANES, add_lanes, add_scaled, buffer, extremes, squared_distance, sum_pairs, vectorised,
+};
+use crate::error::FitError;
 
 /// Vectors stored twice: by row, and in blocks that have each coordinate side by side.
 #[derive(Debug, Clone)]
@@ -71,7 +74,7 @@ impl<T: Real> Points<T> {
 
 impl Points {
     pub(crate) fn total_squares(&self) -> f64 {
-        vectorised!(super::sum_pairs(&self.rows, &self.rows, |a, b| a * b))
+        vectorised!(sum_pairs(&self.rows, &self.rows, |a, b| a * b))
     }
 
     /// The points in single precision, and the factor that scaled them into the unit ball first,
@@ -79,18 +82,10 @@ impl Points {
     pub(crate) fn to_single(&self) -> (Points<f32>, f64) {
         let mut squared_norms = buffer(0.0, self.stride());
         self.squared_distances(&vec![0.0; self.dimension], &mut squared_norms);
-        let scale = super::extremes(&squared_norms)
-            .1
-            .max(f64::MIN_POSITIVE)
-            .sqrt()
-            .recip();
-        (
-            Points::new(
-                self.rows.iter().map(|x| (x * scale) as f32).collect(),
-                self.dimension,
-            ),
-            scale,
-        )
+        let (_, largest) = extremes(&squared_norms);
+        let scale = largest.max(f64::MIN_POSITIVE).sqrt().recip();
+        let rows = self.rows.iter().map(|x| (x * scale) as f32).collect();
+        (Points::new(rows, self.dimension), scale)
     }
 
     /// Checks that the points can form `k` clusters.
@@ -98,15 +93,14 @@ impl Points {
         if k < 2 {
             return Err(FitError::TooFewClusters);
         }
+        if k > self.count {
+            return Err(FitError::TooFewCurves(k));
+        }
         let mut distinct: Vec<&[f64]> = Vec::new();
-        for row in self
-            .rows
-            .chunks_exact(self.dimension)
-            .take_while(|_| k <= self.count)
-        {
+        for row in self.rows.chunks_exact(self.dimension) {
             if distinct
                 .iter()
-                .all(|seen| super::squared_distance(seen, row) > 0.0)
+                .all(|seen| squared_distance(seen, row) > 0.0)
             {
                 distinct.push(row);
             }
@@ -162,7 +156,7 @@ impl Points {
                     totals[lane] = lanes[lane].mul_add(weights[lane], totals[lane]);
                 }
             }
-            *sum = super::add_lanes(totals);
+            *sum = add_lanes(totals);
         });
     }
 }

@@ -3,7 +3,7 @@ use std::thread::LocalKey;
 
 use pulp::Simd;
 
-use super::{Buffer, LANES};
+use super::vectors::{Buffer, LANES};
 
 /// The precisions that distances are computed in.
 pub(crate) trait Real: Copy + Default + 'static {

@@ -1,9 +1,12 @@
 use std::ops::RangeInclusive;
 
-use super::kmeans::Solution;
+use super::kmeans::{KMeans, Solution};
+use crate::clusterer::Clusterer;
+use crate::clustering::Clustering;
+use crate::dataset::Dataset;
+use crate::error::{FitError, OptionError};
 use crate::kernels::add_scaled;
-use crate::settings::within;
-use crate::{Clusterer, Clustering, Dataset, FitError, KMeans, OptionError, Settings};
+use crate::settings::{Settings, within};
 
 const DEFAULT_VARIANCE: f64 = 0.95;
 const VARIANCE: RangeInclusive<f64> = 0.01..=1.0;
@@ -59,7 +62,8 @@ impl Clusterer for FpcaKMeans {
             labels,
             centres,
             objective,
-        } = (self.kmeans)
+        } = self
+            .kmeans
             .solve(&data.scores_on(components), k, seed)
             .map_err(|_| FitError::TooFewScores(k))?;
         // The centres lie in the components' span, so the nearest in L² is the nearest by scores.

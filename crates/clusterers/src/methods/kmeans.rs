@@ -1,12 +1,15 @@
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::{DEFAULT_STARTS, STARTS};
+use super::starts::{DEFAULT_STARTS, STARTS};
+use crate::clusterer::Clusterer;
+use crate::clustering::Clustering;
+use crate::dataset::Dataset;
+use crate::error::{FitError, OptionError};
 use crate::kernels::{
     Buffer, LANES, Points, buffer, count_sizes, smaller, squared_distance, sum_pairs, vectorised,
 };
-use crate::settings::within;
-use crate::{Clusterer, Clustering, Dataset, FitError, OptionError, Settings};
+use crate::settings::{Settings, within};
 
 /// Every move lowers the objective, so this only guards against a cycle made by rounding.
 const MAX_SWEEPS: usize = 10_000;
@@ -122,7 +125,9 @@ impl<'a> Run<'a> {
     /// Each seed is the best of a few points drawn in proportion to their squared distance from
     /// the seeds so far.
     fn seed(&mut self, rng: &mut ChaCha8Rng) -> Result<(), FitError> {
-        let (points, count, k) = (self.points, self.points.count(), self.sizes.len());
+        let points = self.points;
+        let count = points.count();
+        let k = self.sizes.len();
         points.squared_distances(points.row(rng.random_range(0..count)), &mut self.nearest);
         self.labels.fill(0);
         let nearest = &mut self.nearest[..count];
@@ -190,10 +195,13 @@ impl<'a> Run<'a> {
     /// Moves a point to the cluster where it lowers the objective most, if there is one.
     #[inline(always)]
     fn transfer(&mut self, point: usize) -> bool {
-        let (row, from) = (self.points.row(point), self.labels[point]);
-        let (mut saving, mut best) = (0.0, (f64::INFINITY, from));
+        let row = self.points.row(point);
+        let from = self.labels[point];
+        let mut saving = 0.0;
+        let mut best = (f64::INFINITY, from);
         for (cluster, centre) in self.centres.chunks_exact(row.len()).enumerate() {
-            let (distance, size) = (squared_distance(row, centre), self.sizes[cluster]);
+            let distance = squared_distance(row, centre);
+            let size = self.sizes[cluster];
             if cluster == from {
                 saving = distance * leaving_weight(size);
             } else if distance * joining_weight(size) < best.0 {
@@ -237,7 +245,8 @@ impl Screen {
         let stride = points.stride();
         let [distances, own, elsewhere] =
             [k * stride, stride, stride].map(|length| buffer(0.0, length));
-        let (centres, flags) = (vec![0.0; k * points.dimension()], vec![0; stride]);
+        let centres = vec![0.0; k * points.dimension()];
+        let flags = vec![0; stride];
         Self {
             points,
             scale,
@@ -259,12 +268,14 @@ impl Screen {
         // In the unit ball, rounding moves a squared distance d² by under ε·(2d + (p + 3)·d²/2).
         let floor = 8.0 * f32::EPSILON;
         let growth = 1.0 + (self.points.dimension() + 16) as f32 * f32::EPSILON;
-        let (own, elsewhere) = (&mut self.own[..], &mut self.elsewhere[..]);
+        let own = &mut self.own[..];
+        let elsewhere = &mut self.elsewhere[..];
         vectorised!({
             elsewhere.fill(f32::INFINITY);
             let rows = self.distances.chunks_exact(self.points.stride());
             for (cluster, (row, &size)) in rows.zip(sizes).enumerate() {
-                let (joining, leaving) = (joining_weight(size) as f32, leaving_weight(size) as f32);
+                let joining = joining_weight(size) as f32;
+                let leaving = leaving_weight(size) as f32;
                 let costs = own.iter_mut().zip(elsewhere.iter_mut());
                 for ((own, elsewhere), (&distance, &label)) in costs.zip(row.iter().zip(labels)) {
                     let member = label == cluster;

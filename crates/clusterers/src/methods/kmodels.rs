@@ -5,13 +5,17 @@ use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::{DEFAULT_STARTS, STARTS};
-use crate::clustering::renumber;
-use crate::effect::{log_unit, ordered_levels};
+use super::starts::{DEFAULT_STARTS, STARTS};
+use crate::clusterer::Clusterer;
+use crate::clustering::{Clustering, ordered_levels};
+use crate::dataset::Dataset;
+use crate::effect::{Scale, Scorer, log_unit};
+use crate::error::{FitError, OptionError};
 use crate::kernels::{Buffer, buffer, cluster_means, count_sizes, label_by_cuts, normalise};
+use crate::labels::renumber;
 use crate::line::OptimalLevels;
-use crate::settings::within;
-use crate::{Clusterer, Clustering, Dataset, FitError, OptionError, Scale, Scorer, Settings};
+use crate::scores::between_squares;
+use crate::settings::{Settings, within};
 
 const LAMBDA: RangeInclusive<f64> = 0.0..=1e6;
 const MIN_SIZE: RangeInclusive<usize> = 1..=1_000_000;
@@ -91,7 +95,7 @@ impl KModels {
 
     pub(super) fn from_settings(settings: &mut Settings) -> Result<Self, OptionError> {
         let usual = Self::default();
-        Ok(Self {
+        let method = Self {
             init: settings.choice("init", &[("exact", Init::Exact), ("random", Init::Random)])?,
             scale: settings.choice("scale", &Scale::NAMES)?,
             lambda: settings.number("lambda", usual.lambda, LAMBDA)?,
@@ -102,7 +106,14 @@ impl KModels {
                 usual.max_iterations,
                 MAX_ITERATIONS,
             )?,
-        })
+        };
+        if method.init == Init::Exact {
+            settings.note_without_effect(
+                "starts",
+                "`init = \"exact\"` runs once; `init = \"random\"` uses it",
+            );
+        }
+        Ok(method)
     }
 }
 
@@ -115,12 +126,14 @@ impl Clusterer for KModels {
         let first_component = &data.fpca()?.components()[0];
         let mut rng = ChaCha8Rng::seed_from_u64(seed);
         let mut run = Run::new(self, data, k);
-        let mut best = (f64::NEG_INFINITY, Vec::new(), Vec::new());
-        for _ in 0..if self.init == Init::Exact {
-            1
-        } else {
-            self.starts
-        } {
+        let mut most_between = f64::NEG_INFINITY;
+        let mut labels = Vec::new();
+        let mut direction = Vec::new();
+        let starts = match self.init {
+            Init::Exact => 1,
+            Init::Random => self.starts,
+        };
+        for _ in 0..starts {
             run.direction.copy_from_slice(first_component);
             run.score();
             match self.init {
@@ -128,17 +141,19 @@ impl Clusterer for KModels {
                 Init::Random => run.partition_at_random(&mut rng),
             }
             run.converge(&mut rng)?;
-            if run.labels == best.1 {
+            if run.labels == labels {
                 continue;
             }
             // The total is fixed, so BSS ranks starts as BSS/WSS does. Within rounding, the
             // earlier start stays, or the unit of the signal could pick the winner.
             let between = run.between_squares();
-            if between > best.0 * (1.0 + 1e-12) {
-                best = (between, run.labels.clone(), run.direction.clone());
+            if between > most_between * (1.0 + 1e-12) {
+                most_between = between;
+                labels.clone_from(&run.labels);
+                direction.clone_from(&run.direction);
             }
         }
-        let (_, labels, direction) = best;
+
         let scorer = Scorer::new(data, direction.clone(), self.scale);
         ordered_levels(data, labels, k, direction, scorer)
     }
@@ -293,7 +308,8 @@ impl<'a> Run<'a> {
 
     /// Fills levels that are too small with random curves from levels that can spare them.
     fn repopulate(&mut self, rng: &mut ChaCha8Rng) -> bool {
-        let (mut moved, min_size) = (false, self.options.min_size);
+        let min_size = self.options.min_size;
+        let mut moved = false;
         for level in 0..self.sizes.len() {
             while self.sizes[level] < min_size {
                 let curve = rng.random_range(0..self.labels.len());
@@ -316,7 +332,7 @@ impl<'a> Run<'a> {
             let mean = self.scores.iter().sum::<f64>() / self.scores.len() as f64;
             return weighted_squares(&self.sizes, self.centres.iter().map(|centre| centre - mean));
         }
-        crate::scores::between_squares(self.data.centred(), &self.labels, &self.sizes)
+        between_squares(self.data.centred(), &self.labels, &self.sizes)
     }
 }
 

@@ -5,19 +5,17 @@ mod fpca_kmeans;
 mod kmeans;
 mod kmodels;
 mod pam;
+mod starts;
 
-use std::ops::RangeInclusive;
-
-pub use adaptive::{Adaptation, AdaptiveKModels};
+pub use adaptive::AdaptiveKModels;
 pub use fpca_kmeans::FpcaKMeans;
 pub use kmeans::KMeans;
 pub use kmodels::{Init, KModels};
 pub use pam::Pam;
 
-use crate::{Clusterer, OptionError, Settings, suggest};
-
-const DEFAULT_STARTS: usize = 10;
-const STARTS: RangeInclusive<usize> = 1..=10_000;
+use crate::clusterer::Clusterer;
+use crate::error::OptionError;
+use crate::settings::{Settings, suggest};
 
 type Constructor = fn(&mut Settings) -> Result<Box<dyn Clusterer>, OptionError>;
 

@@ -1,10 +1,13 @@
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
+use crate::clusterer::Clusterer;
+use crate::clustering::Clustering;
+use crate::dataset::{Dataset, MOST_EXACT_CURVES};
+use crate::error::FitError;
 use crate::kernels::{
     Buffer, Distances, Points, TILE, buffer, is_padding, smaller, sum_pairs, tiles_of, vectorised,
 };
-use crate::{Clusterer, Clustering, Dataset, FitError, MOST_EXACT_CURVES};
 
 const SAMPLES: usize = 5;
 const SAMPLE_SIZE: usize = 2000;
@@ -134,7 +137,8 @@ impl Assignment {
     /// The best of some moves, priced exactly. Within rounding the first stays, so that the unit
     /// of the signal cannot decide a tie.
     fn cheapest(&self, points: &Points, moves: &[Move]) -> Option<(f64, Move)> {
-        let (mut row, mut best) = (buffer(0.0, points.stride()), None::<(f64, Move)>);
+        let mut row = buffer(0.0, points.stride());
+        let mut best: Option<(f64, Move)> = None;
         for &step in moves {
             points.distances(points.row(step.point), &mut row);
             let cost = vectorised!({
@@ -171,10 +175,8 @@ struct Screen {
 impl Screen {
     fn new(exact: &Points, k: usize) -> Self {
         let (points, scale) = exact.to_single();
-        let (costs, swap_costs) = (
-            buffer(0.0, points.stride()),
-            buffer(0.0, k * points.stride()),
-        );
+        let costs = buffer(0.0, points.stride());
+        let swap_costs = buffer(0.0, k * points.stride());
         Self {
             distances: Distances::new(&points),
             points,
@@ -185,7 +187,8 @@ impl Screen {
     }
 
     fn additions(&mut self, current: &Assignment) -> Vec<Move> {
-        let (costs, scale) = (&mut self.costs[..], self.scale);
+        let costs = &mut self.costs[..];
+        let scale = self.scale;
         let all: Vec<usize> = (0..self.points.count()).collect();
         costs.fill(0.0);
         vectorised!(self.distances.for_each_tile(
@@ -206,35 +209,28 @@ impl Screen {
     /// Prices all k·n swaps in one pass (Schubert and Rousseeuw's FastPAM1): the cost with a
     /// point added, plus what each medoid's own members would pay for its removal.
     fn swaps(&mut self, current: &Assignment) -> Vec<Move> {
-        let (costs, swap_costs, scale) =
-            (&mut self.costs[..], &mut self.swap_costs[..], self.scale);
+        let costs = &mut self.costs[..];
+        let swap_costs = &mut self.swap_costs[..];
+        let scale = self.scale;
         costs.fill(0.0);
         swap_costs.fill(0.0);
         let mut members = vec![Vec::new(); current.medoids.len()];
-        current
-            .labels
-            .iter()
-            .enumerate()
-            .for_each(|(point, &label)| members[label].push(point));
+        for (point, &label) in current.labels.iter().enumerate() {
+            members[label].push(point);
+        }
         for (removals, members) in swap_costs.chunks_exact_mut(costs.len()).zip(&members) {
             vectorised!(self.distances.for_each_tile(
                 &self.points,
                 tiles_of(members),
                 #[inline(always)]
                 |tile, rows| {
-                    let (nearest, second) = (
-                        caps(tile, &current.nearest, scale),
-                        caps(tile, &current.second, scale),
-                    );
-                    let (rows, removals) = (
-                        rows.map(|row| &row[..costs.len()]),
-                        &mut removals[..costs.len()],
-                    );
+                    let nearest = caps(tile, &current.nearest, scale);
+                    let second = caps(tile, &current.second, scale);
+                    let rows = rows.map(|row| &row[..costs.len()]);
+                    let removals = &mut removals[..costs.len()];
                     for point in 0..costs.len() {
-                        let (kept, removed) = (
-                            capped_sum(rows, point, nearest),
-                            capped_sum(rows, point, second),
-                        );
+                        let kept = capped_sum(rows, point, nearest);
+                        let removed = capped_sum(rows, point, second);
                         costs[point] += kept;
                         removals[point] += removed - kept;
                     }
@@ -289,7 +285,8 @@ fn shortlist(
     });
     // Each of two costs is off by at most half an ε of itself for each term of its sums, and by
     // an ε for each distance, whose end points were rounded.
-    let (count, dimension) = (points.count() as f32, points.dimension() as f32);
+    let count = points.count() as f32;
+    let dimension = points.dimension() as f32;
     let slack = f32::EPSILON * ((count + dimension + 16.0) * least * 1.1 + 2.0 * count);
     let most = (least + slack).min(f32::MAX);
     let listed = costs.iter().enumerate().filter(|(_, cost)| **cost <= most);

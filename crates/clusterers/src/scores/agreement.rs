@@ -1,5 +1,6 @@
+use super::matching::most_matched;
 use super::permutation::{Cluster, MOST_PERMUTED, best_positions};
-use crate::FitError;
+use crate::error::FitError;
 
 const MOST_CELLS: usize = 10_000_000;
 
@@ -12,6 +13,7 @@ const MOST_CELLS: usize = 10_000_000;
 /// assert!(agreement.correlation() < 0.5);
 /// assert_eq!(agreement.permuted_correlation()?, 1.0);
 /// assert_eq!(agreement.ari(), 1.0);
+/// assert_eq!(agreement.error_rate(), 0.0);
 /// # Ok::<(), clusterers::FitError>(())
 /// ```
 #[derive(Debug, Clone, PartialEq)]
@@ -98,10 +100,7 @@ impl Agreement {
     /// Hubert and Arabie's adjusted Rand index.
     pub fn ari(&self) -> f64 {
         let pairs = |count: f64| count * (count - 1.0) / 2.0;
-        let row_totals = self
-            .counts
-            .iter()
-            .map(|row| row.iter().sum::<usize>() as f64);
+        let row_totals = self.row_totals();
         let both: f64 = self
             .counts
             .iter()
@@ -119,6 +118,33 @@ impl Agreement {
         (both - expected) / (in_truth.midpoint(in_estimate) - expected)
     }
 
+    /// The mutual information over the arithmetic mean of the two entropies: 0 for independent
+    /// partitions, and 1 for equal ones, whatever their numbering.
+    pub fn nmi(&self) -> f64 {
+        let total: f64 = self.row_totals().sum();
+        let columns = (0..self.estimated_levels.len()).map(|column| self.column_total(column));
+        let cells = self.counts.iter().flatten().map(|&count| count as f64);
+        let apart = entropy(self.row_totals(), total) + entropy(columns, total);
+        if apart == 0.0 {
+            return 1.0;
+        }
+        let mutual = apart - entropy(cells, total);
+        (2.0 * mutual / apart).clamp(0.0, 1.0)
+    }
+
+    /// The share of curves that are misplaced under the best one-to-one matching of estimated to
+    /// true levels. Where one side has more levels, the curves of those left over are misplaced.
+    pub fn error_rate(&self) -> f64 {
+        let total: f64 = self.row_totals().sum();
+        (total - most_matched(&self.counts) as f64) / total
+    }
+
+    fn row_totals(&self) -> impl Iterator<Item = f64> + Clone {
+        self.counts
+            .iter()
+            .map(|row| row.iter().sum::<usize>() as f64)
+    }
+
     fn column_total(&self, column: usize) -> f64 {
         self.counts.iter().map(|row| row[column]).sum::<usize>() as f64
     }
@@ -128,11 +154,9 @@ impl Agreement {
         let [mut n, mut x, mut y, mut xx, mut yy, mut xy] = [0.0; 6];
         for (row, level) in self.counts.iter().zip(&self.true_levels) {
             for (&count, position) in row.iter().zip(positions) {
-                let (count, a, b) = (
-                    count as f64,
-                    level - self.true_levels[0],
-                    position - positions[0],
-                );
+                let count = count as f64;
+                let a = level - self.true_levels[0];
+                let b = position - positions[0];
                 n += count;
                 x += count * a;
                 y += count * b;
@@ -148,6 +172,13 @@ impl Agreement {
             0.0
         }
     }
+}
+
+fn entropy(counts: impl Iterator<Item = f64>, total: f64) -> f64 {
+    let shares = counts
+        .filter(|&count| count > 0.0)
+        .map(|count| count / total);
+    shares.map(|share| -share * share.ln()).sum()
 }
 
 fn distinct(levels: &[f64]) -> Vec<f64> {

@@ -1,63 +1,13 @@
 //! How good a partition is: against the truth, or by the curves alone.
 
 mod agreement;
+mod matching;
 mod permutation;
 mod silhouette;
+mod spread;
 
 pub use agreement::Agreement;
 pub use permutation::MOST_PERMUTED;
 pub use silhouette::{projection_silhouettes, silhouettes};
-
-use fda_core::dot;
-
-use crate::clustering::checked_sizes;
-use crate::kernels::{Points, squared_distance, vectorised};
-use crate::{Dataset, FitError};
-
-/// The between-cluster over the within-cluster sum of squares, in L². It is infinite when every
-/// cluster holds copies of one curve.
-pub fn bss_wss(data: &Dataset<'_>, labels: &[usize]) -> Result<f64, FitError> {
-    let points = data.centred();
-    let sizes = checked_sizes(labels, points.count())?;
-    let centres = points.cluster_centres(labels, &sizes);
-    let mut within = 0.0;
-    vectorised!(for (curve, label) in labels.iter().enumerate() {
-        within += squared_distance(points.row(curve), &centres[label * points.dimension()..]);
-    });
-    Ok(centre_squares(&centres, &sizes) / within)
-}
-
-/// The between-cluster sum of squares of centred points.
-pub(crate) fn between_squares(centred: &Points, labels: &[usize], sizes: &[usize]) -> f64 {
-    centre_squares(&centred.cluster_centres(labels, sizes), sizes)
-}
-
-fn centre_squares(centres: &[f64], sizes: &[usize]) -> f64 {
-    let centres = centres.chunks_exact(centres.len() / sizes.len());
-    centres
-        .zip(sizes)
-        .map(|(centre, &size)| size as f64 * dot(centre, centre))
-        .sum()
-}
-
-/// For each pair of neighbouring levels, the gap between their mean scores over the root mean
-/// square of their standard deviations. One bell curve cut in two gives 2.65, and evenly spread
-/// scores give 3.46, so real levels give more.
-///
-/// ```
-/// let gaps = clusterers::scores::separations(&[0.0, 2.0, 10.0, 12.0], &[0, 0, 1, 1])?;
-/// assert_eq!(gaps, [10.0]);
-/// # Ok::<(), clusterers::FitError>(())
-/// ```
-pub fn separations(scores: &[f64], labels: &[usize]) -> Result<Vec<f64>, FitError> {
-    let sizes = checked_sizes(labels, scores.len())?;
-    let (mut means, mut variances) = (vec![0.0; sizes.len()], vec![0.0; sizes.len()]);
-    crate::kernels::cluster_means(scores, labels, &sizes, &mut means);
-    for (score, &label) in scores.iter().zip(labels) {
-        variances[label] += (score - means[label]).powi(2) / sizes[label] as f64;
-    }
-    let pairs = means.windows(2).zip(variances.windows(2));
-    Ok(pairs
-        .map(|(m, v)| (m[1] - m[0]).abs() / v[0].midpoint(v[1]).sqrt())
-        .collect())
-}
+pub(crate) use spread::between_squares;
+pub use spread::{bss_wss, separations};

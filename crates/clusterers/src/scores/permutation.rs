@@ -92,9 +92,11 @@ pub(super) fn best_positions(clusters: &[Cluster], positions: &[f64]) -> Vec<f64
     ranked.sort_by(|a, b| clusters[b.1].size.total_cmp(&clusters[a.1].size));
 
     // Sorting by mean is a good first answer, and so a tight first bound.
-    let by_mean = (ranked.iter()).fold(Regression::default(), |fit, &(rank, c)| {
-        fit.with(clusters[c], positions[rank])
-    });
+    let by_mean = ranked
+        .iter()
+        .fold(Regression::default(), |fit, &(rank, c)| {
+            fit.with(clusters[c], positions[rank])
+        });
     let mut search = Search {
         clusters: ranked
             .iter()

@@ -1,6 +1,7 @@
-use crate::clustering::checked_sizes;
+use crate::dataset::{Dataset, MOST_EXACT_CURVES};
+use crate::error::FitError;
 use crate::kernels::{add_scaled, buffer, vectorised};
-use crate::{Dataset, FitError, MOST_EXACT_CURVES};
+use crate::labels::checked_sizes;
 
 const SAMPLE_PER_CLUSTER: usize = 1000;
 
@@ -10,7 +11,8 @@ const SAMPLE_PER_CLUSTER: usize = 1000;
 /// 1,000 of its members, evenly spaced in the order given.
 pub fn silhouettes(data: &Dataset<'_>, labels: &[usize]) -> Result<Vec<f64>, FitError> {
     let points = data.centred();
-    let (sizes, stride) = (checked_sizes(labels, points.count())?, points.stride());
+    let sizes = checked_sizes(labels, points.count())?;
+    let stride = points.stride();
     let mut totals = buffer(0.0, sizes.len() * stride);
     if points.count() <= MOST_EXACT_CURVES {
         vectorised!(data.distances().for_each_row(
@@ -53,10 +55,9 @@ pub fn projection_silhouettes(scores: &[f64], labels: &[usize]) -> Result<Vec<f6
 
     // Measuring each cluster from its own lowest score keeps the running sums small.
     let mut origins = vec![0.0; sizes.len()];
-    ascending
-        .iter()
-        .rev()
-        .for_each(|&(score, curve)| origins[labels[curve]] = score);
+    for &(score, curve) in ascending.iter().rev() {
+        origins[labels[curve]] = score;
+    }
     // Per cluster: its members above the sweep less those below, by count and by summed score.
     let mut balances: Vec<(f64, f64)> = sizes.iter().map(|&size| (size as f64, 0.0)).collect();
     for (score, &label) in scores.iter().zip(labels) {

@@ -54,16 +54,31 @@ fn clear_levels_are_found_even_with_missing_values() {
     });
 }
 
+/// No curve set holds a NaN, so the only ones that a method can meet are of its own making: 0/0
+/// from a level without spread, or ∞ − ∞ from an overflow.
 #[test]
-fn a_curve_of_nan_is_an_error_before_any_method_sees_it() {
+fn no_result_holds_a_nan_however_degenerate_the_curves() {
+    let copies = saturating([1.0, 1.0, 1.0, 2.0, 2.0, 2.0, 3.0, 3.0, 3.0], 0.0);
+    let mut with_outlier = overlapping();
+    with_outlier[5].iter_mut().for_each(|y| *y *= 1e12);
+    for rows in [copies, with_outlier, overlapping()] {
+        for unit in [1e-60, 1.0, 1e60] {
+            let scaled = |row: &Vec<f64>| row.iter().map(|y| y * unit).collect();
+            let rows: Vec<Vec<f64>> = rows.iter().map(scaled).collect();
+            for_each_method(|method| {
+                let found = format!("{:?}", cluster(method, &rows, 3).unwrap());
+                assert!(!found.contains("NaN"), "at {unit}: {found}");
+            });
+        }
+    }
+}
+
+#[test]
+fn a_curve_of_nan_cannot_enter_a_curve_set() {
     let mut rows = overlapping();
     rows[5].fill(f64::NAN);
-    for_each_method(|method| {
-        assert_eq!(
-            cluster(method, &rows, 3),
-            Err(fda_core::Error::TooFewValues(5).into())
-        );
-    });
+    let refusal = CurveSet::from_rows(&times(), &rows).unwrap_err();
+    assert_eq!(refusal, fda_core::Error::TooFewValues(5));
     let space = as_curves(&[vec![0.0; 4]]).space().clone();
     assert!(CurveSet::from_coordinates(space, vec![0.0, f64::NAN, 0.0, 0.0]).is_err());
 }

@@ -1,5 +1,6 @@
-use clusterers::{Clusterer, CurveSet, Dataset, Init, KModels, Scale};
+use clusterers::{Clusterer, CurveSet, Dataset, Init, KModels, Scale, Settings};
 use fda_core::dot;
+use serde_json::json;
 
 use crate::support::{cluster, normals, saturating, times};
 
@@ -101,4 +102,17 @@ fn impossible_options_are_refused() {
         );
     }
     assert_eq!(KModels::default().with_starts(0).unwrap_err().key, "starts");
+}
+
+#[test]
+fn starts_are_said_to_have_no_effect_only_if_given_and_unused() {
+    for (options, sentences) in [
+        (json!({}), 0),
+        (json!({"starts": 50}), 1),
+        (json!({"starts": 50, "init": "random"}), 0),
+    ] {
+        let mut settings = Settings::new(options.as_object().unwrap().clone());
+        clusterers::method("kmodels", &mut settings).unwrap();
+        assert_eq!(settings.without_effect().len(), sentences, "{options}");
+    }
 }

@@ -113,6 +113,28 @@ fn scores_agree_with_scikit_learn() {
     }
 }
 
+#[derive(Deserialize)]
+struct Matching {
+    truth: Vec<usize>,
+    labels: Vec<usize>,
+    nmi: f64,
+    error_rate: f64,
+}
+
+#[test]
+fn nmi_and_the_error_rate_agree_with_scikit_learn_and_scipy() {
+    let cases: Vec<Matching> =
+        serde_json::from_str(include_str!("../reference/matchings.json")).unwrap();
+    for case in cases {
+        let found = agreement(&case.truth, &case.labels);
+        assert!((found.nmi() - case.nmi).abs() < 1e-12, "{found:?}");
+        assert!(
+            (found.error_rate() - case.error_rate).abs() < 1e-12,
+            "{found:?}"
+        );
+    }
+}
+
 #[test]
 fn the_best_relabelling_is_not_the_order_of_the_means() {
     let truth = [1, 1, 1, 1, 2, 2, 2, 2, 3, 3, 3, 3, 3, 4, 4, 4];

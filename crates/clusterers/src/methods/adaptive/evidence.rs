@@ -8,6 +8,7 @@ use std::f64::consts::PI;
 use fda_core::dot;
 
 use super::search::Projection;
+use crate::adaptation::Adaptation;
 use crate::kernels::Points;
 
 /// The price of each further component, in units of log n on the scale of n·log(W/T). It is above
@@ -21,27 +22,6 @@ const MOST_OFF_LINE: f64 = 0.05;
 /// A direction whose scores correlate this well with the first component's only sharpens it.
 const SHARPENING_CORRELATION: f64 = 0.9;
 
-/// Whether [`AdaptiveKModels`](crate::AdaptiveKModels) left the first principal component, and
-/// the evidence for the direction that it took or, failing that, came closest to taking.
-#[derive(Debug, Clone, PartialEq, serde::Serialize)]
-#[non_exhaustive]
-pub struct Adaptation {
-    /// Whether the levels are along another direction than the first component.
-    pub left_first_component: bool,
-    /// The number of components that the direction combines.
-    pub components: usize,
-    /// The share of the first component's variance that lies within its best levels, W/T.
-    pub first_component_within: f64,
-    /// W/T along the direction.
-    pub within: f64,
-    /// How far the levels are separated beyond evenly spread scores, in standard errors.
-    pub evidence: f64,
-    /// What that had to reach, given the number of directions searched.
-    pub evidence_needed: f64,
-    /// The verdict and its reason, as a sentence.
-    pub reason: String,
-}
-
 /// The test of whether there is a gap between every two neighbouring levels.
 struct Test {
     evidence: f64,
@@ -54,7 +34,6 @@ impl Test {
     fn new(found: &Projection, design_effect: f64) -> Self {
         // Under even spread, a level of m curves adds 1/(12m) to the variance of a log gap, and
         // 1/(20m) to that of a log standard deviation pooled with its neighbour's.
-
         let variance = |level: usize, gaps: f64, spreads: f64| {
             design_effect * (gaps / 12.0 + spreads * spreads / 20.0) / found.sizes[level] as f64
         };
@@ -70,11 +49,8 @@ impl Test {
         let total: f64 = (0..pairs).map(|pair| excess(pair).min(cap)).sum();
         // An inner level's mean widens one gap as it narrows the other.
         let ends = variance(0, 1.0, 1.0) + variance(pairs, 1.0, 1.0);
-        let error = (ends
-            + (1..pairs)
-                .map(|level| variance(level, 0.0, 2.0))
-                .sum::<f64>())
-        .sqrt();
+        let inner: f64 = (1..pairs).map(|level| variance(level, 0.0, 2.0)).sum();
+        let error = (ends + inner).sqrt();
 
         // Turning by 1/k gives other levels, so each added component multiplies the directions
         // tried by about πk. The threshold is the normal quantile with Bonferroni's correction.
@@ -114,7 +90,9 @@ impl Strays {
         let score_squares = sum(&|centre| score(centre).powi(2));
 
         let spare_levels = (found.sizes.len() - 2) as f64;
-        let (mut chi_square, mut between, mut beyond_chance) = (0.0, 0.0, 0.0);
+        let mut chi_square = 0.0;
+        let mut between = 0.0;
+        let mut beyond_chance = 0.0;
         for (j, variance) in variances[..whitened.dimension()].iter().enumerate() {
             let squares = sum(&|centre| centre[j] * centre[j]);
             let off_line =
@@ -140,7 +118,8 @@ pub(super) fn weigh<'a>(
     variances: &[f64],
     projections: &'a [Projection],
 ) -> (Adaptation, Option<&'a Projection>) {
-    let (first, count) = (&projections[0], whitened.count() as f64);
+    let first = &projections[0];
+    let count = whitened.count() as f64;
     let price = |found: &Projection| {
         count * found.within.ln()
             + COMPONENT_PRICE * (found.direction.len() - 1) as f64 * count.ln()
@@ -152,10 +131,8 @@ pub(super) fn weigh<'a>(
     let first_has_levels =
         Test::new(first, 1.0).passes() || (first.sizes.len() == 2 && test(first).evidence > 0.0);
     let objection = |found: &Projection| {
-        let (k, least) = (
-            found.sizes.len(),
-            SMALLEST_LEVEL.max(found.direction.len() + 1),
-        );
+        let k = found.sizes.len();
+        let least = SMALLEST_LEVEL.max(found.direction.len() + 1);
         if price(found) >= price(first) {
             Some("no other direction separates the levels enough better".to_owned())
         } else if found.sizes.iter().any(|&size| size < least) {

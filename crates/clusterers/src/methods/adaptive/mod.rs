@@ -5,17 +5,18 @@ mod search;
 
 use std::ops::RangeInclusive;
 
-pub use evidence::Adaptation;
 use fda_core::{Fpca, dot};
 use search::{Projection, Search};
 
-use crate::effect::ordered_levels;
+use super::kmodels::KModels;
+use crate::clusterer::Clusterer;
+use crate::clustering::{Clustering, ordered_levels};
+use crate::dataset::Dataset;
+use crate::effect::{Scale, Scorer};
+use crate::error::{FitError, OptionError};
 use crate::kernels::{add_scaled, buffer, cluster_means, label_by_cuts, normalise};
 use crate::line::OptimalLevels;
-use crate::settings::within;
-use crate::{
-    Clusterer, Clustering, Dataset, FitError, KModels, OptionError, Scale, Scorer, Settings,
-};
+use crate::settings::{Settings, within};
 
 const DEFAULT_COMPONENTS: usize = 10;
 const COMPONENTS: RangeInclusive<usize> = 1..=50;
@@ -66,7 +67,9 @@ impl AdaptiveKModels {
     /// The leading components, scaled so that the scores on each have variance 1.
     fn whitening(&self, fpca: &Fpca, count: usize) -> Vec<Vec<f64>> {
         let floor = 1e-12 * fpca.variances()[0];
-        (fpca.components().iter().zip(fpca.variances()))
+        fpca.components()
+            .iter()
+            .zip(fpca.variances())
             .take(self.components.min(count / CURVES_PER_COMPONENT).max(1))
             .take_while(|(_, variance)| **variance >= floor)
             .map(|(component, variance)| {
@@ -83,7 +86,8 @@ impl AdaptiveKModels {
         axes: &[Vec<f64>],
         found: &Projection,
     ) -> Result<Clustering, FitError> {
-        let (points, k) = (data.centred(), found.sizes.len());
+        let points = data.centred();
+        let k = found.sizes.len();
         let mut filter = vec![0.0; points.dimension()];
         for (&weight, axis) in found.direction.iter().zip(axes) {
             add_scaled(&mut filter, weight, axis);
@@ -91,7 +95,8 @@ impl AdaptiveKModels {
 
         // The filter also cancels nuisance variation, so it is not the effect. That is the
         // regression of the curves on their level's mean score.
-        let (mut scores, mut centres) = (buffer(0.0, points.stride()), vec![0.0; k]);
+        let mut scores = buffer(0.0, points.stride());
+        let mut centres = vec![0.0; k];
         points.project(&filter, &mut scores);
         cluster_means(&scores, &found.labels, &found.sizes, &mut centres);
         scores

@@ -3,9 +3,10 @@
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use crate::FitError;
+use crate::error::FitError;
 use crate::kernels::{
-    Buffer, Points, buffer, cluster_means, count_sizes, label_by_cuts, normalise, vectorised,
+    Buffer, Points, buffer, cluster_means, count_sizes, extremes, label_by_cuts, normalise,
+    vectorised,
 };
 use crate::line::OptimalLevels;
 use crate::scores::separations;
@@ -83,7 +84,8 @@ impl<'a> Search<'a> {
             .collect();
         let newest: Vec<f64> = (1..=dimension).map(|j| f64::from(j == dimension)).collect();
         let mut flat = vec![padded.clone(), newest.clone()];
-        for _ in 0..if dimension > 2 { RANDOM_STARTS } else { 0 } {
+        let random_starts = if dimension > 2 { RANDOM_STARTS } else { 0 };
+        for _ in 0..random_starts {
             flat.push(
                 (0..dimension)
                     .map(|_| self.rng.random_range(-1.0..1.0))
@@ -159,7 +161,7 @@ impl<'a> Search<'a> {
     }
 
     fn cut_evenly(&mut self) {
-        let (low, high) = crate::kernels::extremes(&self.scores[..self.labels.len()]);
+        let (low, high) = extremes(&self.scores[..self.labels.len()]);
         let width = (high - low) / self.sizes.len() as f64;
         self.cuts
             .iter_mut()
@@ -176,11 +178,10 @@ impl<'a> Search<'a> {
         count_sizes(&self.labels, &mut self.sizes);
         // Below the floor, the levels are exact and the share is rounding.
         let within = (1.0 - levels.between_squares() / scores.len() as f64).max(1e-9);
-        let (labels, sizes) = (self.labels.clone(), self.sizes.clone());
         Ok(Projection {
             direction,
-            labels,
-            sizes,
+            labels: self.labels.clone(),
+            sizes: self.sizes.clone(),
             within,
             separations: separations(scores, &self.labels)?,
         })
