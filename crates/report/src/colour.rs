@@ -25,6 +25,10 @@ pub(crate) const WHITE: RGBColor = rgb(0xffffff);
 pub(crate) const INK: RGBColor = rgb(0x1c2128);
 pub(crate) const MUTED_INK: RGBColor = rgb(0x4a525c);
 pub(crate) const GRID: RGBColor = rgb(0xe4e7eb);
+/// The ground of a heading.
+pub(crate) const WASH: RGBColor = rgb(0xedeff2);
+/// The edge of something empty, and lines that are only there for comparison.
+pub(crate) const RIM: RGBColor = rgb(0xbfc5cc);
 const NEUTRAL: RGBColor = rgb(0x69717b);
 
 /// Okabe–Ito with its yellow and black toned down, then eight that differ from them in lightness.
@@ -65,13 +69,36 @@ fn blend(from: RGBColor, to: RGBColor, share: f64) -> RGBColor {
     RGBColor(mix(from.0, to.0), mix(from.1, to.1), mix(from.2, to.2))
 }
 
+/// A shade of `hue`, from a tint at 0 to nearly black at 1. Lightness falls evenly, and between the
+/// same bounds for every hue, so that the order shows in greyscale.
+pub(crate) fn shade_of(hue: RGBColor, depth: f64) -> RGBColor {
+    const LIGHTEST: f64 = 195.0;
+    const DARKEST: f64 = 35.0;
+    let wanted = LIGHTEST + depth * (DARKEST - LIGHTEST);
+    let towards = if wanted > luma(hue) { WHITE } else { rgb(0) };
+    blend(
+        hue,
+        towards,
+        (wanted - luma(hue)) / (luma(towards) - luma(hue)),
+    )
+}
+
 /// A darker shade, for the outline of a shape filled with `fill`.
 pub(crate) fn outline_of(fill: RGBColor) -> RGBColor {
     blend(fill, INK, 0.4)
 }
 
-/// Ink or white, whichever shows better on `fill`.
+/// Ink or white, whichever shows better as a line across `fill`.
 pub(crate) fn contrast_to(fill: RGBColor) -> RGBColor {
-    let luma = 0.3 * f64::from(fill.0) + 0.59 * f64::from(fill.1) + 0.11 * f64::from(fill.2);
-    if luma < 75.0 { WHITE } else { INK }
+    if luma(fill) < 75.0 { WHITE } else { INK }
+}
+
+/// Ink or white, whichever reads better as text on `fill`.
+pub(crate) fn text_on(fill: RGBColor) -> RGBColor {
+    if luma(fill) < 120.0 { WHITE } else { INK }
+}
+
+/// The grey that `colour` prints as, from 0 to 255.
+fn luma(colour: RGBColor) -> f64 {
+    0.3 * f64::from(colour.0) + 0.59 * f64::from(colour.1) + 0.11 * f64::from(colour.2)
 }

@@ -6,6 +6,12 @@ use std::fmt::Display;
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ErrorKind {
+    /// A width or height is out of range.
+    Size,
+    /// An axis was named that the sweep lacks, or that already has a role.
+    Axis,
+    /// A well lies outside the largest plate.
+    Well,
     /// A figure could not be written in the format asked for.
     Figure,
     /// A page could not be written as HTML.

@@ -23,21 +23,43 @@
 //! assert!(page.html()?.contains("<svg"));
 //! # Ok::<(), report::ReportError>(())
 //! ```
+//!
+//! A study's results go into a [`Sweep`], which [`Panels`] or a [`NestedLoop`] arranges. [`Ranks`]
+//! and a [`ResultsTable`] show who is ahead. [`Figure::new`] draws any [`Chart`] at a [`Size`].
 
-mod colour;
+// A module uses only those in the groups above its own.
 mod error;
-mod figure;
-mod page;
-mod render;
-mod table;
 mod text;
 
-pub use colour::Colour;
-pub use error::{ErrorKind, ReportError};
-pub use figure::Figure;
-pub use figure::chart::{
+mod colour;
+mod size;
+mod wrapping;
+
+mod chart;
+mod render;
+mod table;
+
+mod layout;
+
+mod figure;
+
+mod page;
+
+pub use chart::Chart;
+pub use chart::panels::Panels;
+pub use chart::plain::{
     Band, BoxGroup, BoxPanel, Boxplots, Frame, Histogram, Line, LinePanel, Lines, Mark, Stroke,
     TukeyBox,
 };
+pub use chart::plate::Plate;
+pub use chart::ranks::Ranks;
+pub use chart::series::Series;
+pub use chart::sweep::{Estimate, NestedLoop, Sweep};
+pub use colour::Colour;
+pub use error::{ErrorKind, ReportError};
+pub use figure::Figure;
 pub use page::Page;
+pub use size::Size;
 pub use table::Table;
+pub use table::results::ResultsTable;
+pub use table::scores::Score;

@@ -1,5 +1,8 @@
 //! Cleaning of users' text, shared by every output format.
 
+/// What stands for the value of an axis that does not apply, or for a missing result.
+pub(crate) const NOT_APPLICABLE: &str = "–";
+
 /// `text` on one line, without the characters that would steer a terminal, reorder the text
 /// around them or make XML invalid.
 pub(crate) fn one_line(text: &str) -> String {

@@ -1,12 +1,15 @@
 //! Stacked histograms.
 
-use super::axis::{Extent, Ticks};
-use super::chart::Histogram;
-use super::legend::{Key, Legend, MAX_ENTRIES};
-use super::marks::{MAX_MARKS, PlacedMarks};
-use super::sheet::{Grid, Notes, Sheet, TICK_LINE};
-use super::strokes::Pen;
-use crate::render::scene::Scene;
+use crate::chart::plain::Histogram;
+use crate::layout::axis::{Extent, Ticks};
+use crate::layout::lattice::{Heights, Lattice, Row};
+use crate::layout::legend::{Key, Legend, MAX_ENTRIES};
+use crate::layout::marks::{MAX_MARKS, PlacedMarks};
+use crate::layout::notes::Notes;
+use crate::layout::plot::{TICK_LINE, x_axis, y_axis, y_labels_width};
+use crate::layout::sheet::Sheet;
+use crate::layout::strokes::Pen;
+use crate::size::Size;
 
 const MAX_BINS: usize = 600;
 const MAX_BLOCKS: usize = 8000;
@@ -20,7 +23,7 @@ struct Bar {
     tops: Vec<f64>,
 }
 
-pub(super) fn lay_out(mut chart: Histogram) -> Scene {
+pub(super) fn lay_out(mut chart: Histogram, size: Size) -> Sheet {
     let mut notes = Notes::default();
     notes.limit(&mut chart.stacks, MAX_ENTRIES, "stacks");
     notes.limit(&mut chart.marks, MAX_MARKS, "marks");
@@ -32,35 +35,29 @@ pub(super) fn lay_out(mut chart: Histogram) -> Scene {
         ..
     } = chart;
 
-    let grid = Grid::new(1, 1);
-    let totals = bars.iter().filter_map(|bar| bar.tops.last().copied());
-    let y = grid
-        .y_axis(Extent::of(totals.chain([0.0])), Ticks::Whole)
-        .padded(0.0, 0.04);
-    let entries = stacks
+    let keys = stacks
         .iter()
-        .map(|(name, colour, _)| (name.clone(), *colour))
-        .collect();
-    let mut sheet = Sheet::new(
-        frame,
-        Legend {
-            entries,
-            key: Key::Block,
-        },
-        grid,
-        &y,
-        notes,
-    );
+        .map(|(name, colour, _)| (name.clone(), Key::Block(colour.rgb())));
+    let mut sheet = Sheet::new(size, frame, Legend::new(keys), notes);
+    let totals = bars.iter().filter_map(|bar| bar.tops.last().copied());
+    let counts = Extent::of(totals.chain([0.0]));
+    let lattice = Lattice::new(&sheet, y_labels_width(counts, Ticks::Whole), &[]);
+    let width = lattice.plot_width(1);
     let edges = bars.iter().flat_map(|bar| [bar.start, bar.end]);
-    let x = sheet.x_axis(
-        Extent::of(edges.chain(marks.iter().map(|mark| mark.x))),
-        Ticks::Round,
-    );
-    let marks = PlacedMarks::new(&marks, &x, sheet.plot_width());
-    let plots = sheet.plots(&[""], &y, marks.height(), TICK_LINE);
-    let plot = plots[0];
+    let positions = Extent::of(edges.chain(marks.iter().map(|mark| mark.x)));
+    let x = x_axis(positions, Ticks::Round, width, [0.025; 2]);
+    let marks = PlacedMarks::new(&marks, &x, width);
+    let row = Row {
+        titles: vec![""],
+        heading: "",
+        above: marks.height(),
+        below: TICK_LINE,
+    };
+    let plot = lattice.place(&mut sheet, &[row], Heights::default())[0][0];
+    let y = y_axis(counts, Ticks::Whole, plot.height()).padded(0.0, 0.04);
 
-    sheet.draw_x_ticks(plot, &x);
+    plot.draw_y_axis(&mut sheet.scene, &y, true);
+    plot.draw_x_axis(&mut sheet.scene, &x, true);
     for bar in &bars {
         let (left, right) = (plot.x(&x, bar.start), plot.x(&x, bar.end));
         let (left, right) = match right - left {
@@ -84,7 +81,8 @@ pub(super) fn lay_out(mut chart: Histogram) -> Scene {
         }
     }
     marks.draw(&mut sheet.scene, &mut Pen::new(), plot);
-    sheet.finish(&plots)
+    plot.draw_edges(&mut sheet.scene);
+    sheet
 }
 
 /// One bar per bin with finite edges, or per run of bins if there are too many to draw.

@@ -1,19 +1,26 @@
-//! Panels of lines.
+//! Panels of lines and points.
 
 use plotters::style::Color;
 
-use super::axis::{Axis, Extent, Ticks};
-use super::chart::{Band, Line, LinePanel, Lines, Stroke};
-use super::legend::{Key, Legend};
-use super::marks::{MAX_MARKS, PlacedMarks};
-use super::sheet::{Grid, Notes, Plot, Sheet, TICK_LINE};
-use super::strokes::Pen;
-use super::thinning::{Trace, fit_to_budget};
+use crate::chart::plain::{Band, Line, LinePanel, Lines, Stroke};
+use crate::colour::{Colour, outline_of};
+use crate::layout::axis::{Axis, Extent, Ticks};
+use crate::layout::lattice::{Heights, Lattice, Row, balanced_columns};
+use crate::layout::legend::{Key, Legend};
+use crate::layout::marks::{MAX_MARKS, PlacedMarks};
+use crate::layout::notes::Notes;
+use crate::layout::plot::{Plot, TICK_LINE, x_axis, y_axis, y_labels_width};
+use crate::layout::sheet::Sheet;
+use crate::layout::strokes::{DASHED, Pen, arrowhead};
+use crate::layout::thinning::{Trace, fit_to_budget};
 use crate::render::scene::{Point, Scene};
+use crate::size::Size;
 
 const MAX_PANELS: usize = 36;
+const MIN_PANEL_WIDTH: i32 = 330;
 /// Limits on a whole figure, shared among its panels.
 const MAX_LINES: usize = 4800;
+const MAX_DOTS: usize = 6000;
 const MAX_BAND_STEPS: usize = 3000;
 /// What the figure's SVG may spend on lines, and what each panel's axes and marks take from that.
 const LINE_BYTES: usize = 560_000;
@@ -21,110 +28,151 @@ const PANEL_BYTES: usize = 3_500;
 /// A line that stands out keeps this many times the detail of a thin one.
 const PROMINENT_WEIGHT: usize = 12;
 
-pub(super) fn lay_out(chart: Lines) -> Scene {
+pub(super) fn lay_out(chart: Lines, size: Size) -> Sheet {
     let Lines {
         frame,
         legend,
         mut panels,
     } = chart;
     let notes = trim(&mut panels);
-    let grid = Grid::new(
-        panels.len(),
-        match panels.len() {
-            4 => 2,
-            0..=12 => 3,
-            _ => 4,
-        },
-    );
-    let y = grid.y_axis(
-        Extent::of(points(&panels).map(|point| point.1)),
-        Ticks::Round,
-    );
-    let y = y.padded(0.04, 0.04);
-    let mut sheet = Sheet::new(
-        frame,
-        Legend {
-            entries: legend,
-            key: Key::Line,
-        },
-        grid,
-        &y,
-        notes,
-    );
+    let keys = legend
+        .into_iter()
+        .map(|(name, colour)| (name, key_for(colour, &panels)));
+    let mut sheet = Sheet::new(size, frame, Legend::new(keys), notes);
+
+    let values = Extent::of(points(&panels).map(|(_, y)| y));
+    let lattice = Lattice::new(&sheet, y_labels_width(values, Ticks::Round), &[]);
+    let max_columns = match panels.len() {
+        4 => 2,
+        0..=12 => 3,
+        _ => 4,
+    };
+    let fitting = lattice.columns_that_fit(MIN_PANEL_WIDTH);
+    let columns = balanced_columns(panels.len(), max_columns.min(fitting));
+    let width = lattice.plot_width(columns);
     let marked = panels
         .iter()
         .flat_map(|panel| &panel.marks)
         .map(|mark| mark.x);
-    let x_extent = Extent::of(points(&panels).map(|point| point.0).chain(marked));
-    let x = sheet.x_axis(x_extent, x_ticks(&panels));
+    let positions = Extent::of(points(&panels).map(|(x, _)| x).chain(marked));
+    let x = x_axis(positions, x_ticks(&panels), width, [0.025; 2]);
 
-    let place = |panel: &LinePanel| PlacedMarks::new(&panel.marks, &x, sheet.plot_width());
-    let marks = Vec::from_iter(panels.iter().map(place));
+    let marks = Vec::from_iter(
+        panels
+            .iter()
+            .map(|panel| PlacedMarks::new(&panel.marks, &x, width)),
+    );
     let above = marks.iter().map(PlacedMarks::height).max().unwrap_or(0);
-    let titles = Vec::from_iter(panels.iter().map(|panel| panel.title.as_str()));
-    let plots = sheet.plots(&titles, &y, above, TICK_LINE);
+    let rows = Vec::from_iter(panels.chunks(columns).map(|panels| Row {
+        titles: panels.iter().map(|panel| panel.title.as_str()).collect(),
+        heading: "",
+        above,
+        below: TICK_LINE,
+    }));
+    let plots = lattice
+        .place(&mut sheet, &rows, Heights::default())
+        .concat();
+    let y = y_axis(values, Ticks::Round, plots[0].height()).padded(0.04, 0.04);
 
     let views = Vec::from_iter(plots.iter().map(|&plot| View { plot, x: &x, y: &y }));
-    let mut traces: Vec<Vec<Trace>> = panels
-        .iter()
-        .zip(&views)
-        .map(|(panel, view)| panel.lines.iter().map(|line| view.trace(line)).collect())
-        .collect();
+    let trace_all = |(panel, view): (&LinePanel, &View)| {
+        Vec::from_iter(panel.lines.iter().map(|line| view.trace(line)))
+    };
+    let mut traces = Vec::from_iter(panels.iter().zip(&views).map(trace_all));
     fit_to_budget(
         traces.iter_mut().flatten(),
         LINE_BYTES - panels.len() * PANEL_BYTES,
     );
 
     let mut pen = Pen::new();
+    let scene = &mut sheet.scene;
     for (index, (panel, view)) in panels.iter().zip(&views).enumerate() {
-        sheet.draw_x_ticks(view.plot, &x);
+        view.plot.draw_y_axis(scene, &y, index % columns == 0);
+        view.plot.draw_x_axis(scene, &x, true);
         if let Some(band) = &panel.band {
-            view.draw_band(
-                &mut sheet.scene,
-                band,
-                (MAX_BAND_STEPS / panels.len()).min(900),
-            );
+            view.draw_band(scene, band, (MAX_BAND_STEPS / panels.len()).min(900));
         }
-        marks[index].draw(&mut sheet.scene, &mut pen, view.plot);
-        view.draw_lines(&mut sheet.scene, &mut pen, &panel.lines, &traces[index]);
+        marks[index].draw(scene, &mut pen, view.plot);
+        view.draw_lines(scene, &mut pen, &panel.lines, &traces[index]);
+        view.plot.draw_edges(scene);
     }
-    sheet.finish(&plots)
+    sheet
 }
 
-/// Cuts the panels down to what can be drawn, and puts thin lines at the back.
+/// A key that looks like the first line in `colour`.
+fn key_for(colour: Colour, panels: &[LinePanel]) -> Key {
+    let mut lines = panels.iter().flat_map(|panel| &panel.lines);
+    match lines
+        .find(|line| line.colour == colour)
+        .map(|line| line.stroke)
+    {
+        Some(Stroke::Points) => Key::Dot(colour.rgb()),
+        Some(Stroke::Dashed) => Key::Dashed(colour.rgb()),
+        Some(Stroke::Arrow) => Key::Line(outline_of(colour.rgb())),
+        _ => Key::Line(colour.rgb()),
+    }
+}
+
+/// Cuts the panels down to what can be drawn, and puts thin lines and then dots at the back.
 fn trim(panels: &mut Vec<LinePanel>) -> Notes {
     let mut notes = Notes::default();
     notes.limit(panels, MAX_PANELS, "panels");
     if panels.is_empty() {
         panels.push(LinePanel::default());
     }
-    let max_lines = MAX_LINES / panels.len();
-    let max_marks = MAX_MARKS / panels.len();
+    let [max_lines, max_marks, max_dots] =
+        [MAX_LINES, MAX_MARKS, MAX_DOTS].map(|limit| limit / panels.len());
     for panel in panels {
         notes.limit(&mut panel.marks, max_marks, "marks of a panel");
-        let (thin, prominent): (Vec<_>, Vec<_>) = panel
-            .lines
-            .drain(..)
-            .partition(|line| line.stroke == Stroke::Thin);
+        let mut take =
+            |stroke| Vec::from_iter(panel.lines.extract_if(.., |line| line.stroke == stroke));
+        let thin = take(Stroke::Thin);
+        let mut dotted = take(Stroke::Points);
+        let prominent = std::mem::take(&mut panel.lines);
         if thin.len() + prominent.len() > max_lines {
             notes.add(format!(
                 "A panel shows an even sample of at most {max_lines} lines."
             ));
         }
+        if sample_dots(&mut dotted, max_dots) {
+            notes.add(format!(
+                "A panel shows an even sample of about {max_dots} points."
+            ));
+        }
         let prominent = even_sample(prominent, max_lines);
         panel.lines = even_sample(thin, max_lines - prominent.len());
+        panel.lines.extend(dotted);
         panel.lines.extend(prominent);
     }
     notes
 }
 
-fn even_sample(lines: Vec<Line>, limit: usize) -> Vec<Line> {
-    let total = lines.len();
-    let sampled = lines
+/// Keeps about `limit` dots, with some of every set however small, and tells whether any are lost.
+fn sample_dots(sets: &mut Vec<Line>, limit: usize) -> bool {
+    let total: usize = sets.iter().map(|set| set.points.len()).sum();
+    if total <= limit {
+        return false;
+    }
+    *sets = even_sample(std::mem::take(sets), limit);
+    let total = sets
+        .iter()
+        .map(|set| set.points.len())
+        .sum::<usize>()
+        .max(1);
+    for set in sets {
+        let share = (set.points.len() * limit).div_ceil(total);
+        set.points = even_sample(std::mem::take(&mut set.points), share);
+    }
+    true
+}
+
+fn even_sample<T>(items: Vec<T>, limit: usize) -> Vec<T> {
+    let total = items.len();
+    let sampled = items
         .into_iter()
         .enumerate()
         .filter(|(index, _)| index * limit % total < limit);
-    sampled.map(|(_, line)| line).collect()
+    sampled.map(|(_, item)| item).collect()
 }
 
 fn is_finite(&(x, y): &(f64, f64)) -> bool {
@@ -178,49 +226,62 @@ impl View<'_> {
     }
 
     fn trace(&self, line: &Line) -> Trace {
-        let project = |point: &(f64, f64)| {
-            is_finite(point).then(|| {
-                (
-                    self.plot.exact_x(self.x, point.0),
-                    self.plot.exact_y(self.y, point.1),
-                )
-            })
+        let project = |point @ &(x, y): &(f64, f64)| {
+            is_finite(point).then(|| (self.plot.exact_x(self.x, x), self.plot.exact_y(self.y, y)))
         };
-        let weight = if line.stroke == Stroke::Thin {
-            1
-        } else {
-            PROMINENT_WEIGHT
-        };
-        Trace::new(&Vec::from_iter(line.points.iter().map(project)), weight)
+        let projected = Vec::from_iter(line.points.iter().map(project));
+        match line.stroke {
+            Stroke::Points => Trace::new(&[], 1),
+            Stroke::Thin => Trace::new(&projected, 1),
+            _ => Trace::new(&projected, PROMINENT_WEIGHT),
+        }
+    }
+
+    fn centres(&self, line: &Line) -> Vec<Point> {
+        let finite = line.points.iter().filter(|point| is_finite(point));
+        let mut centres = Vec::from_iter(finite.map(|&(x, y)| self.position(x, y)));
+        centres.dedup();
+        centres
     }
 
     fn draw_lines(&self, scene: &mut Scene, pen: &mut Pen, lines: &[Line], traces: &[Trace]) {
-        let thin = lines
-            .iter()
-            .filter(|line| line.stroke == Stroke::Thin)
-            .count();
+        let with_stroke = |stroke| lines.iter().filter(move |line| line.stroke == stroke);
+        let thin = with_stroke(Stroke::Thin).count();
         // The more lines, the fainter each, so that density shows and bold lines stand out.
-        let opacity = (4.5 / (thin as f64).sqrt()).clamp(0.3, 0.85);
-        let opacity = if thin < lines.len() {
-            0.7 * opacity
-        } else {
-            opacity
-        };
+        let mut opacity = (4.5 / (thin as f64).sqrt()).clamp(0.3, 0.85);
+        if thin < lines.len() {
+            opacity *= 0.7;
+        }
+        let dots: usize = with_stroke(Stroke::Points)
+            .map(|line| line.points.len())
+            .sum();
+        let room_per_dot = f64::from(self.plot.width() * self.plot.height()) / dots as f64;
+        let dot_radius = (room_per_dot.sqrt() / 6.0).clamp(4.0, 10.0) as i32;
+
         for (line, trace) in lines.iter().zip(traces) {
             let colour = line.colour.rgb();
             for path in trace.paths() {
                 match line.stroke {
                     Stroke::Thin => scene.path(path, colour.mix(opacity), 3),
-                    Stroke::Dashed => pen.dashed(scene, path, colour, 5),
-                    Stroke::Bold if thin > 0 => pen.edged(scene, path, colour, 8),
-                    Stroke::Bold | Stroke::Markers => scene.path(path, colour, 6),
+                    Stroke::Dashed => pen.dashed(scene, path, DASHED, colour, 5),
+                    Stroke::Arrow => pen.edged(scene, path, outline_of(colour), 6),
+                    Stroke::Bold if thin + dots > 0 => pen.edged(scene, path, colour, 8),
+                    Stroke::Bold | Stroke::Markers | Stroke::Points => scene.path(path, colour, 6),
                 }
             }
-            if line.stroke == Stroke::Markers {
-                let finite = line.points.iter().filter(|point| is_finite(point));
-                let mut centres = Vec::from_iter(finite.map(|&(x, y)| self.position(x, y)));
-                centres.dedup();
-                pen.dots(scene, &centres, colour);
+            match line.stroke {
+                Stroke::Markers => pen.dots(scene, &self.centres(line), colour),
+                Stroke::Points => {
+                    for centre in self.centres(line) {
+                        scene.dot(centre, dot_radius, colour.mix(0.8));
+                    }
+                }
+                Stroke::Arrow => {
+                    if let Some(head) = trace.paths().last().and_then(|path| arrowhead(&path)) {
+                        scene.polygon(head, outline_of(colour));
+                    }
+                }
+                Stroke::Thin | Stroke::Bold | Stroke::Dashed => {}
             }
         }
     }

@@ -4,92 +4,85 @@
 
 use plotters::style::{Color, RGBColor};
 
-use super::axis::Axis;
-use super::chart::TukeyBox;
-use super::sheet::Plot;
-use crate::colour::{contrast_to, outline_of};
+use super::view::View;
+use crate::chart::plain::TukeyBox;
+use crate::colour::{INK, contrast_to, outline_of};
 use crate::render::scene::Scene;
 
 const OUTLINE: i32 = 2;
-/// No box is drawn lower than this, so that its colour shows when all its values are equal.
-const MIN_HEIGHT: i32 = 12;
-/// In a lower box a median line would hide the colour.
-const MIN_HEIGHT_WITH_MEDIAN: i32 = 16;
+/// The thickness of a median, and so of a box whose quartiles are equal.
+const MEDIAN: i32 = 4;
+/// In a lower box, an outline and a median of full width would hide the colour.
+const MIN_OUTLINED_HEIGHT: i32 = 12;
+const MIN_OUTLINED_WIDTH: i32 = 11;
 const MAX_OUTLIERS: usize = 5000;
 
-/// The place of one box.
+/// A box and its place.
 pub(super) struct Slot<'a> {
-    pub(super) summary: Option<&'a TukeyBox>,
+    pub(super) summary: &'a TukeyBox,
     pub(super) colour: RGBColor,
-    pub(super) plot: Plot,
+    pub(super) view: &'a View,
     pub(super) centre: i32,
     pub(super) width: i32,
 }
 
 pub(super) fn is_drawable(summary: &TukeyBox) -> bool {
-    [summary.q1, summary.median, summary.q3]
-        .iter()
-        .all(|value| value.is_finite())
+    let quartiles = [summary.q1, summary.median, summary.q3];
+    quartiles.into_iter().all(f64::is_finite)
 }
 
 /// Every value that a box shows.
 pub(super) fn values(summary: &TukeyBox) -> impl Iterator<Item = f64> {
-    let TukeyBox {
-        low,
-        q1,
-        median,
-        q3,
-        high,
-        outliers,
-    } = summary;
-    [low, q1, median, q3, high]
-        .into_iter()
-        .chain(outliers)
-        .copied()
+    let marks = [
+        summary.low,
+        summary.q1,
+        summary.median,
+        summary.q3,
+        summary.high,
+    ];
+    marks.into_iter().chain(summary.outliers.iter().copied())
 }
 
 /// Draws the boxes layer by layer, since like shapes in a row share their markup.
-pub(super) fn draw(scene: &mut Scene, slots: &[Slot], axis: &Axis) {
-    for (slot, heights) in slots.iter().zip(outlier_heights(slots, axis)) {
-        for y in heights {
+pub(super) fn draw(scene: &mut Scene, slots: &[Slot]) {
+    for (slot, positions) in slots.iter().zip(outlier_positions(slots)) {
+        let radius = (slot.width / 4).clamp(3, 5);
+        for along in positions {
             scene.dot(
-                (slot.centre, y),
-                (slot.width / 10).clamp(4, 6),
+                slot.view.point(slot.centre, along),
+                radius,
                 slot.colour.mix(0.65),
             );
         }
     }
     for slot in slots {
-        match slot.summary {
-            Some(summary) => slot.draw_whiskers(scene, summary, axis),
-            None => slot.draw_cross(scene),
-        }
+        slot.draw_whiskers(scene);
     }
     for slot in slots {
-        if let Some(summary) = slot.summary {
-            slot.draw_box(scene, summary, axis);
-        }
+        slot.draw_box(scene);
     }
 }
 
-/// The heights of each slot's outliers: one per pixel on screen, or fewer if there are too many.
-fn outlier_heights(slots: &[Slot], axis: &Axis) -> Vec<Vec<i32>> {
-    let heights = |slot: &Slot| {
-        let outliers = slot.summary.iter().flat_map(|summary| &summary.outliers);
-        let finite = outliers.filter(|value| value.is_finite());
-        let mut heights = Vec::from_iter(finite.map(|&value| slot.plot.y(axis, value)));
-        heights.sort_unstable();
-        heights
+/// Where each slot's outliers lie: one per pixel on screen, or fewer if there are too many.
+fn outlier_positions(slots: &[Slot]) -> Vec<Vec<i32>> {
+    let positions = |slot: &Slot| {
+        let finite = slot
+            .summary
+            .outliers
+            .iter()
+            .filter(|value| value.is_finite());
+        let mut positions = Vec::from_iter(finite.map(|&value| slot.view.along(value)));
+        positions.sort_unstable();
+        positions
     };
-    let mut all = Vec::from_iter(slots.iter().map(heights));
+    let mut all = Vec::from_iter(slots.iter().map(positions));
     for spacing in (1..12).map(|power| 1 << power) {
-        for heights in &mut all {
+        for positions in &mut all {
             // The extreme on either side is always kept.
-            let lowest = heights.last().copied();
-            heights.dedup_by(|next, kept| *next - *kept < spacing);
-            heights.extend(
-                lowest.filter(|lowest| heights.last().is_some_and(|kept| lowest - kept > 1)),
-            );
+            let last = positions.last().copied();
+            positions.dedup_by(|next, kept| *next - *kept < spacing);
+            let was_dropped = |last: &i32| positions.last().is_some_and(|kept| last - kept > 1);
+            positions.extend(last.filter(was_dropped));
         }
         if all.iter().map(Vec::len).sum::<usize>() <= MAX_OUTLIERS {
             break;
@@ -99,48 +92,61 @@ fn outlier_heights(slots: &[Slot], axis: &Axis) -> Vec<Vec<i32>> {
 }
 
 impl Slot<'_> {
-    fn draw_whiskers(&self, scene: &mut Scene, summary: &TukeyBox, axis: &Axis) {
-        let y = |end: f64, quartile| {
-            self.plot
-                .y(axis, if end.is_finite() { end } else { quartile })
+    fn draw_whiskers(&self, scene: &mut Scene) {
+        let TukeyBox {
+            low, q1, q3, high, ..
+        } = *self.summary;
+        let along = |end: f64, quartile| {
+            self.view
+                .along(if end.is_finite() { end } else { quartile })
         };
-        let (low, high) = (y(summary.low, summary.q1), y(summary.high, summary.q3));
-        let x = self.centre;
+        let (low, high) = (along(low, q1), along(high, q3));
+        if low == high {
+            return;
+        }
         let cap = self.width / 5;
-        let lower_cap = [(x - cap, low), (x + cap, low), (x, low)];
-        let upper_cap = [(x, high), (x - cap, high), (x + cap, high)];
-        scene.path([lower_cap, upper_cap].concat(), outline_of(self.colour), 3);
-    }
-
-    fn draw_box(&self, scene: &mut Scene, summary: &TukeyBox, axis: &Axis) {
-        let [q1, median, q3] =
-            [summary.q1, summary.median, summary.q3].map(|value| self.plot.y(axis, value));
-        let (top, bottom) = (q3.min(q1) - OUTLINE / 2, q3.max(q1) + OUTLINE / 2);
-        let growth = (MIN_HEIGHT - (bottom - top)).max(0) / 2;
-        let (top, bottom) = (top - growth, bottom + growth);
-        let half_width = (self.width * 42 / 100).max(OUTLINE + 1);
-        let (left, right) = (self.centre - half_width, self.centre + half_width);
-
-        scene.rectangle([(left, top), (right, bottom)], outline_of(self.colour));
-        let inside = [
-            (left + OUTLINE, top + OUTLINE),
-            (right - OUTLINE, bottom - OUTLINE),
+        let corners = [
+            (-cap, low),
+            (cap, low),
+            (0, low),
+            (0, high),
+            (-cap, high),
+            (cap, high),
         ];
-        scene.rectangle(inside, self.colour);
-        if bottom - top >= MIN_HEIGHT_WITH_MEDIAN {
-            scene.rectangle(
-                [(left, median - 2), (right, median + 2)],
-                contrast_to(self.colour),
-            );
-        }
+        let path = corners.map(|(aside, along)| self.view.point(self.centre + aside, along));
+        let thickness = if self.width < 20 { 2 } else { 3 };
+        scene.path(path, outline_of(self.colour), thickness);
     }
 
-    /// A cross at the foot of the plot, below the lowest value that the axis holds.
-    fn draw_cross(&self, scene: &mut Scene) {
-        const ARM: i32 = 6;
-        let (x, y) = (self.centre, self.plot.bottom - 2 * ARM);
-        for lean in [-ARM, ARM] {
-            scene.path([(x - ARM, y - lean), (x + ARM, y + lean)], self.colour, 3);
+    /// The outline and the median lie within the quartiles, so that a box reaches no further than
+    /// they do. A box too low for that is as thick as a median.
+    fn draw_box(&self, scene: &mut Scene) {
+        let TukeyBox { q1, median, q3, .. } = *self.summary;
+        let [q1, median, q3] = [q1, median, q3].map(|value| self.view.along(value));
+        let (mut start, mut end) = (q1.min(q3), q1.max(q3));
+        if end - start < MEDIAN {
+            start = start.midpoint(end) - MEDIAN / 2;
+            end = start + MEDIAN;
         }
+        let median_start = (median - MEDIAN / 2).clamp(start, end - MEDIAN);
+        let median_end = median_start + MEDIAN;
+        let reach = (self.width * 42 / 100).max(OUTLINE + 1);
+        let mut fill = |reach: i32, start: i32, end: i32, colour: RGBColor| {
+            let first = self.view.point(self.centre - reach, start);
+            scene.rectangle([first, self.view.point(self.centre + reach, end)], colour);
+        };
+
+        if end - start < MIN_OUTLINED_HEIGHT {
+            fill(reach, start, end, self.colour);
+            fill(reach / 3, median_start, median_end, INK);
+            return;
+        }
+        if self.width < MIN_OUTLINED_WIDTH {
+            fill(reach, start, end, self.colour);
+        } else {
+            fill(reach, start, end, outline_of(self.colour));
+            fill(reach - OUTLINE, start + OUTLINE, end - OUTLINE, self.colour);
+        }
+        fill(reach, median_start, median_end, contrast_to(self.colour));
     }
 }

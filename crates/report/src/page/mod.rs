@@ -2,21 +2,30 @@
 
 use minijinja::{Environment, Value, context};
 
+use crate::chart::Chart;
 use crate::error::{ErrorKind, ReportError};
+use crate::figure::Figure;
+use crate::size::Size;
 use crate::table::Table;
 use crate::table::cells::Cells;
-use crate::text::{multi_line, one_line};
+use crate::table::results::ResultsTable;
+use crate::table::scores::{Score, Standing};
+use crate::text::{NOT_APPLICABLE, multi_line, one_line};
 
 const TEMPLATE: &str = include_str!("page.html");
 const STYLE: &str = include_str!("page.css");
 /// Columns of text wider than this many characters may wrap.
 const UNWRAPPED_WIDTH: usize = 32;
 
+/// A figure of this width shows on a phone at about its natural size.
+const PHONE_MM: f64 = 80.0;
+
 /// A page, built from the top down. It has no script and loads nothing.
 #[derive(Debug, Clone, Default)]
 pub struct Page {
     title: String,
     subtitle: String,
+    banners: Vec<String>,
     headings: Vec<String>,
     highlights: Vec<Value>,
     blocks: Vec<Value>,
@@ -50,6 +59,18 @@ impl Page {
     pub fn warning(&mut self, text: &str) {
         self.blocks
             .push(context! { kind => "warning", text => one_line(text) });
+    }
+
+    /// Adds a paragraph that states a result. It stands out, without alarm.
+    pub fn finding(&mut self, text: &str) {
+        self.blocks
+            .push(context! { kind => "finding", text => one_line(text) });
+    }
+
+    /// Adds a notice above the title, wherever the page has got to, for what changes the meaning of
+    /// the whole page: that its study is only partly run, for instance.
+    pub fn banner(&mut self, text: &str) {
+        self.banners.push(one_line(text));
     }
 
     /// Adds a bulleted list, unless it is empty.
@@ -93,11 +114,44 @@ impl Page {
             .push(context! { kind => "figure", svg, caption => one_line(caption) });
     }
 
+    /// Adds a chart that is laid out twice, so that its text is also readable on a phone.
+    pub fn chart(&mut self, chart: impl Into<Chart>, caption: &str) -> Result<(), ReportError> {
+        let chart = chart.into();
+        let draw = |size| {
+            Figure::new(chart.clone(), size)
+                .svg()
+                .map(Value::from_safe_string)
+        };
+        let svg = draw(Size::default())?;
+        let narrow = draw(Size::wide(PHONE_MM)?)?;
+        self.blocks
+            .push(context! { kind => "figure", svg, narrow, caption => one_line(caption) });
+        Ok(())
+    }
+
+    /// Adds a table of results, with the best in bold and those not clearly behind underlined.
+    pub fn results_table(&mut self, table: &ResultsTable) {
+        let table = &table.scores;
+        let rows = Vec::from_iter(table.rows.iter().map(|row| {
+            let scores = Vec::from_iter(row.scores.iter().map(|score| score_cell(score.as_ref())));
+            context! { values => row.values.clone(), scores }
+        }));
+        self.blocks.push(context! {
+            kind => "results",
+            caption => &table.caption,
+            axes => table.axes.clone(),
+            methods => table.methods.clone(),
+            key => table.key("Bold", "Underlined"),
+            rows,
+        });
+    }
+
     /// The whole page.
     pub fn html(&self) -> Result<String, ReportError> {
         let page = context! {
             title => &self.title,
             subtitle => &self.subtitle,
+            banners => self.banners.clone(),
             headings => self.headings.clone(),
             highlights => self.highlights.clone(),
             blocks => self.blocks.clone(),
@@ -129,4 +183,16 @@ impl Page {
 
 fn labelled((label, value): &(String, String)) -> Value {
     context! { label => one_line(label), value => one_line(value) }
+}
+
+fn score_cell(score: Option<&Score>) -> Value {
+    let Some(score) = score else {
+        return context! { mean => NOT_APPLICABLE, tag => "span" };
+    };
+    let tag = match score.standing {
+        Standing::Best => "b",
+        Standing::Close => "u",
+        Standing::Unmarked => "span",
+    };
+    context! { mean => &score.mean, error => &score.error, tag }
 }

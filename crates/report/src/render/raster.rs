@@ -6,7 +6,7 @@
 use std::convert::Infallible;
 
 use ab_glyph_rasterizer::{Rasterizer, point};
-use plotters_backend::text_anchor::HPos;
+
 use plotters_backend::{BackendColor, BackendStyle, BackendTextStyle, DrawingBackend};
 
 use super::font::Font;
@@ -219,11 +219,7 @@ impl DrawingBackend for &mut Canvas {
         let font = Font::of(style);
         let colour = style.color();
         let turn = style.transform();
-        let start = match style.anchor().h_pos {
-            HPos::Left => 0,
-            HPos::Center => -font.width(text) / 2,
-            HPos::Right => -font.width(text),
-        };
+        let start = font.start_of(text, style.anchor().h_pos);
         for outline in font.outlines(text) {
             let corner = outline.px_bounds().min;
             let (left, top) = (start + corner.x as i32, corner.y as i32);

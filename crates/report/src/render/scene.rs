@@ -5,12 +5,9 @@ use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use super::font::Font;
 use crate::error::{ErrorKind, ReportError};
+use crate::size::Size;
 
-/// The width of every figure. Plotters has whole coordinates, so figures are drawn larger than
-/// they are shown.
-pub(crate) const WIDTH: i32 = 2000;
-
-/// A position, from the top left corner.
+/// A position, from the top left corner. Plotters has whole coordinates, so they are fine ones.
 pub(crate) type Point = (i32, i32);
 
 #[derive(Debug, Clone)]
@@ -33,7 +30,7 @@ pub(crate) enum Anchor {
 /// How a text is set.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Lettering {
-    font: Font,
+    pub(crate) font: Font,
     colour: RGBColor,
     anchor: Anchor,
     upwards: bool,
@@ -81,8 +78,10 @@ impl Lettering {
 }
 
 /// Shapes on a white ground, from back to front.
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone)]
 pub(crate) struct Scene {
+    /// The size that was asked for.
+    pub(crate) paper: Size,
     pub(crate) height: i32,
     /// What a screen reader announces.
     pub(crate) description: String,
@@ -90,13 +89,24 @@ pub(crate) struct Scene {
 }
 
 impl Scene {
+    pub(crate) fn new(paper: Size, description: String) -> Self {
+        Self {
+            paper,
+            height: 0,
+            description,
+            shapes: Vec::new(),
+        }
+    }
+
     /// A line with round ends and joins. A single point shows as a dot.
     pub(crate) fn path(&mut self, points: impl Into<Vec<Point>>, colour: impl Color, width: u32) {
         self.shapes
             .push(Shape::Path(points.into(), colour.stroke_width(width)));
     }
 
-    pub(crate) fn rectangle(&mut self, corners: [Point; 2], colour: impl Color) {
+    /// A rectangle between any two opposite corners.
+    pub(crate) fn rectangle(&mut self, [a, b]: [Point; 2], colour: impl Color) {
+        let corners = [(a.0.min(b.0), a.1.min(b.1)), (a.0.max(b.0), a.1.max(b.1))];
         self.shapes.push(Shape::Rectangle(corners, colour.filled()));
     }
 
@@ -116,8 +126,26 @@ impl Scene {
         }
     }
 
-    pub(super) fn size(&self) -> (u32, u32) {
-        (WIDTH.unsigned_abs(), self.height.unsigned_abs())
+    /// Lines of text, one under another, with the middle of them all level with `at`.
+    pub(crate) fn centred_lines(&mut self, lines: &[String], (x, y): Point, lettering: Lettering) {
+        let font = lettering.font;
+        for (index, line) in (0..).zip(lines) {
+            let offset =
+                (2 * index + 1 - lines.len() as i32) * font.leading() / 2 + font.centring();
+            let at = if lettering.upwards {
+                (x + offset, y)
+            } else {
+                (x, y + offset)
+            };
+            self.text(line, at, lettering);
+        }
+    }
+
+    pub(crate) fn size(&self) -> (u32, u32) {
+        (
+            self.paper.width().unsigned_abs(),
+            self.height.unsigned_abs(),
+        )
     }
 
     /// Has plotters hand each shape to `backend`.

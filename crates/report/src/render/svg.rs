@@ -13,6 +13,7 @@ use plotters_backend::{
 use super::font::Font;
 use super::scene::{Drawn, Point, Scene};
 use crate::error::ReportError;
+use crate::size::{Size, UNITS_PER_MM};
 
 /// Units to a pixel on screen.
 const MAGNIFICATION: f64 = 2.5;
@@ -21,7 +22,7 @@ const MAGNIFICATION: f64 = 2.5;
 const FONT_FAMILY: &str = "'DejaVu Sans',Helvetica,Arial,sans-serif";
 
 pub(crate) fn write(scene: &Scene) -> Result<String, ReportError> {
-    let mut document = Document::new(scene.size(), &scene.description);
+    let mut document = Document::new(scene);
     scene.draw(&mut document)?;
     Ok(document.finish())
 }
@@ -43,8 +44,16 @@ struct Document {
 }
 
 impl Document {
-    fn new((width, height): (u32, u32), description: &str) -> Self {
-        let shown = |length: u32| f64::from(length) / MAGNIFICATION;
+    fn new(scene: &Scene) -> Self {
+        let (width, height) = scene.size();
+        let is_for_screen = scene.paper == Size::default();
+        let shown = |length: u32| {
+            if is_for_screen {
+                (f64::from(length) / MAGNIFICATION).to_string()
+            } else {
+                format!("{:.2}mm", f64::from(length) / UNITS_PER_MM)
+            }
+        };
         let markup = format!(
             "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{}\" height=\"{}\" \
              viewBox=\"0 0 {width} {height}\" role=\"img\" aria-label=\"{}\" \
@@ -53,7 +62,7 @@ impl Document {
              <rect width=\"{width}\" height=\"{height}\" fill=\"#fff\"/>\n<g>",
             shown(width),
             shown(height),
-            escape(description),
+            escape(&scene.description),
         );
         Self {
             size: (width, height),

@@ -69,6 +69,21 @@ impl Cells {
         self.header.iter().any(|name| !name.is_empty())
     }
 
+    /// Aligned lines below the caption.
+    pub(super) fn plain(&self) -> String {
+        let mut text = match self.caption.as_str() {
+            "" => String::new(),
+            caption => format!("{caption}\n"),
+        };
+        let rule = Vec::from_iter(self.columns.iter().map(|column| "-".repeat(column.width)));
+        let head = self.has_header().then_some([&self.header, &rule]);
+        for row in head.into_iter().flatten().chain(&self.rows) {
+            text += self.padded(row).join("  ").trim_end();
+            text.push('\n');
+        }
+        text
+    }
+
     pub(super) fn padded(&self, row: &[String]) -> Vec<String> {
         let pad = |(cell, column): (&String, &Column)| {
             let padding = " ".repeat(column.width.saturating_sub(cell.width()));

@@ -1,42 +1,30 @@
 //! LaTeX tables that compile under pdfLaTeX with its default fonts and `booktabs` alone.
 
 use super::cells::{Cells, Column};
+use super::floats::{self, Part};
 use super::tex::escape;
 
 /// A float cannot break across pages, so a longer table is split.
 const LINES_PER_FLOAT: usize = 40;
-/// LaTeX can hold only so many floats that are waiting for a page.
-const FLOATS_PER_FLUSH: usize = 12;
 /// Wider columns of text become paragraphs of about this many characters.
 const WRAPPED_WIDTH: usize = 36;
 
 pub(super) fn write(cells: &Cells) -> String {
     if cells.columns.is_empty() {
-        return "% The table is empty.\n".to_owned();
+        return floats::EMPTY.to_owned();
     }
-    let mut text = String::new();
-    for (index, rows) in pages(cells).into_iter().enumerate() {
-        if index > 0 && index % FLOATS_PER_FLUSH == 0 {
-            text += "\\clearpage\n";
-        }
-        text += "\\begin{table}[htbp]\n\\centering\n";
-        if !cells.caption.is_empty() {
-            text += &match index {
-                0 => format!("\\caption{{{}}}\n", escape(&cells.caption)),
-                _ => "\\tablename~\\thetable\\ (continued)\\par\n".to_owned(),
-            };
-            text += "\\medskip\n";
-        }
-        text += type_size(&cells.columns);
-        let alignments = String::from_iter(cells.columns.iter().map(alignment));
-        text += &format!("\\begin{{tabular}}{{{alignments}}}\n\\toprule\n");
-        if cells.has_header() {
-            text += &(row(&cells.header) + "\\midrule\n");
-        }
-        text.extend(rows.iter().map(|cells| row(cells)));
-        text += "\\bottomrule\n\\end{tabular}\n\\end{table}\n";
-    }
-    text
+    let head = if cells.has_header() {
+        row(&cells.header) + "\\midrule\n"
+    } else {
+        String::new()
+    };
+    let part = |rows: &[Vec<String>]| Part {
+        is_wide: false,
+        type_size: type_size(&cells.columns),
+        alignments: cells.columns.iter().map(alignment).collect(),
+        body: head.clone() + &String::from_iter(rows.iter().map(|cells| row(cells))),
+    };
+    floats::write(&cells.caption, "", pages(cells).into_iter().map(part))
 }
 
 /// The rows of each float.

@@ -1,8 +1,12 @@
 //! Tables of text, in four formats. The HTML one belongs to [`crate::Page`].
 
 pub(crate) mod cells;
+mod fitted;
+mod floats;
 mod latex;
 mod markdown;
+pub(crate) mod results;
+pub(crate) mod scores;
 mod tex;
 
 use cells::Cells;
@@ -33,8 +37,9 @@ pub struct Table {
 impl Table {
     /// A `table` float to `\input`, which needs only the `booktabs` package.
     ///
-    /// A long table continues in further floats. A character that pdfLaTeX cannot set is written
-    /// as its code point, such as `[U+4E2D]`.
+    /// A long table continues in further floats, and a wide one is scaled down if the document has
+    /// `graphicx`. A character that pdfLaTeX cannot set is written as its code point, such as
+    /// `[U+4E2D]`.
     pub fn latex(&self) -> String {
         latex::write(&self.cells())
     }
@@ -48,18 +53,7 @@ impl Table {
 
     /// Aligned lines for a terminal, below the caption, each ending in a line break.
     pub fn plain(&self) -> String {
-        let cells = self.cells();
-        let mut text = match cells.caption.as_str() {
-            "" => String::new(),
-            caption => format!("{caption}\n"),
-        };
-        let rule = Vec::from_iter(cells.columns.iter().map(|column| "-".repeat(column.width)));
-        let head = cells.has_header().then_some([&cells.header, &rule]);
-        for row in head.into_iter().flatten().chain(&cells.rows) {
-            text += cells.padded(row).join("  ").trim_end();
-            text.push('\n');
-        }
-        text
+        self.cells().plain()
     }
 
     pub(crate) fn cells(&self) -> Cells {

@@ -1,9 +1,32 @@
 //! Users' text, spelled so that pdfLaTeX sets it as text with its default fonts.
 
 use crate::text::abridge;
+use crate::wrapping::Measure;
 
 /// TeX stops at boxes of a few metres.
 const MAX_CHARACTERS: usize = 1000;
+
+/// Computer Modern at 8 points, measured in tenths of a point. Its characters fall into a few
+/// classes of width, each taken at its widest or near it.
+#[derive(Clone, Copy)]
+pub(super) struct SmallRoman;
+
+impl Measure for SmallRoman {
+    fn width(self, text: &str) -> i32 {
+        let width = |c: char| match c {
+            'i' | 'l' | 'j' | 'f' | '.' | ',' | ':' | ';' | '!' | '\'' | '[' | ']' => 25,
+            ' ' | '-' | 'I' | '_' => 31,
+            'r' | 's' | 't' | '(' | ')' => 34,
+            '0'..='9' | 'a' | 'c' | 'e' | 'g' | 'o' | 'z' | '/' | '–' => 43,
+            'm' | 'M' | '%' => 76,
+            'W' | '—' | '…' => 88,
+            'a'..='v' | 'x' | 'y' => 47,
+            _ if spell(c).contains("U+") => 400,
+            _ => 66,
+        };
+        text.chars().map(width).sum()
+    }
+}
 
 pub(super) fn escape(text: &str) -> String {
     let text = abridge(text, MAX_CHARACTERS);

@@ -17,7 +17,7 @@ fn draw(shape: [usize; 3], summary: Option<TukeyBox>) -> Drawing {
 #[test]
 fn a_box_spans_its_quartiles() {
     let drawing = draw([1, 1, 1], tukey([0.0, 0.2, 0.5, 0.8, 1.0], &[]));
-    let grid = drawing.strokes("#e4e7eb");
+    let grid = drawing.strokes(GRID);
     let [_, top, _, height] = drawing.blocks(BLUE)[1];
     assert!(
         (top - grid[4][0].1).abs() <= 2,
@@ -30,18 +30,31 @@ fn a_box_spans_its_quartiles() {
 }
 
 #[test]
-fn a_box_of_zero_height_shows_its_colour_in_both_formats() {
+fn a_box_of_zero_height_is_a_line_at_its_value_with_its_colour_and_median() {
     let figure = Figure::boxplots(boxplots([1, 1, 2], |_| String::new(), tukey([1.0; 5], &[])));
     let (drawing, picture) = (Drawing::of(&figure), Picture::of(&figure));
     assert_eq!(picture.width, 2000);
+    let level_lines = drawing
+        .strokes(GRID)
+        .into_iter()
+        .filter(|line| line[0].1 == line[1].1);
+    let one = level_lines.map(|line| line[0].1).min().unwrap();
     for colour in [BLUE, ORANGE] {
         // The first block is the key in the legend.
         let [left, top, width, height] = drawing.blocks(colour)[1];
-        assert!(height >= 8);
-        assert_eq!(
-            picture.colour_at(left + width / 2, top + height / 2),
-            colour
-        );
+        assert_eq!((top, height), (one - 2, 4));
+        assert_eq!(picture.colour_at(left + 2, one), colour);
+        assert_eq!(picture.colour_at(left + width / 2, one), INK);
+    }
+}
+
+#[test]
+fn a_low_box_and_its_median_stay_within_the_quartiles() {
+    for q1 in [0.99, 0.9] {
+        let drawing = draw([1, 1, 1], tukey([0.0, q1, 1.0, 1.0, 1.0], &[]));
+        let one = drawing.strokes(GRID).last().unwrap()[0].1;
+        assert_eq!(drawing.blocks(INK)[0][1], one);
+        assert!(drawing.blocks(BLUE)[1][1] >= one);
     }
 }
 

@@ -194,6 +194,72 @@ fn odd_lines(noise: &mut Noise) -> Figure {
     })
 }
 
+fn odd_sweep<T>(noise: &mut Noise, result: fn(&mut Noise) -> T) -> Sweep<T> {
+    let mut series = noise.some(7, |noise| Series::new(odd_text(noise), noise.below(40)));
+    series.extend(Series::ramp(
+        &odd_text(noise),
+        usize::MAX,
+        noise.some(4, odd_text),
+    ));
+    let count = series.len();
+    let axes = noise.some(4, |noise| {
+        let values = match noise.below(2) {
+            0 => noise.some(5, odd_text),
+            _ => noise.some(6, |noise| format!("{:e}", odd_number(noise))),
+        };
+        [values, strings(&["0"])].concat()
+    });
+    let names = Vec::from_iter(axes.iter().map(|_| odd_text(noise)));
+    let mut sweep = Sweep::new(odd_text(noise), names, series).title(odd_text(noise));
+    for _ in 0..noise.below(12) {
+        let values = Vec::from_iter(axes.iter().map(|values| &values[noise.below(values.len())]));
+        sweep.add(
+            values,
+            (0..count).map(|_| (noise.below(5) > 0).then(|| result(noise))),
+        );
+    }
+    sweep
+}
+
+fn odd_study_charts(noise: &mut Noise) -> [Chart; 4] {
+    let estimate = |noise: &mut Noise| {
+        Estimate::new(odd_number(noise)).within(odd_number(noise), odd_number(noise))
+    };
+    let summary = |noise: &mut Noise| tukey([(); 5].map(|()| odd_number(noise)), &[]).unwrap();
+    let ranks = noise.some(8, |noise| {
+        (Series::new(odd_text(noise), 0), odd_number(noise))
+    });
+    let members = 0..ranks.len();
+    let ranks = Ranks::new(odd_text(noise), ranks).group(members);
+    [
+        Panels::new(odd_sweep(noise, estimate)).into(),
+        Panels::new(odd_sweep(noise, summary)).into(),
+        NestedLoop::new(odd_sweep(noise, estimate)).into(),
+        ranks.critical_difference(odd_number(noise)).into(),
+    ]
+}
+
+#[test]
+fn odd_studies_are_drawn_at_any_size() {
+    let mut noise = Noise(5);
+    for round in 0..120 {
+        let size = Size::wide([60.0, 85.0, 170.0][round % 3]).unwrap();
+        let size = if round % 4 == 0 {
+            size.tall(30.0).unwrap()
+        } else {
+            size
+        };
+        for chart in odd_study_charts(&mut noise) {
+            let figure = Figure::new(chart, size);
+            assert_bounded(&figure).assert_labels_are_clear();
+            if round % 20 == 0 {
+                figure.png().unwrap();
+                figure.pdf().unwrap();
+            }
+        }
+    }
+}
+
 fn odd_histogram(noise: &mut Noise) -> Figure {
     let count = |noise: &mut Noise| [0, 1, 50, usize::MAX][noise.below(4)];
     Figure::histogram(Histogram {

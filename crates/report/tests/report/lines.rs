@@ -120,3 +120,32 @@ fn sixteen_series_and_seven_levels_have_their_own_colours() {
         .map(|rest| &rest[..7]);
     assert_eq!(keys.collect::<HashSet<_>>().len(), 23);
 }
+
+#[test]
+fn points_are_not_joined_and_a_path_through_them_has_a_head() {
+    let points = line(
+        [(0.0, 0.0), (1.0, 1.0), (2.0, f64::NAN), (2.0, 0.0)],
+        Stroke::Points,
+    );
+    let path = Line {
+        colour: Colour::Neutral,
+        ..line([(0.0, 0.5), (2.0, 0.5)], Stroke::Arrow)
+    };
+    let drawing = Drawing::of(&Figure::lines(one_panel(vec![path, points])));
+    let dots = drawing.dots(BLUE);
+    assert_eq!((dots.len(), drawing.strokes(BLUE).len()), (3, 0));
+    let [tip_x, ..] = drawing.blocks("#4a515a")[0];
+    assert!(tip_x > dots[2].0);
+}
+
+#[test]
+fn a_sample_of_many_points_keeps_a_rare_level() {
+    let many = line((0..100_000).map(|x| (f64::from(x), 0.0)), Stroke::Points);
+    let rare = Line {
+        colour: Colour::Series(1),
+        ..line([(0.0, 1.0)], Stroke::Points)
+    };
+    let drawing = Drawing::of(&Figure::lines(one_panel(vec![many, rare])));
+    assert_eq!(drawing.dots(ORANGE).len(), 1);
+    assert!(drawing.0.len() < 300_000 && drawing.0.contains("even sample"));
+}

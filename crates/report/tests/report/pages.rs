@@ -11,7 +11,14 @@ fn users_text_stays_text_in_every_block() {
         rows: vec![strings(&[HOSTILE])],
     };
     let mut page = Page::new(HOSTILE, HOSTILE);
-    for add in [Page::heading, Page::paragraph, Page::warning, Page::code] {
+    for add in [
+        Page::heading,
+        Page::paragraph,
+        Page::warning,
+        Page::code,
+        Page::finding,
+        Page::banner,
+    ] {
         add(&mut page, HOSTILE);
     }
     page.list(&strings(&[HOSTILE]));
@@ -21,8 +28,12 @@ fn users_text_stays_text_in_every_block() {
     page.folded_table(&table);
     page.figure(&Figure::lines(Lines::default()).svg().unwrap(), HOSTILE);
 
+    let mut results = ResultsTable::new(HOSTILE, [HOSTILE], [HOSTILE]);
+    results.add([HOSTILE], [Some(Score::new(HOSTILE, HOSTILE).best())]);
+    page.results_table(&results);
+
     let html = page.html().unwrap();
-    assert_eq!(html.matches("&lt;script&gt;").count(), 20);
+    assert_eq!(html.matches("&lt;script&gt;").count(), 28);
     assert!(html.contains("<svg "));
     assert!(!html.contains(|c: char| c.is_control() && c != '\n'));
     for outside_help in ["<script", "<link", "src=", "url(", "@import"] {
@@ -63,4 +74,22 @@ fn a_folded_table_shows_its_caption_and_aligns_its_numbers() {
     let html = page.html().unwrap();
     assert!(html.contains("<details>\n<summary>All rows</summary>"));
     assert!(html.contains("<td>PAM</td><td class=\"number\">0.9</td>"));
+}
+
+#[test]
+fn a_banner_stands_above_the_title_and_a_finding_is_no_warning() {
+    let mut page = Page::new("Study", "");
+    page.finding("No gaps");
+    page.banner("Partly run");
+    let html = page.html().unwrap();
+    assert!(html.find("Partly run").unwrap() < html.find("<h1>").unwrap());
+    assert!(html.contains("<p class=\"finding\">No gaps</p>"));
+}
+
+#[test]
+fn a_chart_is_also_laid_out_for_a_phone() {
+    let mut page = Page::new("Study", "");
+    page.chart(Lines::default(), "Nothing").unwrap();
+    let html = page.html().unwrap();
+    assert!(html.contains("viewBox=\"0 0 2000 ") && html.contains("viewBox=\"0 0 944 "));
 }

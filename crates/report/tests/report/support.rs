@@ -7,6 +7,9 @@ pub(crate) const HOSTILE: &str = "<script>alert(\"x\")</script> & \u{1b}[31m\0\u
 pub(crate) const BLUE: &str = "#0072b2";
 pub(crate) const ORANGE: &str = "#e69f00";
 
+pub(crate) const GRID: &str = "#e4e7eb";
+pub(crate) const INK: &str = "#1c2128";
+
 pub(crate) fn strings(items: &[&str]) -> Vec<String> {
     items.iter().map(|&item| item.to_owned()).collect()
 }
@@ -120,6 +123,40 @@ impl Drawing {
         self.select(tag, |_| Some(())).len()
     }
 
+    pub(crate) fn width(&self) -> f32 {
+        self.select("rect", |ground| ground.attribute("width")?.parse().ok())[0]
+    }
+
+    /// The centre of each dot filled with `colour`.
+    pub(crate) fn dots(&self, colour: &str) -> Vec<(i32, i32)> {
+        self.select("circle", |node| {
+            node.parent()?
+                .attribute("fill")
+                .filter(|fill| *fill == colour)?;
+            Some((
+                node.attribute("cx")?.parse().ok()?,
+                node.attribute("cy")?.parse().ok()?,
+            ))
+        })
+    }
+
+    /// The middle of each text that reads `text`.
+    pub(crate) fn places_of(&self, text: &str) -> Vec<(i32, i32)> {
+        let middle = |[left, top, right, bottom]: [f32; 4]| {
+            (left.midpoint(right) as i32, top.midpoint(bottom) as i32)
+        };
+        let matching = self.labels().into_iter().filter(|label| label.text == text);
+        matching.map(|label| middle(label.bounds)).collect()
+    }
+
+    /// The size of the smallest text, in points.
+    pub(crate) fn smallest_type(&self) -> f32 {
+        let sizes = self.select("g", |group| {
+            group.attribute("font-size")?.parse::<f32>().ok()
+        });
+        sizes.into_iter().fold(f32::INFINITY, f32::min) * 72.0 / 300.0
+    }
+
     pub(crate) fn height(&self) -> f32 {
         self.select("rect", |ground| ground.attribute("height")?.parse().ok())[0]
     }
@@ -185,10 +222,11 @@ impl Drawing {
 
     #[track_caller]
     pub(crate) fn assert_labels_are_clear(&self) {
-        let (labels, height) = (self.labels(), self.height());
+        let labels = self.labels();
+        let (width, height) = (self.width(), self.height());
         for (index, label) in labels.iter().enumerate() {
             let [left, top, right, bottom] = label.bounds;
-            let inside = left >= 0.0 && top >= 0.0 && right <= 2000.0 && bottom <= height;
+            let inside = left >= 0.0 && top >= 0.0 && right <= width && bottom <= height;
             assert!(inside, "{label:?} leaves the figure");
             for other in &labels[..index] {
                 let [other_left, other_top, other_right, other_bottom] = other.bounds;
@@ -237,11 +275,31 @@ pub(crate) struct Picture {
 
 impl Picture {
     pub(crate) fn of(figure: &Figure) -> Self {
-        let decoder = png::Decoder::new(std::io::Cursor::new(figure.png().unwrap()));
+        Self::decode(figure.png().unwrap())
+    }
+
+    pub(crate) fn decode(png: Vec<u8>) -> Self {
+        let decoder = png::Decoder::new(std::io::Cursor::new(png));
         let mut reader = decoder.read_info().unwrap();
         let mut bytes = vec![0; reader.output_buffer_size().unwrap()];
         let width = reader.next_frame(&mut bytes).unwrap().width as usize;
         Self { width, bytes }
+    }
+
+    /// The share of values that lie well outside the range of the nearest pixels of `other`.
+    pub(crate) fn unmatched_share(&self, other: &Picture) -> f64 {
+        assert_eq!(self.bytes.len(), other.bytes.len());
+        let row = 3 * self.width;
+        let is_unmatched = |&at: &usize| {
+            let near =
+                [at - row, at, at + row].map(|at| [at - 3, at, at + 3].map(|at| other.bytes[at]));
+            let near = near.as_flattened();
+            let value = self.bytes[at];
+            near.iter().all(|&near| near > value.saturating_add(60))
+                || near.iter().all(|&near| near < value.saturating_sub(60))
+        };
+        let inner = row + 3..self.bytes.len() - row - 3;
+        inner.filter(is_unmatched).count() as f64 / self.bytes.len() as f64
     }
 
     pub(crate) fn colour_at(&self, x: i32, y: i32) -> String {

@@ -4,7 +4,7 @@ use crate::render::scene::Point;
 use crate::render::svg::path_bytes;
 
 /// A position on the sheet, before rounding.
-pub(super) type Exact = (f64, f64);
+pub(crate) type Exact = (f64, f64);
 
 /// About one pixel on screen.
 const COLUMN_WIDTH: f64 = 2.0;
@@ -13,7 +13,7 @@ const INVISIBLE_ERROR: f64 = 0.5;
 const COARSER_ERRORS: [f64; 4] = [1.0, 2.0, 4.0, 8.0];
 
 /// A line on the sheet, as unbroken runs of points.
-pub(super) struct Trace {
+pub(crate) struct Trace {
     runs: Vec<Vec<Exact>>,
     /// The line's claim on the budget, relative to others.
     weight: usize,
@@ -21,7 +21,7 @@ pub(super) struct Trace {
 
 impl Trace {
     /// A trace through `points`, in which `None` is a break.
-    pub(super) fn new(points: &[Option<Exact>], weight: usize) -> Self {
+    pub(crate) fn new(points: &[Option<Exact>], weight: usize) -> Self {
         let column = |point: &Exact| (point.0 / COLUMN_WIDTH) as i32;
         let thin = |run: &[Option<Exact>]| {
             let run = Vec::from_iter(run.iter().flatten().copied());
@@ -35,7 +35,7 @@ impl Trace {
         }
     }
 
-    pub(super) fn paths(&self) -> impl Iterator<Item = Vec<Point>> {
+    pub(crate) fn paths(&self) -> impl Iterator<Item = Vec<Point>> {
         self.runs.iter().map(|run| run.iter().map(round).collect())
     }
 
@@ -94,7 +94,7 @@ impl Trace {
 
 /// Thins the costliest traces until all fit in `budget` bytes of SVG. What a simple line does not
 /// need goes to the others.
-pub(super) fn fit_to_budget<'a>(traces: impl Iterator<Item = &'a mut Trace>, mut budget: usize) {
+pub(crate) fn fit_to_budget<'a>(traces: impl Iterator<Item = &'a mut Trace>, mut budget: usize) {
     let mut traces = Vec::from_iter(traces);
     traces.sort_by_cached_key(|trace| bytes(&trace.runs) / trace.weight);
     let mut weight_left: usize = traces.iter().map(|trace| trace.weight).sum();

@@ -1,16 +1,16 @@
 //! Dashed vertical lines, with their labels above the plot and so clear of the data.
 
 use super::axis::Axis;
-use super::chart::Mark;
-use super::labels::shorten;
-use super::sheet::{Plot, label_centre};
-use super::strokes::Pen;
+use super::plot::{Plot, label_centre};
+use super::strokes::{DASHED, Pen};
+use crate::chart::plain::Mark;
 use crate::colour::MUTED_INK;
 use crate::render::font::Font;
 use crate::render::scene::{Anchor, Lettering, Scene};
+use crate::wrapping::{Measure, shorten};
 
 /// The most marks in a figure, shared among its panels.
-pub(super) const MAX_MARKS: usize = 240;
+pub(crate) const MAX_MARKS: usize = 240;
 const FONT: Font = Font::regular(29);
 const MAX_ROWS: usize = 3;
 const LABEL_GAP: i32 = 20;
@@ -22,13 +22,13 @@ struct Label {
 }
 
 /// The marks of one panel, positioned from its left edge.
-pub(super) struct PlacedMarks {
+pub(crate) struct PlacedMarks {
     positions: Vec<i32>,
     labels: Vec<Label>,
 }
 
 impl PlacedMarks {
-    pub(super) fn new(marks: &[Mark], axis: &Axis, width: i32) -> Self {
+    pub(crate) fn new(marks: &[Mark], axis: &Axis, width: i32) -> Self {
         let finite = marks.iter().filter(|mark| mark.x.is_finite());
         let position = |mark: &Mark| (axis.share(mark.x) * f64::from(width)).round() as i32;
         let mut marks = Vec::from_iter(finite.map(|mark| (position(mark), &mark.label)));
@@ -53,14 +53,20 @@ impl PlacedMarks {
     }
 
     /// The room that the labels need above the plot.
-    pub(super) fn height(&self) -> i32 {
+    pub(crate) fn height(&self) -> i32 {
         let height = |label: &Label| (label.row as i32 + 1) * FONT.leading() + 4;
         self.labels.iter().map(height).max().unwrap_or(0)
     }
 
-    pub(super) fn draw(&self, scene: &mut Scene, pen: &mut Pen, plot: Plot) {
+    pub(crate) fn draw(&self, scene: &mut Scene, pen: &mut Pen, plot: Plot) {
         for x in self.positions.iter().map(|x| plot.left + x) {
-            pen.dashed(scene, vec![(x, plot.top), (x, plot.bottom)], MUTED_INK, 3);
+            pen.dashed(
+                scene,
+                vec![(x, plot.top), (x, plot.bottom)],
+                DASHED,
+                MUTED_INK,
+                3,
+            );
         }
         for Label { text, centre, row } in &self.labels {
             let at = (

@@ -1,4 +1,4 @@
-//! Plain descriptions of what a figure shows.
+//! Charts that are plain structs, in which the caller arranges the panels.
 
 use crate::colour::Colour;
 
@@ -107,6 +107,10 @@ pub enum Stroke {
     Dashed,
     /// Bold, with a dot at each point. If every x in the figure is whole, so are the ticks.
     Markers,
+    /// Only a dot at each point, as in a scatter plot. Dots lie behind all but thin lines.
+    Points,
+    /// Bold, with an arrowhead at its end, as for a path through points.
+    Arrow,
 }
 
 /// A shaded region between two curves, as long as the shortest of its three vectors.

@@ -10,7 +10,7 @@ const TICK_PULL: f64 = 0.35;
 
 /// The least and greatest of some values, ignoring those that are not finite.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Extent {
+pub(crate) struct Extent {
     low: f64,
     high: f64,
 }
@@ -22,7 +22,7 @@ impl Extent {
         high: 1.0,
     };
 
-    pub(super) fn of(values: impl IntoIterator<Item = f64>) -> Self {
+    pub(crate) fn of(values: impl IntoIterator<Item = f64>) -> Self {
         let finite = values.into_iter().filter(|value| value.is_finite());
         let (low, high) = finite.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), value| {
             (low.min(value), high.max(value))
@@ -70,21 +70,21 @@ impl Extent {
 
 /// Which numbers may be ticks.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) enum Ticks {
+pub(crate) enum Ticks {
     Round,
     Whole,
 }
 
 #[derive(Debug, Clone)]
-pub(super) struct Axis {
+pub(crate) struct Axis {
     low: f64,
     high: f64,
-    pub(super) ticks: Vec<(f64, String)>,
+    pub(crate) ticks: Vec<(f64, String)>,
 }
 
 impl Axis {
     /// An axis over `data` that is at most about `max_steps` steps long.
-    pub(super) fn new(data: Extent, kind: Ticks, max_steps: i32) -> Self {
+    pub(crate) fn new(data: Extent, kind: Ticks, max_steps: i32) -> Self {
         let Extent { low, high } = data.widened(kind);
         let (floor, ceiling) = data.natural_limits();
         let step = Step::at_least((high - low) / f64::from(max_steps), kind);
@@ -107,8 +107,8 @@ impl Axis {
     }
 
     /// Lengthened at each end by a share of its length, to keep data off the edges.
-    pub(super) fn padded(self, below: f64, above: f64) -> Self {
-        let length = self.high - self.low;
+    pub(crate) fn padded(self, below: f64, above: f64) -> Self {
+        let length = self.length();
         Self {
             low: self.low - below * length,
             high: self.high + above * length,
@@ -116,9 +116,13 @@ impl Axis {
         }
     }
 
+    pub(crate) fn length(&self) -> f64 {
+        self.high - self.low
+    }
+
     /// Where `value` lies, from 0 at the low end to 1 at the high end.
-    pub(super) fn share(&self, value: f64) -> f64 {
-        ((value - self.low) / (self.high - self.low)).clamp(0.0, 1.0)
+    pub(crate) fn share(&self, value: f64) -> f64 {
+        ((value - self.low) / self.length()).clamp(0.0, 1.0)
     }
 }
 
