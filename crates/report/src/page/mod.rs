@@ -17,6 +17,8 @@ const STYLE: &str = include_str!("page.css");
 /// Columns of text wider than this many characters may wrap.
 const UNWRAPPED_WIDTH: usize = 32;
 
+/// With more methods than this, errors go below their means.
+const MAX_UNSTACKED: usize = 5;
 /// A figure of this width shows on a phone at about its natural size.
 const PHONE_MM: f64 = 80.0;
 
@@ -141,6 +143,7 @@ impl Page {
             caption => &table.caption,
             axes => table.axes.clone(),
             methods => table.methods.clone(),
+            stacked => table.methods.len() > MAX_UNSTACKED,
             key => table.key("Bold", "Underlined"),
             rows,
         });
