@@ -134,8 +134,17 @@ impl Basis {
     /// D0 or D2 with time mapped to [0, 1], where penalties are free of units.
     pub(crate) fn unit_products(&self, derivative: usize) -> Mat<f64> {
         match self.kind {
-            BasisKind::BSpline => bspline::products(self.size, derivative),
+            BasisKind::BSpline => bspline::products(self.size, derivative, derivative),
             BasisKind::Fourier => fourier::products(self.size, derivative),
+        }
+    }
+
+    /// The integral of each function (by row) times each first derivative (by column). It does
+    /// not depend on the time range.
+    pub(crate) fn slope_products(&self) -> Mat<f64> {
+        match self.kind {
+            BasisKind::BSpline => bspline::products(self.size, 0, 1),
+            BasisKind::Fourier => fourier::slope_products(self.size),
         }
     }
 

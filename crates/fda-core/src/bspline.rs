@@ -40,17 +40,19 @@ pub(crate) fn local(size: usize, u: f64, derivative: usize) -> (usize, [f64; ORD
     (span, values)
 }
 
-/// The integrals of all products of two functions' derivatives.
-pub(crate) fn products(size: usize, derivative: usize) -> Mat<f64> {
+/// The integrals of all products of two functions' derivatives, of one order by row and another
+/// by column.
+pub(crate) fn products(size: usize, by_row: usize, by_column: usize) -> Mat<f64> {
     let spans = size - (ORDER - 1);
     let half_width = 0.5 / spans as f64;
     let mut matrix = Mat::zeros(size, size);
     for span in 0..spans {
         for (node, weight) in QUADRATURE {
             let u = (2.0 * span as f64 + 1.0 + node) * half_width;
-            let (first, values) = local(size, u, derivative);
-            for (i, a) in values.iter().enumerate() {
-                for (j, b) in values.iter().enumerate() {
+            let (first, rows) = local(size, u, by_row);
+            let (_, columns) = local(size, u, by_column);
+            for (i, a) in rows.iter().enumerate() {
+                for (j, b) in columns.iter().enumerate() {
                     matrix[(first + i, first + j)] += weight * half_width * a * b;
                 }
             }

@@ -27,3 +27,13 @@ pub(crate) fn products(size: usize, derivative: usize) -> Mat<f64> {
         }
     })
 }
+
+/// The integrals of each function times each derivative: a sine's is its cosine, scaled.
+pub(crate) fn slope_products(size: usize) -> Mat<f64> {
+    let mut products = Mat::zeros(size, size);
+    for sine in (1..size).step_by(2) {
+        products[(sine + 1, sine)] = angular_frequency(sine);
+        products[(sine, sine + 1)] = -angular_frequency(sine);
+    }
+    products
+}

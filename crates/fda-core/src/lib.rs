@@ -35,7 +35,7 @@ pub use coverage::Extent;
 pub use curves::CurveSet;
 pub use error::Error;
 pub use fpca::Fpca;
-pub use linalg::dot;
+pub use linalg::{dot, top_eigenpair};
 pub use samples::Samples;
 pub use smoothing::{Smoothed, smooth};
 pub use space::Space;

@@ -22,9 +22,32 @@ pub(crate) fn eigen(matrix: &Mat<f64>) -> Result<(Vec<f64>, Mat<f64>), Error> {
     Ok((values, eigen.U().to_owned()))
 }
 
-/// `L⁻¹ A L⁻ᵀ` for a symmetric `A`.
-pub(crate) fn whiten(lower: MatRef<'_, f64>, symmetric: &Mat<f64>) -> Mat<f64> {
-    let mut half = symmetric.clone();
+/// The largest eigenvalue of the symmetric tridiagonal matrix with this diagonal and these entries
+/// beside it, and an eigenvector of length 1.
+///
+/// ```
+/// let (value, vector) = fda_core::top_eigenpair(&[2.0, 2.0], &[1.0])?;
+/// assert!((value - 3.0).abs() < 1e-12 && (vector[0] - vector[1]).abs() < 1e-12);
+/// # Ok::<(), fda_core::Error>(())
+/// ```
+///
+/// # Panics
+/// Unless `beside` has one entry fewer than `diagonal`.
+pub fn top_eigenpair(diagonal: &[f64], beside: &[f64]) -> Result<(f64, Vec<f64>), Error> {
+    let last = beside.len();
+    assert_eq!(diagonal.len(), last + 1);
+    let matrix = Mat::from_fn(last + 1, last + 1, |i, j| match i.abs_diff(j) {
+        0 => diagonal[i],
+        1 => beside[i.min(j)],
+        _ => 0.0,
+    });
+    let (values, vectors) = eigen(&matrix)?;
+    Ok((values[last], vectors.col_as_slice(last).to_vec()))
+}
+
+/// `L⁻¹ Aᵀ L⁻ᵀ`.
+pub(crate) fn whiten(lower: MatRef<'_, f64>, matrix: &Mat<f64>) -> Mat<f64> {
+    let mut half = matrix.clone();
     lower.solve_lower_triangular_in_place(&mut half);
     let mut whole = half.transpose().to_owned();
     lower.solve_lower_triangular_in_place(&mut whole);

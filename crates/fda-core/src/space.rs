@@ -75,6 +75,24 @@ impl Space {
             .collect()
     }
 
+    /// The matrix, by row, that takes a curve to its first derivative with time mapped to [0, 1].
+    /// A spline's derivative is of lower degree, so it gives the nearest curve in this space.
+    ///
+    /// ```
+    /// use fda_core::{CurveSet, dot};
+    ///
+    /// let line = CurveSet::from_rows(&[0.0, 1.0, 2.0, 4.0], &[[1.0, 4.0, 7.0, 13.0]])?;
+    /// let rows = line.space().derivative();
+    /// let slope: Vec<f64> = rows.iter().map(|row| dot(row, line.curve(0))).collect();
+    /// assert!((line.space().evaluate(&slope, &[3.0])[0] - 12.0).abs() < 1e-6);
+    /// # Ok::<(), fda_core::Error>(())
+    /// ```
+    pub fn derivative(&self) -> Vec<Vec<f64>> {
+        let products = self.basis.slope_products() * Scale(self.basis.span());
+        let transposed = linalg::whiten(self.gram_factor.as_ref(), &products);
+        linalg::rows(&transposed.transpose().to_owned())
+    }
+
     /// Writes to `smoothed` the `x` that minimises `‖x − curve‖² + weight · ∫x″²`, with time
     /// mapped to [0, 1].
     pub fn penalise(&self, curve: &[f64], weight: f64, smoothed: &mut [f64]) {

@@ -155,3 +155,18 @@ proptest! {
         assert_close(&fit(1.0, 1.0), &fit(3600.0, 1e-9), 1e-5);
     }
 }
+
+#[test]
+fn the_derivative_of_a_fourier_sine_is_its_cosine() {
+    let space = Space::new(Basis::new(BasisKind::Fourier, 2.0, 6.0, 5).unwrap()).unwrap();
+    let second_sine = space.coordinates(&[7.0, 0.0, 0.0, 1.0, 0.0]);
+    let rows = space.derivative();
+    let slope: Vec<f64> = rows
+        .iter()
+        .map(|row| fda_core::dot(row, &second_sine))
+        .collect();
+    let expected = [0.0, 0.0, 0.0, 0.0, 2.0 * std::f64::consts::TAU];
+    for (ours, expected) in space.coefficients(&slope).iter().zip(expected) {
+        assert!((ours - expected).abs() < 1e-12);
+    }
+}
