@@ -65,11 +65,13 @@ figures: case-study ## Redraw the manual's figures
 
 reference: $(PEERS)/ready ## Recompute the tests' reference values (needs R and Python)
 	$(PEERS)/bin/python scripts/reference/numerics.py
+	$(PEERS)/bin/python scripts/reference/methods.py
 	Rscript scripts/reference/objectives.R
 	Rscript scripts/reference/summaries.R
 
 bench: build $(PEERS)/ready ## Time the methods beside their R and Python peers
-	@Rscript -e 'library(cluster)' 2> /dev/null || scripts/install-packages.sh r-base-core r-cran-cluster
+	@Rscript -e 'library(cluster); library(mclust)' 2> /dev/null || \
+		scripts/install-packages.sh r-base-core r-cran-cluster r-cran-mclust
 	@$(CARGO) build $(CARGO_FLAGS) --example time_methods
 	$(PEERS)/bin/python scripts/bench/compare.py "$(KMODELS)" "$(TARGET)/release/examples/time_methods"
 

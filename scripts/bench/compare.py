@@ -21,6 +21,7 @@ Array = NDArray[Any]
 HERE = Path(__file__).parent
 QS, REPLICATES, NOISE = (0.025, 0.05, 0.1, 0.2), range(1, 11), 0.05
 TURN = 4
+PAPERS_FOUR = "kmodels", "kmeans", "pam", "fpca-kmeans"
 ONE_THREAD = os.environ | {f"{pool}_NUM_THREADS": "1" for pool in ("OMP", "OPENBLAS", "RAYON")}
 
 
@@ -36,7 +37,12 @@ def export(kmodels: str, folder: Path, n: int) -> list[Path]:
 
 
 def objective(method: str, x: Array, labels: Array) -> float:
-    """What the method minimises: PAM's distances, or squares in the space that it clusters in."""
+    """What the method minimises: PAM's distances, or squares in the space that it clusters in.
+
+    A mixture's likelihood and the path's scores cannot be had from labels, so those have none.
+    """
+    if method in ("mixture", "kmodels-path"):
+        return np.nan
     if method == "pam":
         clusters = [x[labels == label] for label in set(labels)]
         return sum(cdist(members, members).sum(axis=0).min() for members in clusters)
@@ -64,7 +70,7 @@ def measure(time_methods: str, paths: list[Path]) -> dict[str, dict[str, Array]]
 
 def report(n: int, results: dict[str, dict[str, Array]]) -> None:
     print(f"\nn = {n}, means over {len(QS) * len(REPLICATES)} data sets")
-    print(f"{'method':12} {'program':16} {'ms':>8} {'over ours':>10} {'objective':>10} ours/theirs")
+    print(f"{'method':12} {'program':18} {'ms':>8} {'over ours':>10} {'objective':>10} ours/theirs")
     our_total = their_total = 0.0
     for method, programs in results.items():
         ours = programs["kmodels"]
@@ -72,11 +78,15 @@ def report(n: int, results: dict[str, dict[str, Array]]) -> None:
             seconds, reached = runs.mean(axis=0)
             timing = f"{1000 * seconds:8.3f} {seconds / ours[:, 0].mean():9.1f}x"
             ratio = np.mean(ours[:, 1] / runs[:, 1])
-            print(f"{method:12} {program:16} {timing} {reached:10.3f} {ratio:11.5f}")
+            quality = "" if np.isnan(reached) else f"{reached:10.3f} {ratio:11.5f}"
+            print(f"{method:12} {program:18} {timing} {quality}".rstrip())
+        if method not in PAPERS_FOUR:
+            continue
         our_total += ours[:, 0].mean()
         their_total += min(runs[:, 0].mean() for p, runs in programs.items() if p != "kmodels")
     totals = f"{1000 * our_total:.3f} ms against {1000 * their_total:.3f} ms"
-    print(f"All four: {totals} for the fastest peers, {their_total / our_total:.1f} times faster")
+    speedup = their_total / our_total
+    print(f"The paper's four: {totals} for the fastest peers, {speedup:.1f} times faster")
 
 
 def main() -> None:

@@ -2,18 +2,23 @@
 
 import sys
 import time
+import warnings
 from collections.abc import Callable
 from typing import Any
 
+import fastcluster
 import kmedoids
 import numpy as np
 from numpy.typing import NDArray
+from scipy.cluster.hierarchy import fcluster, linkage
 from scipy.interpolate import BSpline
 from scipy.spatial.distance import pdist, squareform
 from skfda import FDataGrid
 from skfda.ml.clustering import KMeans as FunctionalKMeans
 from sklearn.cluster import KMeans
 from sklearn.decomposition import PCA
+from sklearn.manifold import SpectralEmbedding
+from sklearn.mixture import GaussianMixture
 
 Array = NDArray[Any]
 K, STARTS, REPEATS, SIZE, LAMBDA = 4, 10, 5, 20, 1e-10
@@ -76,6 +81,21 @@ def blas_distances(x: Array) -> Array:
     return np.sqrt(np.abs(squares, out=squares), out=squares)
 
 
+def sklearn_mixture(x: Array, seed: int) -> Array:
+    """BIC chooses among scikit-learn's four forms, from one start each."""
+    scores = PCA(0.99).fit_transform(x)
+    forms = "spherical", "diag", "tied", "full"
+    fits = [GaussianMixture(K, covariance_type=f, random_state=seed).fit(scores) for f in forms]
+    return min(fits, key=lambda fit: fit.bic(scores)).predict(scores)
+
+
+def spectral_levels(x: Array, seed: int) -> Array:
+    """One walk, on the values alone, with the cheapest of cuts: into equal counts."""
+    embedding = SpectralEmbedding(1, n_neighbors=round(len(x) ** 0.5), random_state=seed)
+    scores = embedding.fit_transform(x)[:, 0]
+    return scores.argsort().argsort() * K // len(x)
+
+
 PEERS: dict[str, Callable[[Array, int], Array]] = {
     "kmodels NumPy": numpy_kmodels,
     "kmeans scikit-learn": sklearn_kmeans,
@@ -83,10 +103,16 @@ PEERS: dict[str, Callable[[Array, int], Array]] = {
     "pam FasterPAM+pdist": lambda x, seed: fasterpam(squareform(pdist(x)), seed),
     "pam FasterPAM+BLAS": lambda x, seed: fasterpam(blas_distances(x), seed),
     "fpca-kmeans scikit-learn": lambda x, seed: sklearn_kmeans(PCA(0.95).fit_transform(x), seed),
+    "mixture scikit-learn": sklearn_mixture,
+    "ward SciPy": lambda x, _: fcluster(linkage(x, "ward"), K, "maxclust"),
+    "ward fastcluster": lambda x, _: fcluster(fastcluster.linkage(x, "ward"), K, "maxclust"),
+    "kmodels-path SpectralEmbedding": spectral_levels,
 }
 
 
 def main() -> None:
+    # Well separated levels leave SpectralEmbedding with a graph in pieces.
+    warnings.filterwarnings("ignore", "Graph is not fully connected")
     for seed, path in enumerate(sys.argv[1:]):
         x = np.loadtxt(path, delimiter=",", skiprows=1, usecols=range(1, SIZE + 1))
         for name, peer in PEERS.items():

@@ -7,23 +7,30 @@ use std::error::Error;
 use std::sync::Arc;
 use std::time::Instant;
 
-use clusterers::{Clusterer, CurveSet, Dataset, FpcaKMeans, Init, KMeans, KModels, Pam};
+use clusterers::{
+    Clusterer, CurveSet, Dataset, FpcaKMeans, Init, KMeans, KModels, Mixture, Pam, PathKModels,
+    Ward,
+};
 use fda_core::{Basis, BasisKind, Space};
 
 const K: usize = 4;
 const REPEATS: usize = 5;
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let methods: [(&str, &dyn Clusterer); 4] = [
+    let methods: [(&str, &dyn Clusterer); 7] = [
         ("kmodels", &KModels::default().with_init(Init::Random)),
         ("kmeans", &KMeans::default()),
         ("pam", &Pam::default()),
         ("fpca-kmeans", &FpcaKMeans::default()),
+        ("mixture", &Mixture::default()),
+        ("ward", &Ward::default()),
+        ("kmodels-path", &PathKModels::default()),
     ];
     for (seed, path) in (0..).zip(std::env::args().skip(1)) {
         let curves = read(&path)?;
         for (name, method) in methods {
-            let (mut fastest, mut labels) = (f64::INFINITY, Vec::new());
+            let mut fastest = f64::INFINITY;
+            let mut labels = Vec::new();
             for _ in 0..REPEATS {
                 let started = Instant::now();
                 labels = method.cluster(&Dataset::new(&curves), K, seed)?.labels;

@@ -1,10 +1,13 @@
 use crate::adaptation::Adaptation;
+use crate::classifier::{AnyScorer, Classifier};
 use crate::dataset::Dataset;
-use crate::effect::{Effect, Scale, Scorer};
+use crate::effect::{Axis, Effect, Scale, Scorer};
 use crate::error::FitError;
 use crate::kernels::{cluster_means, count_sizes};
 use crate::labels::{checked_sizes, renumber};
-use crate::line::cuts_between;
+use crate::line::{cuts_between, optimal_labels};
+use crate::path::Path;
+use crate::route::Route;
 use crate::rule::Rule;
 
 /// A partition of curves into `k` clusters, and what the method learnt on the way.
@@ -17,14 +20,19 @@ pub struct Clustering {
     pub k: usize,
     /// Whether the clusters' numbers are levels, from lowest to highest.
     pub ordered: bool,
-    /// What the method minimises: a within-cluster sum of squares, or PAM's sum of distances.
+    /// What the method minimises: a within-cluster sum of squares, PAM's sum of distances, or a
+    /// mixture's negative log-likelihood.
     pub objective: Option<f64>,
     /// The shared effect, for methods that estimate one.
     pub effect: Option<Effect>,
+    /// The curved path, for levels that lie along one. They then have no effect.
+    pub path: Option<Path>,
     /// How to label further curves.
     pub rule: Option<Rule>,
     /// Which direction the adaptive method took, and why.
     pub adaptation: Option<Adaptation>,
+    /// Which order [`Auto`](crate::Auto) took, and why.
+    pub route: Option<Route>,
     /// Anything that the user should know about how the result was reached.
     pub notes: Vec<String>,
 }
@@ -49,24 +57,36 @@ impl Clustering {
             effect: None,
             rule: None,
             adaptation: None,
+            path: None,
+            route: None,
             notes: vec![],
         })
     }
 
-    /// Clusters around centres, numbered by first appearance so that the start leaves no trace.
+    /// Clusters around centres.
     pub(crate) fn around(
         labels: Vec<usize>,
         centres: Vec<Vec<f64>>,
         objective: f64,
     ) -> Result<Self, FitError> {
-        let mut clustering = Self::from_labels(labels, centres.len(), false)?;
+        Self::unordered(labels, centres.len(), Rule::Nearest(centres), objective)
+    }
+
+    /// Clusters that are numbered by first appearance, so that the start leaves no trace.
+    pub(crate) fn unordered(
+        labels: Vec<usize>,
+        k: usize,
+        rule: Rule,
+        objective: f64,
+    ) -> Result<Self, FitError> {
+        let mut clustering = Self::from_labels(labels, k, false)?;
         let first: Vec<_> = (0..clustering.k)
             .map(|cluster| clustering.labels.iter().position(|&label| label == cluster))
             .collect();
         let mut order: Vec<usize> = (0..clustering.k).collect();
         order.sort_by_key(|&cluster| first[cluster]);
         clustering.objective = Some(objective);
-        clustering.rule = Some(Rule::Nearest(centres));
+        clustering.rule = Some(rule);
         clustering.renumber(&order);
         Ok(clustering)
     }
@@ -78,7 +98,36 @@ impl Clustering {
         sizes
     }
 
-    /// Turns the order of the levels, and the sign of the effect, around.
+    /// Each curve's score along the effect or the path. Clusters that have neither get scores from
+    /// [`order_along_first_component`](Self::order_along_first_component).
+    pub fn scores(&self) -> Option<&[f64]> {
+        let straight = self.effect.as_ref().map(|effect| &effect.scores[..]);
+        straight.or(self.path.as_ref().map(Path::scores))
+    }
+
+    /// How to score and label new curves, if there are [`scores`](Self::scores) and a rule. It
+    /// gives the fitted curves their own scores and labels.
+    pub fn classifier(&self) -> Option<Classifier> {
+        let scorer = match &self.effect {
+            Some(effect) => AnyScorer::Straight(effect.scorer.clone()),
+            None => AnyScorer::Path(Box::new(self.path.as_ref()?.scorer().clone())),
+        };
+        Some(Classifier {
+            scorer,
+            rule: self.rule.clone()?,
+        })
+    }
+
+    /// Each cluster's mean curve.
+    pub fn means(&self, data: &Dataset<'_>) -> Result<Vec<Vec<f64>>, FitError> {
+        let points = data.centred();
+        let sizes = checked_sizes(&self.labels, points.count())?;
+        let centres = points.cluster_centres(&self.labels, &sizes);
+        let centres = centres.chunks_exact(points.dimension());
+        Ok(centres.map(|centre| data.uncentre(centre)).collect())
+    }
+
+    /// Turns the order of the levels around, and the sign of the scores and the effect with it.
     pub fn reverse(&mut self) {
         self.renumber(&(0..self.k).rev().collect::<Vec<_>>());
         if let Some(Rule::Cuts(cuts)) = &mut self.rule {
@@ -87,12 +136,16 @@ impl Clustering {
         if let Some(effect) = &mut self.effect {
             effect.reverse();
         }
+        if let Some(path) = &mut self.path {
+            path.reverse();
+        }
     }
 
-    /// Gives clusters that have no effect one to be read along: the first principal component.
-    /// They are renumbered by their mean score on it, and keep their members.
+    /// Gives clusters that have no order one to be read along: the first principal component.
+    /// They are renumbered by their mean score on it, and keep their members. Ordered levels stay
+    /// as they are.
     pub fn order_along_first_component(&mut self, data: &Dataset<'_>) -> Result<(), FitError> {
-        if self.effect.is_some() {
+        if self.ordered || self.effect.is_some() {
             return Ok(());
         }
         checked_sizes(&self.labels, data.curves().count())?;
@@ -116,8 +169,18 @@ impl Clustering {
         Ok(())
     }
 
+    /// Keeps what a method said about its result, when that is given another form.
+    pub(crate) fn with_account_of(self, source: Self) -> Self {
+        Self {
+            adaptation: source.adaptation,
+            route: source.route,
+            notes: source.notes,
+            ..self
+        }
+    }
+
     /// Adopts an effect, with the sign that makes the last level the one that moves most.
-    pub(crate) fn attach(&mut self, data: &Dataset<'_>, effect: Effect) {
+    fn attach(&mut self, data: &Dataset<'_>, effect: Effect) {
         let backwards = effect.points_backwards(data);
         self.effect = Some(effect);
         self.ordered = true;
@@ -129,8 +192,8 @@ impl Clustering {
     /// Makes `order[0]` cluster 0, and so on.
     fn renumber(&mut self, order: &[usize]) {
         renumber(&mut self.labels, order);
-        if let Some(Rule::Nearest(centres)) = &mut self.rule {
-            *centres = order.iter().map(|&old| centres[old].clone()).collect();
+        if let Some(rule) = &mut self.rule {
+            rule.renumber(order);
         }
     }
 }
@@ -151,9 +214,38 @@ pub(crate) fn ordered_levels(
         direction,
         scorer,
     );
-    let scores = &effect.scores;
+    record_cuts(&mut clustering, &effect.scores);
+    clustering.attach(data, effect);
+    Ok(clustering)
+}
+
+/// The whole result for labels that are ascending intervals of the path's scores.
+pub(crate) fn levels_along_path(
+    labels: Vec<usize>,
+    k: usize,
+    path: Path,
+) -> Result<Clustering, FitError> {
+    let mut clustering = Clustering::from_labels(labels, k, true)?;
+    record_cuts(&mut clustering, path.scores());
+    clustering.path = Some(path);
+    Ok(clustering)
+}
+
+/// The best `k` levels along an axis.
+pub(crate) fn levels_along_axis(
+    data: &Dataset<'_>,
+    axis: Axis,
+    scale: Scale,
+    k: usize,
+) -> Result<Clustering, FitError> {
+    let scorer = Scorer::new(data, axis.filter, scale);
+    let labels = optimal_labels(&scorer.scores(data), k)?;
+    ordered_levels(data, labels, k, axis.direction, scorer)
+}
+
+fn record_cuts(clustering: &mut Clustering, scores: &[f64]) {
     let labels = &clustering.labels;
-    let mut centres = vec![0.0; k];
+    let mut centres = vec![0.0; clustering.k];
     cluster_means(scores, labels, &clustering.sizes(), &mut centres);
     let within = scores
         .iter()
@@ -161,6 +253,4 @@ pub(crate) fn ordered_levels(
         .map(|(score, &label)| (score - centres[label]).powi(2));
     clustering.objective = Some(within.sum());
     clustering.rule = Some(Rule::Cuts(cuts_between(scores, labels, &centres)));
-    clustering.attach(data, effect);
-    Ok(clustering)
 }

@@ -1,7 +1,10 @@
-use std::sync::OnceLock;
+use std::any::Any;
+use std::cmp::Ordering;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use fda_core::{CurveSet, Fpca};
 
+use crate::derivative::Derivative;
 use crate::error::FitError;
 use crate::kernels::{Distances, Points, buffer};
 
@@ -9,32 +12,62 @@ use crate::kernels::{Distances, Points, buffer};
 /// [`silhouettes`](crate::scores::silhouettes) use samples.
 pub const MOST_EXACT_CURVES: usize = 10_000;
 
-/// Curves, with the work that methods and scores share: fPCA and distances are computed on first
-/// use, and once.
+/// Curves, with the work that methods and scores share. Whatever does not depend on the number of
+/// clusters, such as fPCA, distances and the path, is computed on first use, and once.
 #[derive(Debug)]
 pub struct Dataset<'a> {
     curves: &'a CurveSet,
+    work: Arc<Work>,
+}
+
+/// No initialiser here may use rayon: a waiting thread could steal a task that needs the same cell.
+#[derive(Debug)]
+struct Work {
     mean: Vec<f64>,
     centred: Points,
     fpca: OnceLock<Result<Fpca, fda_core::Error>>,
     distances: OnceLock<Distances>,
+    slopes: OnceLock<Result<(CurveSet, Arc<Work>), FitError>>,
+    /// A `OnceLock` for each type that [`Dataset::once`] was asked for.
+    cells: Mutex<Vec<Arc<dyn Any + Send + Sync>>>,
 }
 
-impl<'a> Dataset<'a> {
-    /// Prepares curves for clustering.
-    pub fn new(curves: &'a CurveSet) -> Self {
+impl Work {
+    fn new(curves: &CurveSet) -> Arc<Self> {
         let mean = curves.mean();
         let mut rows = Vec::with_capacity(curves.count() * curves.dimension());
         for curve in curves.iter() {
             rows.extend(curve.iter().zip(&mean).map(|(z, mean)| z - mean));
         }
-        let centred = Points::new(rows, curves.dimension());
-        Self {
-            curves,
+        Arc::new(Self {
             mean,
-            centred,
+            centred: Points::new(rows, curves.dimension()),
             fpca: OnceLock::new(),
             distances: OnceLock::new(),
+            slopes: OnceLock::new(),
+            cells: Mutex::default(),
+        })
+    }
+
+    fn cell<T: Any + Send + Sync>(&self) -> Arc<OnceLock<T>> {
+        let mut cells = self.cells.lock().unwrap_or_else(PoisonError::into_inner);
+        let known = cells
+            .iter()
+            .find_map(|cell| Arc::clone(cell).downcast().ok());
+        known.unwrap_or_else(|| {
+            let cell = Arc::new(OnceLock::new());
+            cells.push(cell.clone());
+            cell
+        })
+    }
+}
+
+impl<'a> Dataset<'a> {
+    /// Prepares curves for clustering.
+    pub fn new(curves: &'a CurveSet) -> Self {
+        Self {
+            curves,
+            work: Work::new(curves),
         }
     }
 
@@ -45,37 +78,86 @@ impl<'a> Dataset<'a> {
 
     /// The curves' principal components.
     pub fn fpca(&self) -> Result<&Fpca, FitError> {
-        let fpca = self.fpca.get_or_init(|| Fpca::new(self.curves));
+        let fpca = self.work.fpca.get_or_init(|| Fpca::new(self.curves));
         fpca.as_ref().map_err(|error| error.clone().into())
     }
 
+    /// The curves' first derivatives, with time mapped to [0, 1].
+    pub(crate) fn slopes(&self) -> Result<Dataset<'_>, FitError> {
+        let slopes = self.work.slopes.get_or_init(|| {
+            let curves = Derivative::new(self.curves.space()).of_all(self.curves)?;
+            let work = Work::new(&curves);
+            Ok((curves, work))
+        });
+        let (curves, work) = slopes.as_ref().map_err(FitError::clone)?;
+        Ok(Dataset {
+            curves,
+            work: Arc::clone(work),
+        })
+    }
+
+    /// This data set's one value of the type `T`, which the first caller computes.
+    pub(crate) fn once<T: Any + Send + Sync>(
+        &self,
+        compute: impl FnOnce() -> Result<T, FitError>,
+    ) -> Result<Arc<T>, FitError> {
+        let cell = self.work.cell::<Result<Arc<T>, FitError>>();
+        cell.get_or_init(|| compute().map(Arc::new)).clone()
+    }
+
+    /// The positions of up to `most` distinct curves, evenly spaced in the order of the first
+    /// component from one end to the other. The order of the rows does not decide which.
+    pub(crate) fn spread_sample(&self, most: usize) -> Result<Vec<usize>, FitError> {
+        let points = self.centred();
+        let mut scores = buffer(0.0, points.stride());
+        points.project(&self.fpca()?.components()[0], &mut scores);
+        let mut distinct: Vec<usize> = (0..points.count()).collect();
+        distinct.sort_unstable_by(|&a, &b| {
+            let by_row = || {
+                points
+                    .row(a)
+                    .partial_cmp(points.row(b))
+                    .unwrap_or(Ordering::Equal)
+            };
+            scores[a].total_cmp(&scores[b]).then_with(by_row)
+        });
+        distinct.dedup_by_key(|index| points.row(*index));
+        if distinct.len() <= most {
+            return Ok(distinct);
+        }
+        let last = distinct.len() - 1;
+        Ok((0..most).map(|i| distinct[i * last / (most - 1)]).collect())
+    }
+
     pub(crate) fn mean(&self) -> &[f64] {
-        &self.mean
+        &self.work.mean
     }
 
     pub(crate) fn centred(&self) -> &Points {
-        &self.centred
+        &self.work.centred
     }
 
     /// A centred curve with the mean put back.
     pub(crate) fn uncentre(&self, centred: &[f64]) -> Vec<f64> {
         centred
             .iter()
-            .zip(&self.mean)
+            .zip(&self.work.mean)
             .map(|(z, mean)| z + mean)
             .collect()
     }
 
     pub(crate) fn distances(&self) -> &Distances {
-        self.distances.get_or_init(|| Distances::new(&self.centred))
+        self.work
+            .distances
+            .get_or_init(|| Distances::new(&self.work.centred))
     }
 
     /// The centred curves' scores on some directions, as points.
     pub(crate) fn scores_on(&self, directions: &[Vec<f64>]) -> Points {
-        let mut scores = buffer(0.0, self.centred.stride());
-        let mut rows = vec![0.0; self.centred.count() * directions.len()];
+        let mut scores = buffer(0.0, self.work.centred.stride());
+        let mut rows = vec![0.0; self.work.centred.count() * directions.len()];
         for (j, direction) in directions.iter().enumerate() {
-            self.centred.project(direction, &mut scores);
+            self.work.centred.project(direction, &mut scores);
             for (row, score) in rows.chunks_exact_mut(directions.len()).zip(scores.iter()) {
                 row[j] = *score;
             }

@@ -2,7 +2,7 @@ use fda_core::dot;
 use serde::{Deserialize, Serialize};
 
 use crate::dataset::Dataset;
-use crate::kernels::extremes;
+use crate::kernels::{buffer, cluster_means, extremes, normalise};
 
 /// Below this share of the largest score the log scale turns linear, so that zero has a place.
 const LOG_UNIT_SHARE: f64 = 0.02;
@@ -51,9 +51,20 @@ impl Scorer {
     }
 
     /// The function whose inner product with a curve gives the score. Its inner product with β is
-    /// 1, and it is β itself unless the adaptive method has left the first component.
+    /// 1, and it is β itself unless the levels were found on slopes or off the first component.
     pub fn filter(&self) -> &[f64] {
         &self.filter
+    }
+
+    pub(crate) fn scale(&self) -> Scale {
+        self.log_unit.map_or(Scale::Linear, |_| Scale::Log)
+    }
+
+    pub(crate) fn scores(&self, data: &Dataset<'_>) -> Vec<f64> {
+        data.curves()
+            .iter()
+            .map(|curve| self.score(curve))
+            .collect()
     }
 
     /// A curve's score.
@@ -107,11 +118,7 @@ impl Effect {
                 (amplitude, rest.collect::<Vec<_>>())
             })
             .unzip();
-        let scores = data
-            .curves()
-            .iter()
-            .map(|curve| scorer.score(curve))
-            .collect();
+        let scores = scorer.scores(data);
         Self {
             mean: data.mean().to_vec(),
             direction,
@@ -136,21 +143,8 @@ impl Effect {
             .collect()
     }
 
-    /// Whether the first level's mean curve has a larger range than the last's. Between equal
-    /// ranges, as of constant curves, the higher curve comes last.
     pub(crate) fn points_backwards(&self, data: &Dataset<'_>) -> bool {
-        let space = data.curves().space();
-        let times = space.basis().grid(4 * space.dimension());
-        let means = self.level_means();
-        let [first, last] = [&means[0], &means[means.len() - 1]]
-            .map(|mean| extremes(&space.evaluate(mean, &times)));
-        let excess = (first.1 - first.0) - (last.1 - last.0);
-        let extent = first.1.max(last.1) - first.0.min(last.0);
-        if excess.abs() > 1e-6 * extent {
-            excess > 0.0
-        } else {
-            first.1 > last.1
-        }
+        moves_most_at_the_start(data, &self.level_means())
     }
 
     pub(crate) fn reverse(&mut self) {
@@ -167,5 +161,55 @@ impl Effect {
         for values in [direction, amplitudes, scores, &mut scorer.filter] {
             values.iter_mut().for_each(|value| *value = -*value);
         }
+    }
+}
+
+/// Whether the first of some mean curves has a larger range than the last. Between equal
+/// ranges, as of constant curves, the higher curve comes last.
+pub(crate) fn moves_most_at_the_start(data: &Dataset<'_>, means: &[Vec<f64>]) -> bool {
+    let space = data.curves().space();
+    let times = space.basis().grid(4 * space.dimension());
+    let [first, last] =
+        [&means[0], &means[means.len() - 1]].map(|mean| extremes(&space.evaluate(mean, &times)));
+    let excess = (first.1 - first.0) - (last.1 - last.0);
+    let extent = first.1.max(last.1) - first.0.min(last.0);
+    if excess.abs() > 1e-6 * extent {
+        excess > 0.0
+    } else {
+        first.1 > last.1
+    }
+}
+
+/// A way to score curves along a straight line, and the effect that the scores measure.
+#[derive(Debug, Clone)]
+pub(crate) struct Axis {
+    pub(crate) filter: Vec<f64>,
+    pub(crate) direction: Vec<f64>,
+}
+
+impl Axis {
+    /// A filter also cancels nuisance variation, so it is not the effect. That is the regression
+    /// of the curves on their level's mean score.
+    pub(crate) fn regressed(
+        data: &Dataset<'_>,
+        mut filter: Vec<f64>,
+        labels: &[usize],
+        sizes: &[usize],
+    ) -> Self {
+        let points = data.centred();
+        let mut scores = buffer(0.0, points.stride());
+        let mut centres = vec![0.0; sizes.len()];
+        points.project(&filter, &mut scores);
+        cluster_means(&scores, labels, sizes, &mut centres);
+        for (score, &label) in scores.iter_mut().zip(labels) {
+            *score = centres[label];
+        }
+        let mut direction = vec![0.0; points.dimension()];
+        points.weighted_sum(&scores, &mut direction);
+        normalise(&mut direction);
+        // A curve that gains one unit of the effect then gains one unit of score.
+        let gain = dot(&filter, &direction);
+        filter.iter_mut().for_each(|entry| *entry /= gain);
+        Self { filter, direction }
     }
 }

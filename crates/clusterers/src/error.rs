@@ -37,6 +37,9 @@ pub enum FitError {
     /// The curves' scores cannot be cut into that many levels of the least size allowed.
     #[error("there are too few distinct scores for {0} levels of the least size allowed")]
     TooFewScores(usize),
+    /// A method was to run on slopes, and the curves are parallel.
+    #[error("all the curves have the same slopes, so `derivative = 1` leaves nothing to cluster")]
+    SameSlopes,
     /// Labels do not fit the data or each other.
     #[error("{0}")]
     Labels(String),

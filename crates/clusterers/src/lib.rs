@@ -18,28 +18,43 @@
 //! ```
 
 mod adaptation;
+mod classifier;
 mod clusterer;
 mod clustering;
 mod dataset;
+mod derivative;
 mod effect;
 mod error;
+mod gaussians;
 mod kernels;
 mod labels;
 mod line;
 mod methods;
+mod order;
+mod path;
+mod route;
 mod rule;
 pub mod scores;
 mod selection;
 mod settings;
+mod tree;
 
 pub use adaptation::Adaptation;
+pub use classifier::Classifier;
 pub use clusterer::Clusterer;
 pub use clustering::Clustering;
 pub use dataset::{Dataset, MOST_EXACT_CURVES};
 pub use effect::{Effect, Scale, Scorer};
 pub use error::{FitError, OptionError};
 pub use fda_core::CurveSet;
-pub use methods::{AdaptiveKModels, FpcaKMeans, Init, KMeans, KModels, Pam, kinds, method};
-pub use rule::Rule;
+pub use gaussians::{Covariance, Gaussians};
+pub use methods::{
+    AdaptiveKModels, Auto, FpcaKMeans, Init, KMeans, KModels, Mixture, Pam, PathKModels, Ward,
+    kinds, method,
+};
+pub use order::Order;
+pub use path::{Path, Waypoint};
+pub use route::{Route, RouteKind};
+pub use rule::{Examples, Rule, SlopeRule};
 pub use selection::{Candidate, Choice, choose_k};
 pub use settings::{Settings, suggest};

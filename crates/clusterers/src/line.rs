@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use crate::error::FitError;
+use crate::kernels::label_by_cuts;
 
 /// The partitions into 1, 2, … levels that have the least within-level sum of squares, found by
 /// dynamic programming in O(k n log n). Equal values always share a level.
@@ -110,6 +111,41 @@ impl OptimalLevels {
     }
 }
 
+/// Each value's level in the partition with the least sum of squares within `k` levels.
+pub(crate) fn optimal_labels(values: &[f64], k: usize) -> Result<Vec<usize>, FitError> {
+    let mut labels = vec![0; values.len()];
+    label_by_cuts(
+        values,
+        &OptimalLevels::new(values, k, 1)?.cuts(),
+        &mut labels,
+    );
+    Ok(labels)
+}
+
+/// Each value's level among `k` of equal size, or as near as it comes if equal values share one.
+pub(crate) fn equal_labels(values: &[f64], k: usize) -> Result<Vec<usize>, FitError> {
+    let mut sorted = values.to_vec();
+    sorted.sort_unstable_by(f64::total_cmp);
+    // Each place at which a level can end, as the number of values before it.
+    let ends: Vec<usize> = (1..sorted.len())
+        .filter(|&end| sorted[end - 1] < sorted[end])
+        .collect();
+    let mut cuts = Vec::new();
+    let mut earliest = 0;
+    for level in 1..k {
+        let leaving_enough = (ends.len() + level + 1).saturating_sub(k);
+        let miss = |&at: &usize| (ends[at] * k).abs_diff(level * sorted.len());
+        let best = (earliest..leaving_enough)
+            .min_by_key(miss)
+            .ok_or(FitError::TooFewScores(k))?;
+        cuts.push(sorted[ends[best] - 1]);
+        earliest = best + 1;
+    }
+    let mut labels = vec![0; values.len()];
+    label_by_cuts(values, &cuts, &mut labels);
+    Ok(labels)
+}
+
 /// Cut points that give these labels back: midway between neighbouring centres where that
 /// separates the levels, and otherwise midway across the gap between them.
 pub(crate) fn cuts_between(scores: &[f64], labels: &[usize], centres: &[f64]) -> Vec<f64> {
@@ -124,7 +160,8 @@ pub(crate) fn cuts_between(scores: &[f64], labels: &[usize], centres: &[f64]) ->
             if below < middle && middle < above {
                 middle
             } else {
-                below.midpoint(above)
+                // Between neighbouring floating-point numbers, the midpoint may be the upper one.
+                below.midpoint(above).min(above.next_down())
             }
         })
         .collect()

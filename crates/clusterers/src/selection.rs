@@ -3,13 +3,10 @@
 use crate::clustering::Clustering;
 use crate::dataset::Dataset;
 use crate::error::FitError;
-use crate::scores::{projection_silhouettes, separations, silhouettes};
+use crate::scores::{CLEAR_SEPARATION, projection_silhouettes, separations, silhouettes};
 
 /// How far a silhouette must rise above both neighbours to be a peak rather than noise.
 const PEAK_MARGIN: f64 = 0.02;
-/// Skewed scores with no gap at all can reach a separation of 4 when cut in two, so an end of
-/// the range must do clearly better to overrule the elbow.
-const CLEAR_SEPARATION: f64 = 5.0;
 
 /// One number of clusters to choose from.
 #[derive(Debug, Clone, PartialEq)]
@@ -17,11 +14,11 @@ const CLEAR_SEPARATION: f64 = 5.0;
 pub struct Candidate {
     /// The partition.
     pub clustering: Clustering,
-    /// Each curve's silhouette: of its score if there is an effect, and otherwise in L².
+    /// Each curve's silhouette: of its score if it has one, and otherwise in L².
     pub silhouettes: Vec<f64>,
     /// Their mean.
     pub silhouette: f64,
-    /// The smallest of the [`separations`], if there is an effect.
+    /// The smallest of the [`separations`], if there are scores.
     pub separation: Option<f64>,
 }
 
@@ -29,12 +26,10 @@ impl Candidate {
     /// Measures a partition of these data.
     pub fn new(data: &Dataset<'_>, clustering: Clustering) -> Result<Self, FitError> {
         let labels = &clustering.labels;
-        let (silhouettes, separation) = match &clustering.effect {
-            Some(effect) => (
-                projection_silhouettes(&effect.scores, labels)?,
-                separations(&effect.scores, labels)?
-                    .into_iter()
-                    .reduce(f64::min),
+        let (silhouettes, separation) = match clustering.scores() {
+            Some(scores) => (
+                projection_silhouettes(scores, labels)?,
+                separations(scores, labels)?.into_iter().reduce(f64::min),
             ),
             None => (silhouettes(data, labels)?, None),
         };
@@ -84,7 +79,7 @@ pub fn choose_k(candidates: &[Candidate]) -> Option<Choice> {
         (above_neighbours >= PEAK_MARGIN && at(i) >= at(top) - 0.1) || i == top
     };
     if let Some(peak) = highest((1..last).filter(is_peak).collect()) {
-        let (before, value, after) = (at(peak - 1), at(peak), at(peak + 1));
+        let [before, value, after] = [peak - 1, peak, peak + 1].map(at);
         let sides = format!("against {before:.2} and {after:.2} on either side");
         return choice(
             peak,

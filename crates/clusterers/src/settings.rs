@@ -109,6 +109,14 @@ impl Settings {
         Ok(find(name).unwrap_or(&choices[0]).1)
     }
 
+    /// Leaves an option that was read out of the [`resolved`](Self::resolved) ones unless it was
+    /// given, so that adding it changes no manifest or model that does without it.
+    pub(crate) fn resolve_only_if_given(&mut self, key: &str) {
+        if !self.has(key) {
+            self.resolved.shift_remove(key);
+        }
+    }
+
     /// Refuses any option that was given but not read. `elsewhere` are keys that the caller reads
     /// by other means, which a misspelt key may also have meant.
     pub fn refuse_unknown(&self, elsewhere: &[&str]) -> Result<(), OptionError> {

@@ -11,6 +11,7 @@ mod vectors;
 pub(crate) use distances::{Distances, TILE, is_padding, tiles_of};
 pub(crate) use points::Points;
 pub(crate) use vectors::{
-    Buffer, LANES, add_scaled, buffer, cluster_means, count_sizes, dispatch, extremes,
-    label_by_cuts, normalise, smaller, squared_distance, sum_pairs, vectorised,
+    Buffer, LANES, add_scaled, buffer, cluster_means, count_sizes, decay, dispatch, extremes,
+    inner, label_by_cuts, normalise, position_of_least, smaller, squared_distance, sum, sum_pairs,
+    vectorised,
 };

@@ -1,3 +1,5 @@
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
 use super::real::Real;
 use super::vectors::{
     Buffer, LANES, add_lanes, add_scaled, buffer, extremes, squared_distance, sum_pairs, vectorised,
@@ -5,7 +7,7 @@ use super::vectors::{
 use crate::error::FitError;
 
 /// Vectors stored twice: by row, and in blocks that have each coordinate side by side.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Points<T = f64> {
     count: usize,
     dimension: usize,
@@ -72,7 +74,53 @@ impl<T: Real> Points<T> {
     }
 }
 
+/// Points are stored as a list of rows.
+impl Serialize for Points {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.iter())
+    }
+}
+
+impl<'de> Deserialize<'de> for Points {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let rows = Vec::<Vec<f64>>::deserialize(deserializer)?;
+        let dimension = rows.first().map_or(0, Vec::len);
+        if dimension == 0 || rows.iter().any(|row| row.len() != dimension) {
+            return Err(serde::de::Error::custom(
+                "rows must be of one length, and not empty",
+            ));
+        }
+        Ok(Self::new(rows.concat(), dimension))
+    }
+}
+
 impl Points {
+    pub(crate) fn iter(&self) -> impl ExactSizeIterator<Item = &[f64]> + Clone {
+        self.rows.chunks_exact(self.dimension)
+    }
+
+    pub(crate) fn select(&self, indices: &[usize]) -> Self {
+        Self::new(self.gather(indices), self.dimension)
+    }
+
+    pub(crate) fn set_row(&mut self, index: usize, row: &[f64]) {
+        self.rows[index * self.dimension..][..self.dimension].copy_from_slice(row);
+        let block = &mut self.blocks[index / LANES * LANES * self.dimension..];
+        for (lanes, &value) in block.chunks_exact_mut(LANES).zip(row) {
+            lanes[index % LANES] = value;
+        }
+    }
+
+    /// Removes a point, and moves the last one into its place.
+    pub(crate) fn swap_remove(&mut self, index: usize) {
+        self.count -= 1;
+        let last = self.rows.split_off(self.count * self.dimension);
+        if index < self.count {
+            self.set_row(index, &last);
+        }
+        self.blocks.truncate(self.stride() * self.dimension);
+    }
+
     pub(crate) fn total_squares(&self) -> f64 {
         vectorised!(sum_pairs(&self.rows, &self.rows, |a, b| a * b))
     }

@@ -1,5 +1,7 @@
 //! Loops over slices of numbers, and the dispatch that compiles them for each instruction set.
 
+use std::f64::consts::{LN_2, LOG2_E};
+
 /// Curves per block, and partial totals per sum.
 pub(crate) const LANES: usize = 16;
 
@@ -119,4 +121,82 @@ pub(crate) fn label_by_cuts(values: &[f64], cuts: &[f64], labels: &mut [usize]) 
                 .for_each(|(label, &x)| *label += usize::from(x > cut));
         }
     });
+}
+
+/// `exp(−x)` for `x ≥ 0`, to 14 digits, without a call, so that loops over it are vectorised. It
+/// stops falling near 1e-130, which keeps products of two results clear of slow subnormal numbers.
+#[inline(always)]
+pub(crate) fn decay(x: f64) -> f64 {
+    /// Adding this leaves the nearest whole number in the lowest bits.
+    const ROUNDER: f64 = 1.5 * (1u64 << 52) as f64;
+    const FACTORIALS: [f64; 13] = [
+        479001600.0,
+        39916800.0,
+        3628800.0,
+        362880.0,
+        40320.0,
+        5040.0,
+        720.0,
+        120.0,
+        24.0,
+        6.0,
+        2.0,
+        1.0,
+        1.0,
+    ];
+    let exponent = -smaller(x, 300.0);
+    let rounded = exponent.mul_add(LOG2_E, ROUNDER);
+    let rest = (rounded - ROUNDER).mul_add(-LN_2, exponent);
+    let mut series: f64 = 0.0;
+    for factorial in FACTORIALS {
+        series = series.mul_add(rest, 1.0 / factorial);
+    }
+    f64::from_bits(series.to_bits().wrapping_add(rounded.to_bits() << 52))
+}
+
+#[inline(always)]
+pub(crate) fn sum(values: &[f64]) -> f64 {
+    sum_pairs(values, values, |value, _| value)
+}
+
+/// The dot product, in partial totals.
+#[inline(always)]
+pub(crate) fn inner(a: &[f64], b: &[f64]) -> f64 {
+    sum_pairs(a, b, |a, b| a * b)
+}
+
+/// The position of the first of the least values.
+#[inline(always)]
+pub(crate) fn position_of_least(values: &[f64]) -> usize {
+    let (blocks, rest) = values.as_chunks::<LANES>();
+    let mut lanes = [f64::INFINITY; LANES];
+    for block in blocks {
+        for lane in 0..LANES {
+            lanes[lane] = smaller(block[lane], lanes[lane]);
+        }
+    }
+    let least = lanes
+        .iter()
+        .chain(rest)
+        .copied()
+        .fold(f64::INFINITY, smaller);
+    let holds_it =
+        |block: &[f64; LANES]| block.iter().fold(false, |found, &x| found | (x == least));
+    let start = LANES * blocks.iter().position(holds_it).unwrap_or(blocks.len());
+    let offset = values[start..].iter().position(|&value| value == least);
+    offset.map_or(0, |offset| start + offset)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn decay_agrees_with_the_standard_library() {
+        for step in 0..3000 {
+            let x = f64::from(step) * 0.0999;
+            assert!((decay(x) / (-x).exp() - 1.0).abs() < 2e-14, "{x}");
+        }
+        assert!((0.0..1e-129).contains(&decay(f64::INFINITY)));
+    }
 }

@@ -7,27 +7,32 @@ use crate::error::FitError;
 use crate::kernels::{Points, cluster_means, squared_distance, vectorised};
 use crate::labels::checked_sizes;
 
+/// Skewed scores with no gap at all can reach a separation of 4 when cut in two. This one is
+/// clearly beyond that.
+pub(crate) const CLEAR_SEPARATION: f64 = 5.0;
+
 /// The between-cluster over the within-cluster sum of squares, in L². It is infinite when every
 /// cluster holds copies of one curve.
 pub fn bss_wss(data: &Dataset<'_>, labels: &[usize]) -> Result<f64, FitError> {
     let points = data.centred();
     let sizes = checked_sizes(labels, points.count())?;
-    let centres = points.cluster_centres(labels, &sizes);
+    Ok(between_squares(points, labels, &sizes) / within_squares(points, labels, &sizes))
+}
+
+pub(crate) fn within_squares(points: &Points, labels: &[usize], sizes: &[usize]) -> f64 {
+    let centres = points.cluster_centres(labels, sizes);
     let mut within = 0.0;
     vectorised!(for (curve, label) in labels.iter().enumerate() {
         within += squared_distance(points.row(curve), &centres[label * points.dimension()..]);
     });
-    Ok(centre_squares(&centres, &sizes) / within)
+    within
 }
 
 /// The between-cluster sum of squares of centred points.
 pub(crate) fn between_squares(centred: &Points, labels: &[usize], sizes: &[usize]) -> f64 {
-    centre_squares(&centred.cluster_centres(labels, sizes), sizes)
-}
-
-fn centre_squares(centres: &[f64], sizes: &[usize]) -> f64 {
-    let centres = centres.chunks_exact(centres.len() / sizes.len());
+    let centres = centred.cluster_centres(labels, sizes);
     centres
+        .chunks_exact(centred.dimension())
         .zip(sizes)
         .map(|(centre, &size)| size as f64 * dot(centre, centre))
         .sum()

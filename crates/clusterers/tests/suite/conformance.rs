@@ -1,26 +1,43 @@
 //! What every method must do. A newly registered method is covered without a change here.
 
-use clusterers::{Clusterer, CurveSet, Dataset, FitError, Settings};
+use clusterers::{Classifier, Clusterer, CurveSet, Dataset, FitError};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use serde_json::json;
 
-use crate::support::{agreement, as_curves, cluster, normals, saturating, times};
+use crate::support::{agreement, as_curves, cluster, normals, saturating, settings, times};
 
-/// Every kind with its defaults, and with each option below that it knows.
+/// Every kind with its defaults, and with each variant below that it knows.
 fn for_each_method(check: impl Fn(&dyn Clusterer)) {
+    for_each_method_on_values(&check);
+    for_each_kind(&json!({"derivative": 1}), &check);
+    for_each_kind(&json!({"derivative": 1, "scale": "log"}), &check);
+}
+
+fn for_each_method_on_values(check: impl Fn(&dyn Clusterer)) {
+    for options in [
+        json!({}),
+        json!({"init": "random"}),
+        json!({"scale": "log"}),
+    ] {
+        for_each_kind(&options, &check);
+    }
+}
+
+/// Levels of equal size are right only for some data, but must keep every other promise.
+fn for_each_method_with_any_sizes(check: impl Fn(&dyn Clusterer)) {
+    for_each_method(&check);
+    for_each_kind(&json!({"sizes": "equal"}), &check);
+    for_each_kind(&json!({"sizes": "equal", "derivative": 1}), &check);
+}
+
+fn for_each_kind(options: &serde_json::Value, check: impl Fn(&dyn Clusterer)) {
     for kind in clusterers::kinds() {
-        for options in [
-            json!({}),
-            json!({"init": "random"}),
-            json!({"scale": "log"}),
-        ] {
-            let mut settings = Settings::new(options.as_object().unwrap().clone());
-            let method = clusterers::method(kind, &mut settings).unwrap();
-            if settings.refuse_unknown(&[]).is_ok() {
-                println!("{kind} {options}");
-                check(method.as_ref());
-            }
+        let mut settings = settings(options);
+        let method = clusterers::method(kind, &mut settings).unwrap();
+        if settings.refuse_unknown(&[]).is_ok() {
+            println!("{kind} {options}");
+            check(method.as_ref());
         }
     }
 }
@@ -32,7 +49,7 @@ fn overlapping() -> Vec<Vec<f64>> {
 
 #[test]
 fn the_same_seed_gives_the_same_result() {
-    for_each_method(|method| {
+    for_each_method_with_any_sizes(|method| {
         assert_eq!(
             cluster(method, &overlapping(), 4).unwrap(),
             cluster(method, &overlapping(), 4).unwrap()
@@ -47,7 +64,7 @@ fn clear_levels_are_found_even_with_missing_values() {
     rows.iter_mut()
         .enumerate()
         .for_each(|(i, row)| row[i % 30] = f64::NAN);
-    for_each_method(|method| {
+    for_each_method_with_any_sizes(|method| {
         let found = cluster(method, &rows, 3).unwrap();
         assert_eq!(agreement(&truth, &found.labels).ari(), 1.0);
         assert!(!found.ordered || found.labels == truth);
@@ -65,7 +82,7 @@ fn no_result_holds_a_nan_however_degenerate_the_curves() {
         for unit in [1e-60, 1.0, 1e60] {
             let scaled = |row: &Vec<f64>| row.iter().map(|y| y * unit).collect();
             let rows: Vec<Vec<f64>> = rows.iter().map(scaled).collect();
-            for_each_method(|method| {
+            for_each_method_with_any_sizes(|method| {
                 let found = format!("{:?}", cluster(method, &rows, 3).unwrap());
                 assert!(!found.contains("NaN"), "at {unit}: {found}");
             });
@@ -87,7 +104,7 @@ fn a_curve_of_nan_cannot_enter_a_curve_set() {
 fn duplicates_stay_together_and_do_not_count_as_distinct() {
     let truth = [0, 0, 0, 0, 0, 0, 0, 1, 2, 2];
     let rows = saturating(truth.map(|level| 1.0 + level as f64), 0.0);
-    for_each_method(|method| {
+    for_each_method_with_any_sizes(|method| {
         assert_eq!(
             agreement(&truth, &cluster(method, &rows, 3).unwrap().labels).ari(),
             1.0
@@ -99,7 +116,7 @@ fn duplicates_stay_together_and_do_not_count_as_distinct() {
 #[test]
 fn as_many_clusters_as_curves_gives_each_its_own() {
     let rows = &overlapping()[..5];
-    for_each_method(|method| {
+    for_each_method_with_any_sizes(|method| {
         assert_eq!(cluster(method, rows, 5).unwrap().sizes(), [1; 5]);
         assert_eq!(cluster(method, rows, 6), Err(FitError::TooFewCurves(6)));
         assert_eq!(
@@ -113,7 +130,7 @@ fn as_many_clusters_as_curves_gives_each_its_own() {
 #[test]
 fn constant_curves_are_sorted_by_height() {
     let rows = [5.0, 1.0, 5.1, 1.1].map(|height| vec![height; 30]);
-    for_each_method(|method| {
+    for_each_method_on_values(|method| {
         let found = cluster(method, &rows, 2).unwrap();
         assert_eq!(
             found.labels,
@@ -131,8 +148,30 @@ fn constant_curves_are_sorted_by_height() {
 }
 
 #[test]
+fn parallel_curves_have_no_slopes_to_cluster() {
+    let shifted = |by: f64| times().iter().map(|t| by + t.sqrt()).collect();
+    let rows: [Vec<f64>; 4] = [5.0, 1.0, 5.1, 1.1].map(shifted);
+    for_each_kind(&json!({"derivative": 1}), |method| {
+        assert_eq!(cluster(method, &rows, 2), Err(FitError::SameSlopes));
+    });
+}
+
+#[test]
+fn work_that_a_data_set_shares_changes_no_result() {
+    let curves = CurveSet::from_rows(&times(), &overlapping()).unwrap();
+    let shared = Dataset::new(&curves);
+    for_each_method_with_any_sizes(|method| {
+        method.cluster(&shared, 2, 1).unwrap().reverse();
+        assert_eq!(
+            method.cluster(&shared, 4, 7),
+            method.cluster(&Dataset::new(&curves), 4, 7)
+        );
+    });
+}
+
+#[test]
 fn the_units_of_signal_and_time_never_change_a_partition() {
-    for_each_method(|method| {
+    for_each_method_with_any_sizes(|method| {
         let labels = |signal: f64, time: f64| {
             let scaled = |row: &Vec<f64>| row.iter().map(|y| y * signal).collect::<Vec<_>>();
             let rows: Vec<_> = overlapping().iter().map(scaled).collect();
@@ -150,16 +189,26 @@ fn the_units_of_signal_and_time_never_change_a_partition() {
 fn the_rule_gives_training_curves_their_labels_in_either_order() {
     let curves = CurveSet::from_rows(&times(), &overlapping()).unwrap();
     let data = Dataset::new(&curves);
-    for_each_method(|method| {
+    for_each_method_with_any_sizes(|method| {
         let mut found = method.cluster(&data, 4, 7).unwrap();
         found.order_along_first_component(&data).unwrap();
         for _ in 0..2 {
-            let (rule, effect) = (found.rule.as_ref().unwrap(), found.effect.as_ref().unwrap());
-            let labels = curves
+            let stored = serde_json::to_string(&found.classifier().unwrap()).unwrap();
+            let classifier: Classifier = serde_json::from_str(&stored).unwrap();
+            assert!(classifier.fits(curves.dimension(), 4));
+            assert!(!classifier.fits(curves.dimension(), 3) && !classifier.fits(5, 4));
+            let (labels, scores): (Vec<_>, Vec<_>) = curves
                 .iter()
-                .map(|curve| rule.label(curve, effect.scorer.score(curve)));
-            assert_eq!(labels.collect::<Vec<_>>(), found.labels);
-            assert!(effect.amplitudes.is_sorted());
+                .map(|curve| classifier.classify(curve))
+                .unzip();
+            assert_eq!(labels, found.labels);
+            assert_eq!(scores, found.scores().unwrap());
+            assert!(
+                found
+                    .effect
+                    .iter()
+                    .all(|effect| effect.amplitudes.is_sorted())
+            );
             found.reverse();
         }
     });
@@ -176,11 +225,14 @@ fn large_data_sets_are_clustered_without_a_distance_matrix() {
     };
     let curves = as_curves(&truth.iter().map(point).collect::<Vec<_>>());
     let data = Dataset::new(&curves);
-    for_each_method(|method| {
-        assert_eq!(
-            agreement(&truth, &method.cluster(&data, 3, 7).unwrap().labels).ari(),
-            1.0
-        );
+    for_each_method_on_values(|method| {
+        let mut found = method.cluster(&data, 3, 7).unwrap();
+        assert_eq!(agreement(&truth, &found.labels).ari(), 1.0);
+        found.order_along_first_component(&data).unwrap();
+        let classifier = found.classifier().unwrap();
+        for (curve, &label) in curves.iter().zip(&found.labels).step_by(50) {
+            assert_eq!(classifier.classify(curve).0, label);
+        }
     });
     assert!(
         clusterers::Pam::default()
@@ -206,7 +258,7 @@ proptest! {
     ) {
         let curves = as_curves(&points);
         let distinct = (0..points.len()).filter(|&i| !points[..i].contains(&points[i])).count();
-        for_each_method(|method| match method.cluster(&Dataset::new(&curves), k, seed) {
+        for_each_method_on_values(|method| match method.cluster(&Dataset::new(&curves), k, seed) {
             Ok(found) => assert!(found.k == k && distinct >= k && !found.sizes().contains(&0)),
             Err(FitError::TooFewCurves(_)) => assert!(distinct < k),
             Err(other) => assert!(other == FitError::TooFewScores(k) && distinct < 3 * k, "{other}"),

@@ -1,8 +1,8 @@
-use clusterers::{Clusterer, CurveSet, Dataset, Init, KModels, Scale, Settings};
+use clusterers::{Clusterer, CurveSet, Dataset, Init, KModels, Scale};
 use fda_core::dot;
 use serde_json::json;
 
-use crate::support::{cluster, normals, saturating, times};
+use crate::support::{cluster, normals, saturating, settings, times};
 
 fn curves() -> CurveSet {
     let mut normal = normals(4);
@@ -111,7 +111,7 @@ fn starts_are_said_to_have_no_effect_only_if_given_and_unused() {
         (json!({"starts": 50}), 1),
         (json!({"starts": 50, "init": "random"}), 0),
     ] {
-        let mut settings = Settings::new(options.as_object().unwrap().clone());
+        let mut settings = settings(&options);
         clusterers::method("kmodels", &mut settings).unwrap();
         assert_eq!(settings.without_effect().len(), sentences, "{options}");
     }

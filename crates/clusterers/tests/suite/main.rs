@@ -1,7 +1,12 @@
 //! Behaviour of the methods and scores, through the public interface.
 
 mod adaptive;
+mod auto;
 mod conformance;
 mod kmodels;
+mod mixture;
+mod options;
+mod order;
+mod path;
 mod reference;
 mod support;

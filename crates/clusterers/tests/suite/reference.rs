@@ -1,12 +1,17 @@
-//! Checks against R and scikit-learn (see `scripts/reference/`), and against brute force.
+//! Checks against R, SciPy and scikit-learn (see `scripts/reference/`), and against brute force.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use clusterers::scores::{bss_wss, projection_silhouettes, silhouettes};
-use clusterers::{Clusterer, Dataset, KMeans, Pam};
+use clusterers::{Clusterer, CurveSet, Dataset, KMeans, Pam, PathKModels, Ward};
+use fda_core::{Basis, BasisKind, Space, dot};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use serde::Deserialize;
+use serde_json::json;
 
-use crate::support::{agreement, as_curves};
+use crate::support::{agreement, as_curves, configured};
 
 #[derive(Deserialize)]
 struct Objectives {
@@ -14,6 +19,7 @@ struct Objectives {
     k: usize,
     kmeans: f64,
     pam: f64,
+    mclust: BTreeMap<String, Option<f64>>,
 }
 
 /// The mean over the data sets of our objective over R's, with ours recomputed from the labels.
@@ -73,6 +79,83 @@ fn pam_is_as_strong_as_r() {
     let ratio = against_r(&Pam::default(), deviation, |case| case.pam);
     println!("PAM over R: {ratio}");
     assert!(ratio <= 1.001, "{ratio}");
+}
+
+#[test]
+fn the_mixture_is_as_likely_as_mclusts_in_every_form() {
+    let cases: Vec<Objectives> =
+        serde_json::from_str(include_str!("../reference/objectives.json")).unwrap();
+    for form in cases[0].mclust.keys() {
+        let method = configured("mixture", json!({"variance": 1, "covariance": form}));
+        let gain = |case: &Objectives| {
+            let theirs = case.mclust[form]?;
+            let found = method
+                .cluster(&Dataset::new(&as_curves(&case.points)), case.k, 1)
+                .unwrap();
+            Some((-found.objective.unwrap() - theirs) / case.points.len() as f64)
+        };
+        let gains: Vec<f64> = cases.iter().filter_map(gain).collect();
+        let mean = gains.iter().sum::<f64>() / gains.len() as f64;
+        println!("{form}: {mean:.4} per curve on {} sets", gains.len());
+        assert!(mean >= 0.0, "{form}: {mean}");
+        // Where both find the same optimum, the likelihoods are on the same scale.
+        assert!(gains.iter().filter(|gain| gain.abs() < 1e-4).count() >= 3);
+    }
+}
+
+#[derive(Deserialize)]
+struct Hierarchy {
+    points: Vec<Vec<f64>>,
+    cuts: Vec<Vec<usize>>,
+}
+
+#[test]
+fn ward_gives_scipys_partitions() {
+    let cases: Vec<Hierarchy> =
+        serde_json::from_str(include_str!("../reference/ward.json")).unwrap();
+    for case in cases {
+        let curves = as_curves(&case.points);
+        let data = Dataset::new(&curves);
+        for (k, theirs) in (2..).zip(&case.cuts) {
+            let ours = Ward::default().cluster(&data, k, 0).unwrap().labels;
+            assert_eq!(agreement(theirs, &ours).ari(), 1.0, "K = {k}");
+        }
+    }
+}
+
+#[derive(Deserialize)]
+struct DensePath {
+    coefficients: Vec<Vec<f64>>,
+    slopes: Vec<Vec<f64>>,
+    scores: Vec<f64>,
+}
+
+#[test]
+fn slopes_and_the_paths_scores_agree_with_scipy_and_its_dense_eigensolver() {
+    let cases: Vec<DensePath> =
+        serde_json::from_str(include_str!("../reference/path.json")).unwrap();
+    let space =
+        Arc::new(Space::new(Basis::new(BasisKind::BSpline, -1.0, 4.0, 9).unwrap()).unwrap());
+    for case in cases {
+        let coordinates = case.coefficients.iter().flat_map(|a| space.coordinates(a));
+        let curves = CurveSet::from_coordinates(space.clone(), coordinates.collect()).unwrap();
+        for (curve, slopes) in curves.iter().zip(&case.slopes) {
+            for (row, theirs) in space.derivative().iter().zip(space.coordinates(slopes)) {
+                assert!((dot(row, curve) / 5.0 - theirs).abs() < 1e-10);
+            }
+        }
+        let found = PathKModels::default()
+            .cluster(&Dataset::new(&curves), 4, 0)
+            .unwrap();
+        let scores = found.scores().unwrap();
+        let sign = dot(scores, &case.scores).signum();
+        for (ours, theirs) in scores.iter().zip(&case.scores) {
+            assert!(
+                (sign * ours - theirs).abs() < 1e-8,
+                "{ours} against {theirs}"
+            );
+        }
+    }
 }
 
 #[derive(Deserialize)]
@@ -161,7 +244,7 @@ fn pearson(x: &[usize], y: &[usize]) -> f64 {
         let mean = values.iter().sum::<usize>() as f64 / values.len() as f64;
         values.iter().map(|&value| value as f64 - mean).collect()
     };
-    let (x, y, dot) = (centred(x), centred(y), fda_core::dot);
+    let [x, y] = [x, y].map(centred);
     dot(&x, &y) / (dot(&x, &x) * dot(&y, &y)).sqrt()
 }
 

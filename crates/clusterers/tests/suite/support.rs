@@ -1,7 +1,7 @@
 use std::sync::Arc;
 
 use clusterers::scores::Agreement;
-use clusterers::{Clusterer, Clustering, CurveSet, Dataset, FitError};
+use clusterers::{Clusterer, Clustering, CurveSet, Dataset, FitError, Settings};
 use fda_core::{Basis, BasisKind, Space};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -46,4 +46,31 @@ pub(crate) fn cluster(
 pub(crate) fn agreement(truth: &[usize], labels: &[usize]) -> Agreement {
     let levels = |labels: &[usize]| labels.iter().map(|&label| label as f64).collect::<Vec<_>>();
     Agreement::new(&levels(truth), &levels(labels)).unwrap()
+}
+
+pub(crate) fn settings(options: &serde_json::Value) -> Settings {
+    Settings::new(options.as_object().unwrap().clone())
+}
+
+/// A method as a config would ask for it.
+pub(crate) fn configured(kind: &str, options: serde_json::Value) -> Box<dyn Clusterer> {
+    let mut settings = settings(&options);
+    let method = clusterers::method(kind, &mut settings).unwrap();
+    settings.refuse_unknown(&[]).unwrap();
+    method
+}
+
+/// Noisy rises of one height at these times, with a gain that varies by 5%.
+pub(crate) fn rising(midpoints: impl IntoIterator<Item = f64>) -> Vec<Vec<f64>> {
+    let mut normal = normals(5);
+    let curve = |midpoint: f64| {
+        let gain = 1.0 + 0.05 * normal();
+        let value = |t: &f64| gain / (1.0 + (midpoint - t).exp()) + 0.01 * normal();
+        times().iter().map(value).collect()
+    };
+    midpoints.into_iter().map(curve).collect()
+}
+
+pub(crate) fn smoothed(rows: &[Vec<f64>]) -> CurveSet {
+    CurveSet::from_rows(&times(), rows).unwrap()
 }

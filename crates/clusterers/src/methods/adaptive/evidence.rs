@@ -29,16 +29,30 @@ struct Test {
 }
 
 impl Test {
+    fn new(found: &Projection, design_effect: f64) -> Self {
+        Self::of_levels(
+            &found.sizes,
+            &found.separations,
+            found.direction.len(),
+            design_effect,
+        )
+    }
+
     /// Of all scores without gaps, evenly spread ones look most like levels: cut anywhere, they
     /// have a separation of √12. The statistic is the mean log of the separations over that.
-    fn new(found: &Projection, design_effect: f64) -> Self {
+    fn of_levels(
+        sizes: &[usize],
+        separations: &[f64],
+        components: usize,
+        design_effect: f64,
+    ) -> Self {
         // Under even spread, a level of m curves adds 1/(12m) to the variance of a log gap, and
         // 1/(20m) to that of a log standard deviation pooled with its neighbour's.
         let variance = |level: usize, gaps: f64, spreads: f64| {
-            design_effect * (gaps / 12.0 + spreads * spreads / 20.0) / found.sizes[level] as f64
+            design_effect * (gaps / 12.0 + spreads * spreads / 20.0) / sizes[level] as f64
         };
-        let pairs = found.separations.len();
-        let excess = |pair: usize| (found.separations[pair].min(1e4) / 12f64.sqrt()).ln();
+        let pairs = separations.len();
+        let excess = |pair: usize| (separations[pair].min(1e4) / 12f64.sqrt()).ln();
 
         // No pair counts for more than the weakest could be, so one wide gap, as between two
         // batches, cannot vouch for the other cuts.
@@ -54,7 +68,7 @@ impl Test {
 
         // Turning by 1/k gives other levels, so each added component multiplies the directions
         // tried by about πk. The threshold is the normal quantile with Bonferroni's correction.
-        let log_directions = (found.direction.len() - 1) as f64 * (PI * (pairs + 1) as f64).ln();
+        let log_directions = (components - 1) as f64 * (PI * (pairs + 1) as f64).ln();
         let log_odds = log_directions - FALSE_ALARM_RATE.ln();
         Self {
             evidence: total / error,
@@ -65,6 +79,12 @@ impl Test {
     fn passes(&self) -> bool {
         self.evidence >= self.needed
     }
+}
+
+/// The evidence, in standard errors, for a gap between every two of some levels, unless one is tiny.
+pub(crate) fn evidence_of_gaps(sizes: &[usize], separations: &[f64]) -> Option<f64> {
+    let none_is_tiny = sizes.iter().all(|&size| size >= SMALLEST_LEVEL);
+    none_is_tiny.then(|| Test::of_levels(sizes, separations, 1, 1.0).evidence)
 }
 
 /// How far the level means stray from one line, as the model says that they do only by chance.

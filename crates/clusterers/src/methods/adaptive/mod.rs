@@ -5,17 +5,18 @@ mod search;
 
 use std::ops::RangeInclusive;
 
-use fda_core::{Fpca, dot};
-use search::{Projection, Search};
+pub(super) use evidence::evidence_of_gaps;
+use fda_core::Fpca;
+use search::Search;
 
 use super::kmodels::KModels;
+use crate::adaptation::Adaptation;
 use crate::clusterer::Clusterer;
-use crate::clustering::{Clustering, ordered_levels};
+use crate::clustering::{Clustering, levels_along_axis};
 use crate::dataset::Dataset;
-use crate::effect::{Scale, Scorer};
+use crate::effect::{Axis, Scale};
 use crate::error::{FitError, OptionError};
-use crate::kernels::{add_scaled, buffer, cluster_means, label_by_cuts, normalise};
-use crate::line::OptimalLevels;
+use crate::kernels::add_scaled;
 use crate::settings::{Settings, within};
 
 const DEFAULT_COMPONENTS: usize = 10;
@@ -79,63 +80,35 @@ impl AdaptiveKModels {
             .collect()
     }
 
-    /// The levels along a direction in the whitened components.
-    fn levels(
+    /// The verdict on `k` levels, and the axis if it is to leave the first component.
+    pub(super) fn search(
         &self,
         data: &Dataset<'_>,
-        axes: &[Vec<f64>],
-        found: &Projection,
-    ) -> Result<Clustering, FitError> {
-        let points = data.centred();
-        let k = found.sizes.len();
-        let mut filter = vec![0.0; points.dimension()];
-        for (&weight, axis) in found.direction.iter().zip(axes) {
-            add_scaled(&mut filter, weight, axis);
-        }
-
-        // The filter also cancels nuisance variation, so it is not the effect. That is the
-        // regression of the curves on their level's mean score.
-        let mut scores = buffer(0.0, points.stride());
-        let mut centres = vec![0.0; k];
-        points.project(&filter, &mut scores);
-        cluster_means(&scores, &found.labels, &found.sizes, &mut centres);
-        scores
-            .iter_mut()
-            .zip(&found.labels)
-            .for_each(|(score, &label)| *score = centres[label]);
-        let mut effect = vec![0.0; points.dimension()];
-        points.weighted_sum(&scores, &mut effect);
-        normalise(&mut effect);
-        // A curve that gains one unit of the effect then gains one unit of score.
-        let gain = dot(&filter, &effect);
-        filter.iter_mut().for_each(|entry| *entry /= gain);
-
-        let scorer = Scorer::new(data, filter, self.scale);
-        let scores: Vec<f64> = data
-            .curves()
-            .iter()
-            .map(|curve| scorer.score(curve))
-            .collect();
-        let mut labels = vec![0; points.count()];
-        label_by_cuts(
-            &scores,
-            &OptimalLevels::new(&scores, k, 1)?.cuts(),
-            &mut labels,
-        );
-        ordered_levels(data, labels, k, effect, scorer)
+        k: usize,
+        seed: u64,
+    ) -> Result<(Adaptation, Option<Axis>), FitError> {
+        let fpca = data.fpca()?;
+        let components = self.whitening(fpca, data.curves().count());
+        let whitened = data.scores_on(&components);
+        let projections = Search::new(&whitened, k, seed).best_for_each_dimension()?;
+        let (adaptation, accepted) = evidence::weigh(&whitened, fpca.variances(), &projections);
+        let axis = accepted.map(|found| {
+            let mut filter = vec![0.0; data.curves().dimension()];
+            for (&weight, component) in found.direction.iter().zip(&components) {
+                add_scaled(&mut filter, weight, component);
+            }
+            Axis::regressed(data, filter, &found.labels, &found.sizes)
+        });
+        Ok((adaptation, axis))
     }
 }
 
 impl Clusterer for AdaptiveKModels {
     fn cluster(&self, data: &Dataset<'_>, k: usize, seed: u64) -> Result<Clustering, FitError> {
         data.centred().require_distinct(k)?;
-        let axes = self.whitening(data.fpca()?, data.curves().count());
-        let whitened = data.scores_on(&axes);
-        let projections = Search::new(&whitened, k, seed).best_for_each_dimension()?;
-        let (adaptation, accepted) =
-            evidence::weigh(&whitened, data.fpca()?.variances(), &projections);
-        let mut clustering = match accepted {
-            Some(found) => self.levels(data, &axes, found)?,
+        let (adaptation, axis) = self.search(data, k, seed)?;
+        let mut clustering = match axis {
+            Some(axis) => levels_along_axis(data, axis, self.scale, k)?,
             None => KModels::default()
                 .with_scale(self.scale)
                 .cluster(data, k, seed)?,

@@ -1,0 +1,10 @@
+//! An order along a curved path: the slowest mode of a random walk from curve to similar curve,
+//! once by values and once by slopes. `docs/methods.md` gives the reasoning in full.
+
+mod fitted;
+mod lanczos;
+mod scorer;
+mod view;
+
+pub use fitted::{Path, Waypoint};
+pub(crate) use scorer::PathScorer;

@@ -1,0 +1,62 @@
+use std::fmt;
+
+use serde::Serialize;
+
+/// The orders among which [`Auto`](crate::Auto) chooses.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum RouteKind {
+    /// The first principal component, as in [`KModels`](crate::KModels).
+    Straight,
+    /// The same, on the log scale.
+    Log,
+    /// A direction that [`AdaptiveKModels`](crate::AdaptiveKModels) finds.
+    Adaptive,
+    /// The curved path of [`PathKModels`](crate::PathKModels).
+    Path,
+}
+
+/// The order that [`Auto`](crate::Auto) takes. It displays as a sentence that says which, and why.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Route {
+    /// Which order.
+    pub kind: RouteKind,
+    /// The number of levels that stand apart along it and spoke for it. The path is also taken
+    /// without any, when no straight order has them.
+    pub levels: Option<usize>,
+}
+
+impl fmt::Display for Route {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (order, place) = match self.kind {
+            RouteKind::Straight => (
+                "the straight order of `kmodels`",
+                "the first principal component",
+            ),
+            RouteKind::Log => (
+                "the order of `kmodels` on the log scale",
+                "the first principal component on that scale",
+            ),
+            RouteKind::Adaptive => (
+                "the direction of `kmodels-adaptive`",
+                "it, more clearly than along the first principal component",
+            ),
+            RouteKind::Path => (
+                "the curved path of `kmodels-path`",
+                "it, more than along any straight direction",
+            ),
+        };
+        match self.levels {
+            Some(levels) => write!(
+                f,
+                "Chose {order}: {levels} levels stand apart along {place}."
+            ),
+            None => write!(
+                f,
+                "Chose {order}: no straight direction shows clear levels of one effect."
+            ),
+        }
+    }
+}
