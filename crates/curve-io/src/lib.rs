@@ -5,8 +5,9 @@
 //! 1. `decode`: the bytes become text.
 //! 2. `grid` and `source`: text and sheets become rows of cells, whose meaning `cells` gives.
 //! 3. `tables`: the tables are found among titles, settings and footers.
-//! 4. `layouts`: the table is read as curves.
-//! 5. `assemble`: blocks, sheets and files become one [`Reading`].
+//! 4. `layouts`: each layout that could fit a table proposes a reading.
+//! 5. `judge`: the readings are compared by what curves are like, and only a clear winner is taken.
+//! 6. `assemble`: blocks, sheets and files become one [`Reading`].
 //!
 //! Whatever is left out or assumed goes into [`Reading::notes`]. Where a file can be read in
 //! several ways, the [`ReadError`] lists them and names the option that settles it.
@@ -16,6 +17,7 @@ mod cells;
 mod decode;
 mod error;
 mod grid;
+mod judge;
 mod layouts;
 mod levels;
 mod limits;
@@ -25,6 +27,7 @@ mod reading;
 mod source;
 mod tables;
 mod traits;
+mod warning;
 mod wells;
 mod wording;
 
@@ -35,5 +38,6 @@ pub use levels::file::{Levels, read_levels};
 pub use levels::known::{KnownLevels, LevelSource, known_levels};
 pub use options::{Layout, ReadOptions};
 pub use output::{guard_cell, unguard_cell, write_atomically};
-pub use reading::{Curve, Reading};
+pub use reading::{AxisLabel, Curve, Reading};
+pub use warning::Warning;
 pub use wells::{Plate, place_on_plate};

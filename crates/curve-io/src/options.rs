@@ -7,30 +7,120 @@ use serde::{Deserialize, Serialize};
 
 /// How to read a file. Whatever is left unset is worked out from the file.
 #[derive(Default, Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
+#[serde(from = "Keys", into = "Keys")]
 #[non_exhaustive]
 pub struct ReadOptions {
     /// How the curves are arranged.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub layout: Option<Layout>,
     /// The sheet of a workbook, by name or by position from 1.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub sheet: Option<String>,
-    /// One of several tables in a file, by title or by position from 1.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    /// One of several tables in a file, by title or by position from 1, or a list with commas.
     pub block: Option<String>,
     /// The columns that together identify a curve, by name or by position from 1.
-    #[serde(skip_serializing_if = "Vec::is_empty")]
     pub id: Vec<String>,
     /// The column that holds the times (the row, when curves are in rows).
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub time: Option<String>,
-    /// The column that holds the values.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    /// The values to read: a name, a position from 1, a pattern such as `Ratio*`, or a list with commas.
+    /// What starts with `!` is left out.
     pub value: Option<String>,
+    /// More of the same. In serde, both fields are the key `value`, which takes a string or a list.
+    pub values: Vec<String>,
+    /// The rows to keep, each as `COLUMN=VALUE`. In serde, this is the key `where`.
+    pub filters: Vec<String>,
     /// The number of lines to ignore at the top of each file.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub skip: Option<usize>,
+}
+
+impl ReadOptions {
+    pub(crate) fn wanted_values(&self) -> Vec<&str> {
+        self.value
+            .iter()
+            .chain(&self.values)
+            .map(String::as_str)
+            .collect()
+    }
+}
+
+/// The options under the names of their flags.
+#[derive(Default, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct Keys {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    layout: Option<Layout>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    sheet: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    block: Option<String>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    id: Vec<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    time: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    value: Option<Texts>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    r#where: Option<Texts>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    skip: Option<usize>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(untagged, expecting = "expected a string or a list of strings")]
+enum Texts {
+    One(String),
+    Several(Vec<String>),
+}
+
+impl Texts {
+    fn of(mut list: Vec<String>) -> Option<Self> {
+        match list.len() {
+            0 | 1 => list.pop().map(Self::One),
+            _ => Some(Self::Several(list)),
+        }
+    }
+
+    fn into_list(self) -> Vec<String> {
+        match self {
+            Self::One(text) => vec![text],
+            Self::Several(list) => list,
+        }
+    }
+}
+
+impl From<Keys> for ReadOptions {
+    fn from(keys: Keys) -> Self {
+        let mut values = keys.value.map(Texts::into_list).unwrap_or_default();
+        let value = if values.len() == 1 {
+            values.pop()
+        } else {
+            None
+        };
+        Self {
+            layout: keys.layout,
+            sheet: keys.sheet,
+            block: keys.block,
+            id: keys.id,
+            time: keys.time,
+            value,
+            values,
+            filters: keys.r#where.map(Texts::into_list).unwrap_or_default(),
+            skip: keys.skip,
+        }
+    }
+}
+
+impl From<ReadOptions> for Keys {
+    fn from(options: ReadOptions) -> Self {
+        Self {
+            layout: options.layout,
+            sheet: options.sheet,
+            block: options.block,
+            id: options.id,
+            time: options.time,
+            value: Texts::of(options.value.into_iter().chain(options.values).collect()),
+            r#where: Texts::of(options.filters),
+            skip: options.skip,
+        }
+    }
 }
 
 /// How curves are arranged in a table.
@@ -48,15 +138,18 @@ pub enum Layout {
     Pairs,
     /// A grid of wells for each time point.
     Plate,
+    /// Curves below each other: a block for each, or times that start again.
+    Stacked,
 }
 
 impl Layout {
-    const ALL: [Self; 5] = [
+    const ALL: [Self; 6] = [
         Self::Rows,
         Self::Columns,
         Self::Long,
         Self::Pairs,
         Self::Plate,
+        Self::Stacked,
     ];
 
     fn name(self) -> &'static str {
@@ -66,6 +159,7 @@ impl Layout {
             Self::Long => "long",
             Self::Pairs => "pairs",
             Self::Plate => "plate",
+            Self::Stacked => "stacked",
         }
     }
 }

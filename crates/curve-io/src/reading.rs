@@ -1,8 +1,12 @@
 //! What reading a file gives.
 
+use std::fmt;
 use std::sync::Arc;
 
+use crate::cells::names;
 use crate::traits::Traits;
+use crate::warning::Warning;
+use crate::wording::one_line;
 
 /// One observed curve.
 #[derive(Clone, Debug, PartialEq)]
@@ -15,6 +19,12 @@ pub struct Curve {
     pub values: Vec<f64>,
 }
 
+impl Curve {
+    pub(crate) fn has_values(&self) -> bool {
+        self.values.iter().any(|value| !value.is_nan())
+    }
+}
+
 /// The curves of one or more files.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -23,7 +33,61 @@ pub struct Reading {
     pub curves: Vec<Curve>,
     /// For each file, a sentence on what was read, then one on each thing left out or assumed.
     pub notes: Vec<String>,
+    /// Signs that a file was read in the wrong way, as when the options force a layout that does not fit.
+    pub warnings: Vec<Warning>,
+    /// What the files call the times, if they say and agree.
+    pub time_label: Option<AxisLabel>,
+    /// What the files call the values, if they say and agree.
+    pub value_label: Option<AxisLabel>,
     /// For each curve, the class label that its file carries, as `.ts` and `.arff` files do.
     pub classes: Option<Vec<String>>,
     pub(crate) traits: Traits,
+}
+
+/// A file's own name for the times or the values. `Display` gives `Time (s)`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct AxisLabel {
+    /// The heading without its unit.
+    pub name: String,
+    /// The unit of the numbers as they were read: `s` for clock times and dates.
+    pub unit: Option<String>,
+}
+
+impl AxisLabel {
+    pub(crate) fn from_heading(heading: &str) -> Option<Self> {
+        let (name, unit) = names::split_unit(heading);
+        let says_nothing =
+            !name.contains(char::is_alphabetic) || ["x", "y"].contains(&&*name.to_lowercase());
+        (!says_nothing).then(|| Self {
+            name: one_line(name),
+            unit: unit.map(one_line),
+        })
+    }
+
+    /// `unit` is that of times which were not plain numbers.
+    pub(crate) fn of_times(heading: &str, unit: Option<&str>) -> Option<Self> {
+        let label = Self::from_heading(heading);
+        let Some(unit) = unit else { return label };
+        let name = label.map_or_else(|| "Time".to_owned(), |label| label.name);
+        Some(Self {
+            name,
+            unit: Some(unit.to_owned()),
+        })
+    }
+
+    /// The label of several headings, if they are all the same.
+    pub(crate) fn shared<'a>(mut headings: impl Iterator<Item = &'a str>) -> Option<Self> {
+        let first = headings.next()?;
+        Self::from_heading(first).filter(|_| headings.all(|heading| heading == first))
+    }
+}
+
+impl fmt::Display for AxisLabel {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.unit {
+            Some(unit) => write!(formatter, "{} ({unit})", self.name),
+            None => formatter.write_str(&self.name),
+        }
+    }
 }

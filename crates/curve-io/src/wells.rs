@@ -44,6 +44,11 @@ impl Well {
             _ => None,
         }
     }
+
+    /// On a plate of up to 384 wells. Names such as `X1` and `S2` are seldom wells.
+    pub(crate) fn is_common(self) -> bool {
+        self.row < 16 && self.column < 24
+    }
 }
 
 impl fmt::Display for Well {

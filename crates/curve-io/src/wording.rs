@@ -56,3 +56,14 @@ pub(crate) fn size(bytes: u64) -> String {
         |(name, unit)| format!("{} {name}", bytes / unit),
     )
 }
+
+/// Text as it must be typed after a flag.
+pub(crate) fn shell_word(text: &str) -> String {
+    let is_plain =
+        |character: char| character.is_alphanumeric() || "_-.,=:#/+%".contains(character);
+    if text.chars().all(is_plain) && !text.is_empty() && !text.starts_with('#') {
+        text.to_owned()
+    } else {
+        format!("'{}'", text.replace('\'', r"'\''"))
+    }
+}

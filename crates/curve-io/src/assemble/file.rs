@@ -3,143 +3,147 @@
 use std::collections::HashSet;
 use std::path::Path;
 
-use super::blocks::{self, Evidence};
+use super::blocks::{self, Block, Evidence, Look};
+use super::choice;
 use super::ids;
 use crate::cells::number::Decimal;
 use crate::error::{ErrorKind, ReadError};
-use crate::grid::rows::Grid;
+use crate::layouts::draft::Draft;
 use crate::options::{Layout, ReadOptions};
-use crate::reading::{Curve, Reading};
+use crate::reading::Curve;
 use crate::source::open;
 use crate::source::sheet::Sheet;
-use crate::traits::Traits;
 use crate::wording::{counted, file_label, listed, quoted};
 
-pub(crate) fn read(path: &Path, options: &ReadOptions) -> Result<Reading, ReadError> {
+pub(super) fn read(path: &Path, options: &ReadOptions) -> Result<Draft, ReadError> {
     let mut notes = Vec::new();
     let sheets = open::open(path, options, |_| None, &mut notes)?;
-    let sheet = choose_sheet(&sheets, options, &mut notes)?;
-    let (layout, curves) =
-        read_grid(&sheet.grid, options, &mut notes).map_err(|error| sheet.locate(error))?;
+    let blocks_of = |sheet| Ok((sheet, find_blocks(sheet, options)?));
+    let candidates = sheets
+        .iter()
+        .map(blocks_of)
+        .collect::<Result<_, ReadError>>()?;
+    let (sheet, blocks) = choose_sheet(candidates, options, &mut notes)?;
+    let (layout, mut draft) =
+        read_sheet(sheet, &blocks, options).map_err(|error| sheet.locate(error))?;
     let origin = match sheet.name {
         Some(_) => format!("{}, sheet {}", file_label(path), sheet.quoted_name()),
         None => file_label(path),
     };
+    notes.insert(0, summary(&draft, layout, &origin));
+    draft.notes.splice(..0, notes);
     let mut seen = HashSet::new();
-    notes.retain(|note| seen.insert(note.clone()));
-    notes.insert(0, summary(&curves, layout, &origin));
-    Ok(Reading {
-        curves,
-        notes,
-        classes: None,
-        traits: Traits::default(),
-    })
+    draft.notes.retain(|note| seen.insert(note.clone()));
+    Ok(draft)
 }
 
+fn find_blocks<'a>(sheet: &'a Sheet, options: &ReadOptions) -> Result<Vec<Block<'a>>, ReadError> {
+    blocks::find(&sheet.grid, options.layout).map_err(|error| sheet.locate(error))
+}
+
+type Candidate<'a> = (&'a Sheet, Vec<Block<'a>>);
+
 fn choose_sheet<'a>(
-    sheets: &'a [Sheet],
+    mut sheets: Vec<Candidate<'a>>,
     options: &ReadOptions,
     notes: &mut Vec<String>,
-) -> Result<&'a Sheet, ReadError> {
-    if let [only] = sheets {
-        return Ok(only);
+) -> Result<Candidate<'a>, ReadError> {
+    if sheets.len() == 1 {
+        return Ok(sheets.swap_remove(0));
     }
-    let mut weights = Vec::new();
-    for Sheet { grid, .. } in sheets {
-        weights.push(
-            blocks::find(grid, options)?
-                .iter()
-                .map(|block| (block.evidence, block.cells))
-                .max(),
-        );
-    }
-    let names = |positions: &[usize]| {
-        listed(
-            positions
-                .iter()
-                .map(|&position| sheets[position].quoted_name()),
-            30,
-        )
+    let weight = |look: &Look| (look.evidence, look.cells);
+    let look = |(_, blocks): &Candidate| blocks.iter().map(Block::look).max_by_key(weight);
+    let looks = || sheets.iter().filter_map(look);
+    let longest = looks()
+        .filter(|look| look.evidence >= Evidence::Shape)
+        .max_by_key(|look| look.cells);
+    let is_slight = |look: &Look| longest.is_some_and(|longest| look.is_slight_beside(longest));
+    let Some(best) = looks().filter(|look| !is_slight(look)).max_by_key(weight) else {
+        return Err(ErrorKind::NoData.because("no sheet has a table of numbers; curves need a header such as id,0,1,2 with a row per curve"));
     };
-    let Some((best_evidence, best_cells)) = weights.iter().flatten().copied().max() else {
-        return Err(ErrorKind::NoData.because(
-            "no sheet has a table of numbers; curves need a header such as \
-            id,0,1,2 with a row per curve",
-        ));
+    let is_rival = |sheet: &Candidate| {
+        look(sheet)
+            .filter(|look| !is_slight(look))
+            .is_some_and(|look| match look.evidence {
+                evidence if evidence == best.evidence => true,
+                Evidence::Shape => look.cells * 2 >= best.cells,
+                Evidence::None => look.cells > best.cells * 2,
+                _ => false,
+            })
     };
-    let is_rival = |&position: &usize| {
-        weights[position].is_some_and(|(evidence, cells)| {
-            evidence == best_evidence || (evidence > Evidence::None && cells * 2 >= best_cells)
-        })
-    };
-    let (rivals, mut others): (Vec<usize>, Vec<usize>) = (0..sheets.len()).partition(is_rival);
-    let [chosen] = rivals[..] else {
-        return Err(ErrorKind::Ambiguous.because(format!(
+    let (mut rivals, mut others): (Vec<_>, Vec<_>) = sheets.into_iter().partition(is_rival);
+    let names =
+        |sheets: &[Candidate]| listed(sheets.iter().map(|(sheet, _)| sheet.quoted_name()), 30);
+    if rivals.len() > 1 {
+        let mut message = format!(
             "several sheets hold data; choose one with --sheet: {}",
             names(&rivals)
-        )));
-    };
-    others.retain(|&position| !sheets[position].grid.rows.is_empty());
+        );
+        for (sheet, blocks) in rivals.iter().take(4) {
+            if let Err(error) = read_sheet(sheet, blocks, options)
+                && error.kind() == ErrorKind::Ambiguous
+            {
+                message += &format!("; in {}", sheet.locate(error));
+            }
+        }
+        return Err(ErrorKind::Ambiguous.because(message));
+    }
+    others.retain(|(sheet, _)| !sheet.grid.rows.is_empty());
     if !others.is_empty() {
         notes.push(format!(
             "Left out sheets that do not look like curves: {}.",
             names(&others)
         ));
     }
-    Ok(&sheets[chosen])
+    Ok(rivals.swap_remove(0))
 }
 
-fn read_grid(
-    grid: &Grid,
+fn read_sheet(
+    sheet: &Sheet,
+    blocks: &[Block],
     options: &ReadOptions,
-    notes: &mut Vec<String>,
-) -> Result<(Layout, Vec<Curve>), ReadError> {
+) -> Result<(Layout, Draft), ReadError> {
+    let grid = &sheet.grid;
     if grid.rows.is_empty() && options.skip.is_some() {
         return Err(
             ErrorKind::InvalidOption.because("nothing is left after --skip; skip fewer lines")
         );
     }
-    notes.extend_from_slice(&grid.notes);
-    if grid.decimal != Decimal::Point {
-        notes.push("Read the numbers with decimal commas.".to_owned());
+    let (layout, mut draft) = choice::read(grid, blocks, options)?;
+    if !draft.questions.is_empty() {
+        return Err(ErrorKind::Ambiguous.because(draft.questions.join("; and ")));
     }
-    let block = blocks::choose(blocks::find(grid, options)?, options.block.as_deref())?;
-    let (layout, mut curves) = block.read(options, notes)?;
-    ids::name_unnamed(&mut curves, notes);
-    let empty: Vec<Curve> = curves
-        .extract_if(.., |curve| curve.values.iter().all(|value| value.is_nan()))
-        .collect();
-    if curves.is_empty() {
+    if grid.decimal != Decimal::Point {
+        draft
+            .notes
+            .insert(0, "Read the numbers with decimal commas.".to_owned());
+    }
+    draft.notes.splice(..0, grid.notes.iter().cloned());
+    ids::name_unnamed(&mut draft.curves, &mut draft.notes);
+    let has_values: Vec<bool> = draft.curves.iter().map(Curve::has_values).collect();
+    let empty = draft.retain(&has_values);
+    if draft.curves.is_empty() {
         return Err(ErrorKind::NoData
             .because("the table has no values; check the export, or choose another --layout"));
     }
     if !empty.is_empty() {
         let names = listed(empty.iter().map(|curve| quoted(&curve.id)), 5);
-        notes.push(format!(
+        draft.notes.push(format!(
             "Left out {} without values: {names}.",
             counted(empty.len(), "curve")
         ));
     }
-    ids::number_repeats(&mut curves, notes);
-    Ok((layout, curves))
+    ids::number_repeats(&mut draft.curves, &mut draft.notes);
+    Ok((layout, draft))
 }
 
-fn summary(curves: &[Curve], layout: Layout, origin: &str) -> String {
-    let lengths = || curves.iter().map(|curve| curve.times.len());
-    let fewest = lengths().min().unwrap_or(0);
-    let most = lengths().max().unwrap_or(0);
-    let points = if fewest == most {
-        counted(most, "point")
-    } else {
-        format!("{fewest} to {most} points")
-    };
-    let start = curves
-        .iter()
-        .filter_map(|curve| curve.times.first().copied())
+fn summary(draft: &Draft, layout: Layout, origin: &str) -> String {
+    let times = || draft.curves.iter().map(|curve| &curve.times);
+    let start = times()
+        .filter_map(|times| times.first().copied())
         .fold(f64::INFINITY, f64::min);
-    let end = curves
-        .iter()
-        .filter_map(|curve| curve.times.last().copied())
+    let end = times()
+        .filter_map(|times| times.last().copied())
         .fold(f64::NEG_INFINITY, f64::max);
     let arrangement = match layout {
         Layout::Rows => "a curve per row",
@@ -147,9 +151,10 @@ fn summary(curves: &[Curve], layout: Layout, origin: &str) -> String {
         Layout::Long => "a long table",
         Layout::Pairs => "X/Y pairs",
         Layout::Plate => "a plate per time point",
+        Layout::Stacked => "stacked curves",
     };
     format!(
-        "Read {} of {points}, at times {start} to {end}, from {origin} ({arrangement}).",
-        counted(curves.len(), "curve")
+        "Read {}, at times {start} to {end}, from {origin} ({arrangement}).",
+        draft.shape()
     )
 }

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use super::file;
 use super::ids;
 use crate::error::{ErrorKind, ReadError};
+use crate::layouts::draft::Draft;
 use crate::limits::check_size;
 use crate::options::ReadOptions;
 use crate::reading::Reading;
@@ -39,29 +40,33 @@ pub fn read_curves(paths: &[PathBuf], options: &ReadOptions) -> Result<Reading, 
             ErrorKind::InvalidOption.because("standard input can be read only once; give - once")
         );
     }
-    let mut files = Vec::new();
-    let mut notes = Vec::new();
-    let mut curve_count = 0;
+    let mut whole = Draft::default();
+    let mut counts = Vec::new();
     let mut value_count = 0;
     for path in paths {
-        let in_file = |problem: ReadError| problem.at(file_label(path));
-        let reading = file::read(path, options).map_err(in_file)?;
-        curve_count += reading.curves.len();
-        value_count += reading
+        let in_file = |error: ReadError| error.at(file_label(path));
+        let draft = file::read(path, options).map_err(in_file)?;
+        value_count += draft
             .curves
             .iter()
             .map(|curve| curve.values.len())
             .sum::<usize>();
-        check_size(curve_count, value_count).map_err(in_file)?;
-        files.push(reading.curves);
-        notes.extend(reading.notes);
+        counts.push(draft.curves.len());
+        whole.append(draft);
+        check_size(whole.curves.len(), value_count).map_err(in_file)?;
     }
-    let mut curves = ids::join_files(paths, files, &mut notes);
-    ids::share_grids(&mut curves);
+    if paths.len() > 1 {
+        ids::tell_files_apart(paths, &counts, &mut whole.curves, &mut whole.notes);
+    }
+    ids::share_grids(&mut whole.curves);
+    whole.warnings.dedup();
     Ok(Reading {
-        curves,
-        classes: None,
-        traits: Traits::default(),
-        notes: notes.iter().map(|note| one_line(note)).collect(),
+        curves: whole.curves,
+        notes: whole.notes.iter().map(|note| one_line(note)).collect(),
+        warnings: whole.warnings,
+        time_label: whole.time_label,
+        value_label: whole.value_label,
+        classes: whole.traits.column(Traits::CLASS).map(<[String]>::to_vec),
+        traits: whole.traits,
     })
 }

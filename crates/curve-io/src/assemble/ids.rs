@@ -64,19 +64,16 @@ pub(crate) fn number_repeats(curves: &mut [Curve], notes: &mut Vec<String>) {
     ));
 }
 
-/// Joins the curves of several files. An id that is in more than one gets its file's name.
-pub(crate) fn join_files(
+/// Gives an id that is in more than one file its file's name. `counts` has the curves of each.
+pub(crate) fn tell_files_apart(
     paths: &[PathBuf],
-    mut files: Vec<Vec<Curve>>,
+    counts: &[usize],
+    curves: &mut [Curve],
     notes: &mut Vec<String>,
-) -> Vec<Curve> {
-    if files.len() == 1 {
-        return files.swap_remove(0);
-    }
+) {
     let mut seen = HashSet::new();
-    let shared: HashSet<String> = files
+    let shared: HashSet<String> = curves
         .iter()
-        .flatten()
         .filter(|curve| !seen.insert(&curve.id))
         .map(|curve| curve.id.clone())
         .collect();
@@ -91,13 +88,18 @@ pub(crate) fn join_files(
         .len()
         == paths.len();
     let mut example = None;
-    for (path, curves) in paths.iter().zip(&mut files) {
+    let mut rest = curves.iter_mut();
+    for (path, &count) in paths.iter().zip(counts) {
         let name = if stems_differ {
             stem(path)
         } else {
             file_label(path)
         };
-        for curve in curves.iter_mut().filter(|curve| shared.contains(&curve.id)) {
+        for curve in rest
+            .by_ref()
+            .take(count)
+            .filter(|curve| shared.contains(&curve.id))
+        {
             curve.id = format!("{name}:{}", curve.id);
             example.get_or_insert_with(|| quoted(&curve.id));
         }
@@ -107,9 +109,7 @@ pub(crate) fn join_files(
             "Put the file's name before ids that are in several files, as in {example}."
         ));
     }
-    let mut curves: Vec<Curve> = files.into_iter().flatten().collect();
-    number_repeats(&mut curves, notes);
-    curves
+    number_repeats(curves, notes);
 }
 
 /// Lets curves with equal times share them, so that callers can compare grids by address.

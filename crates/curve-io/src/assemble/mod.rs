@@ -1,6 +1,8 @@
 //! From blocks, sheets and files to one set of curves.
 
 mod blocks;
+mod choice;
 pub(crate) mod file;
 pub(crate) mod files;
 mod ids;
+mod join;

@@ -94,7 +94,7 @@ fn add_once(notes: &mut Vec<String>, note: &str) {
 }
 
 /// Adds a day at each step back, if all of them look like ordinary steps across midnight.
-fn carry_past_midnight(times: &mut [f64]) -> bool {
+pub(crate) fn carry_past_midnight(times: &mut [f64]) -> bool {
     let steps = || times.windows(2).map(|pair| pair[1] - pair[0]);
     let longest_step = steps().fold(0.0, f64::max);
     let mut steps_back = steps().filter(|step| *step < 0.0).peekable();

@@ -1,5 +1,7 @@
 //! Times inside names.
 
+use std::collections::{HashMap, HashSet};
+
 use super::number::{self, Decimal};
 
 /// A number with words around it, such as `X1`, `t_0.5`, `Cycle 3` or `850 nm`.
@@ -38,6 +40,51 @@ impl<'a> Label<'a> {
             prefix,
             suffix,
             number,
+        })
+    }
+
+    /// The labels by their last numbers, or by their first if more of those differ, as in `A230 (10mm)`.
+    pub(crate) fn parse_all(texts: &'a [impl AsRef<str>], decimal: Decimal) -> Vec<Option<Self>> {
+        let parse_with = |parse: fn(&'a str, Decimal) -> Option<Self>| -> Vec<_> {
+            texts
+                .iter()
+                .map(|text| parse(text.as_ref(), decimal))
+                .collect()
+        };
+        let by_last = parse_with(Self::parse);
+        if !by_last
+            .iter()
+            .flatten()
+            .any(|label| label.prefix.contains(char::is_numeric))
+        {
+            return by_last;
+        }
+        let by_first = parse_with(Self::parse_first);
+        let longest_series = |labels: &[Option<Self>]| {
+            let mut series: HashMap<_, HashSet<u64>> = HashMap::new();
+            for label in labels.iter().flatten() {
+                series
+                    .entry(label.pattern())
+                    .or_default()
+                    .insert(label.number.to_bits());
+            }
+            series.values().map(HashSet::len).max()
+        };
+        if longest_series(&by_first) > longest_series(&by_last) {
+            by_first
+        } else {
+            by_last
+        }
+    }
+
+    fn parse_first(text: &'a str, decimal: Decimal) -> Option<Self> {
+        let start = text.find(|character: char| character.is_ascii_digit())?;
+        let rest = text[start..]
+            .trim_start_matches(|next: char| next.is_ascii_digit() || ".,".contains(next));
+        let label = Self::parse(&text[..text.len() - rest.len()], decimal)?;
+        Some(Self {
+            suffix: rest,
+            ..label
         })
     }
 

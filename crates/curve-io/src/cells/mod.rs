@@ -5,6 +5,7 @@ pub(crate) mod kind;
 pub(crate) mod label;
 pub(crate) mod names;
 pub(crate) mod number;
+pub(crate) mod pattern;
 pub(crate) mod series;
 pub(crate) mod stamp;
 pub(crate) mod times;

@@ -109,6 +109,65 @@ pub(crate) fn is_value(name: &str) -> bool {
     words(name).iter().any(|word| among(word, VALUES))
 }
 
+/// `Time` and `s` for `Time [s]`. In `Raw Data (600)`, the bracket holds no unit.
+pub(crate) fn split_unit(heading: &str) -> (&str, Option<&str>) {
+    let parts = heading
+        .strip_suffix([')', ']'])
+        .and_then(|rest| rest.rsplit_once(['(', '[']));
+    match parts {
+        Some((name, unit))
+            if !unit.is_empty()
+                && (!unit.starts_with(char::is_numeric) || unit.starts_with("1/")) =>
+        {
+            (name.trim(), Some(unit.trim()))
+        }
+        _ => (heading, None),
+    }
+}
+
+/// What an instrument records of itself, beside the samples.
+pub(crate) fn is_diagnostic(name: &str) -> bool {
+    const DIAGNOSTICS: &str =
+        "lamp humidity pressure voltage energy gain shaker ambient temperature";
+    let first = name.split([' ', '_', '(', '[']).next().unwrap_or(name);
+    among(first, "O2 CO2") || words(name).iter().any(|word| among(word, DIAGNOSTICS))
+}
+
+/// Whether at least two of the names are those of different measured quantities.
+pub(crate) fn are_quantities(names: &[&str]) -> bool {
+    const QUANTITIES: &str = "od abs absorbance fluorescence fluor luminescence lum ratio scatter scattering \
+        turbidity derivative gfp rfp yfp cfp mcherry fam rox vic hex sybr tamra biomass ph conductivity \
+        current potential force weight mass flow amplitude phase";
+    const UNITS: &str = "v mv ma µa ua pa mpa bar au mau rfu rlu ru mdeg mw mg ml hz rpm";
+    let quantity = |name: &&str| {
+        let word = words(name).into_iter().find(|word| among(word, QUANTITIES));
+        word.or_else(|| is_diagnostic(name).then(|| "diagnostic".to_owned()))
+    };
+    let unit = |name: &&str| {
+        let unit = split_unit(name).1?.to_lowercase();
+        (unit.contains(['°', '%', '/']) || among(&unit, UNITS)).then_some(unit)
+    };
+    // `GFP low` and `RFP high` beside a control are strains.
+    let are_several = |found: Vec<String>| {
+        found.len() * 3 >= names.len() * 2 && found.iter().any(|one| *one != found[0])
+    };
+    are_several(names.iter().filter_map(quantity).collect())
+        || are_several(names.iter().filter_map(unit).collect())
+}
+
+/// The heading of a column that says which signal a row holds.
+pub(crate) fn is_signal_heading(name: &str) -> bool {
+    const HEADINGS: &str = "channel chan kanal dye filter filterset wavelength program prog target reporter \
+        detector fluor fluorophore signal measure parameter dimension";
+    words(name).iter().any(|word| among(word, HEADINGS))
+}
+
+/// A sample that is expected to lie far from the others.
+pub(crate) fn is_control(name: &str) -> bool {
+    const CONTROLS: &str = "blank blk control ctrl ntc buffer water medium media empty background neg negative pos positive";
+    words(name).iter().any(|word| among(word, CONTROLS))
+}
+
 /// The names that programs give to a column of row numbers.
 pub(crate) fn is_row_number(name: &str) -> bool {
     name.is_empty()

@@ -39,6 +39,12 @@ impl Series {
         self.values.len() > 1 && self.steps().all(|step| step > 0.0)
     }
 
+    /// Rising, though it may start again from its first value, once for each signal.
+    pub(crate) fn rises_in_runs(&self) -> bool {
+        let is_forward = |pair: &[f64]| pair[1] > pair[0] || pair[1] == self.values[0];
+        self.steps().next().is_some_and(|step| step > 0.0) && self.values.windows(2).all(is_forward)
+    }
+
     /// Rising but for the odd repeat, as an instrument's times do.
     pub(crate) fn mostly_rises(&self) -> bool {
         self.steps().filter(|step| *step <= 0.0).count() * 10 < self.values.len()
@@ -55,6 +61,30 @@ impl Series {
             && self
                 .steps()
                 .all(|step| (step - first).abs() <= 0.02 * first.abs())
+    }
+
+    /// Whether `other` could be these times as another clock tells them.
+    pub(crate) fn is_like(&self, other: &Self) -> bool {
+        let count = self.values.len().min(other.values.len());
+        if count < 4 {
+            return false;
+        }
+        let mean_step =
+            |series: &Self| (series.values[count - 1] - series.values[0]) / (count - 1) as f64;
+        let step = mean_step(self);
+        let forward = other.steps().filter(|own| own * step > 0.0).count();
+        if forward * 10 < (other.values.len() - 1) * 9 {
+            return false;
+        }
+        let slack = step.abs() * (count as f64 / 20.0).max(1.0);
+        let keeps_pace = self
+            .values
+            .iter()
+            .zip(&other.values)
+            .all(|(own, other)| (own - other).abs() < slack);
+        let is_in_step = (mean_step(other) / step - 1.0).abs() < 0.05;
+
+        keeps_pace || (self.is_evenly_spaced() && other.is_evenly_spaced() && is_in_step)
     }
 
     /// 0, 1, 2, … or 1, 2, 3, …

@@ -3,7 +3,7 @@
 use super::kind::is_missing_mark;
 use super::label::Label;
 use super::number::{self, Decimal};
-use super::stamp::Stamp;
+use super::stamp::{DAY, Stamp};
 use crate::error::{ErrorKind, ReadError};
 use crate::wording::quoted;
 
@@ -12,6 +12,8 @@ pub(crate) struct Times {
     pub(crate) values: Vec<f64>,
     /// Clock times, which may start again at midnight.
     pub(crate) on_clock: bool,
+    /// Known if the cells were not plain numbers.
+    pub(crate) unit: Option<&'static str>,
 }
 
 impl Times {
@@ -19,9 +21,14 @@ impl Times {
         notes.push(format!(
             "Found no times, so the points are numbered 1 to {count}."
         ));
+        Self::plain((1..=count).map(|position| position as f64).collect())
+    }
+
+    pub(crate) fn plain(values: Vec<f64>) -> Self {
         Self {
-            values: (1..=count).map(|position| position as f64).collect(),
+            values,
             on_clock: false,
+            unit: None,
         }
     }
 
@@ -37,10 +44,7 @@ impl Times {
             .map(|cell| Stamp::parse(cell.as_ref(), decimal))
             .collect();
         if stamps.iter().all(Option::is_none) {
-            return Ok(Self {
-                values: labelled(cells, decimal, notes),
-                on_clock: false,
-            });
+            return Ok(Self::plain(labelled(cells, decimal, notes)));
         }
         let example = |wanted: fn(&Stamp) -> bool| {
             let position = stamps
@@ -80,6 +84,7 @@ impl Times {
             return Ok(Self {
                 values: dates(&stamps, &example, notes)?,
                 on_clock: false,
+                unit: Some("s"),
             });
         }
 
@@ -108,7 +113,22 @@ impl Times {
         Ok(Self {
             values: stamps.iter().map(value).collect(),
             on_clock,
+            unit: if in_seconds {
+                Some("s")
+            } else {
+                first_unit.map(unit_name)
+            },
         })
+    }
+}
+
+fn unit_name(seconds: f64) -> &'static str {
+    match seconds {
+        DAY => "d",
+        3600.0 => "h",
+        60.0 => "min",
+        1.0 => "s",
+        _ => "ms",
     }
 }
 
@@ -125,11 +145,8 @@ fn short_clocks_are_hours(stamps: &[Option<Stamp>], heading: &str) -> bool {
 }
 
 fn labelled(cells: &[impl AsRef<str>], decimal: Decimal, notes: &mut Vec<String>) -> Vec<f64> {
-    let labels = || {
-        cells
-            .iter()
-            .map(|cell| Label::parse(cell.as_ref(), decimal))
-    };
+    let parsed = Label::parse_all(cells, decimal);
+    let labels = || parsed.iter().copied();
     let Some((position, first)) = labels()
         .enumerate()
         .find_map(|(at, label)| Some((at, label?)))

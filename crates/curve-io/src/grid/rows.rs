@@ -6,6 +6,7 @@ use memchr::{memchr_iter, memchr2, memchr3};
 
 use super::dialect;
 use super::split::{Cells, is_padding, quoted_cell};
+use crate::cells::kind::Kind;
 use crate::cells::number::Decimal;
 use crate::error::{ErrorKind, ReadError};
 use crate::limits::{MAX_FILE_BYTES, MAX_LINES};
@@ -122,6 +123,7 @@ impl Grid {
             start = after_line_end(&self.text, end);
             line += 1 + inner_lines;
         }
+        self.undo_double_spacing();
         if comments > 0 {
             self.notes.push(format!(
                 "Left out {} starting with #.",
@@ -129,6 +131,22 @@ impl Grid {
             ));
         }
         Ok(())
+    }
+
+    /// Where a blank line follows nearly every row, only a longer gap sets anything apart.
+    fn undo_double_spacing(&mut self) {
+        let spaced = self
+            .rows
+            .iter()
+            .skip(1)
+            .filter(|row| row.after_blank)
+            .count();
+        if spaced > 1 && spaced * 10 >= (self.rows.len() - 1) * 9 {
+            for index in 1..self.rows.len() {
+                self.rows[index].after_blank =
+                    self.rows[index].line > self.rows[index - 1].line + 2;
+            }
+        }
     }
 
     /// Where the row ends, and how many line breaks it has inside quotes.
@@ -176,6 +194,28 @@ impl Grid {
 
     pub(crate) fn cell(&self, row: Row, column: usize) -> Cow<'_, str> {
         self.cells(row).nth(column).unwrap_or_default()
+    }
+
+    /// The first words of a row.
+    pub(crate) fn opening(&self, row: Row) -> String {
+        let filled = self.cells(row).filter(|text| !text.is_empty());
+        filled.take(2).collect::<Vec<_>>().join(" ")
+    }
+
+    /// The opening of the row above the one at `index`, unless that is the last row of other data.
+    pub(crate) fn title_above(&self, index: usize) -> String {
+        let is_title = |&&row: &&Row| {
+            let numbers = self
+                .cells(row)
+                .take(3)
+                .filter(|text| Kind::of(text, self.decimal).is_numeric());
+            numbers.count() < 2
+        };
+        self.rows[..index]
+            .last()
+            .filter(is_title)
+            .map(|&row| self.opening(row))
+            .unwrap_or_default()
     }
 
     pub(crate) fn lacks_line_end(&self, row: Row) -> bool {

@@ -1,65 +1,32 @@
 //! Which columns of a long table identify a curve.
 
-use std::borrow::Cow;
 use std::collections::{HashMap, HashSet};
 
 use crate::cells::kind::Kind;
 use crate::cells::names;
 use crate::tables::frame::Frame;
+use crate::tables::key::Key;
 
 /// Joins the parts of an id that comes from several cells.
-pub(super) const ID_JOINT: &str = "_";
+pub(crate) const ID_JOINT: &str = "_";
 
 /// More columns than this are measurements or notes, and trying them all would be slow.
 const MAX_KEY_COLUMNS: usize = 24;
 
-/// A column with each distinct text replaced by a number.
-pub(super) struct Key<'a> {
-    pub(super) column: usize,
-    codes: Vec<u32>,
-    texts: Vec<Cow<'a, str>>,
-    /// Blank cells took the text above them, as under a merged cell.
-    pub(super) is_filled_down: bool,
-}
-
-impl<'a> Key<'a> {
-    pub(super) fn read(frame: &Frame<'a>, column: usize) -> Self {
-        let mut key = Self {
-            column,
-            codes: Vec::with_capacity(frame.body.len()),
-            texts: Vec::new(),
-            is_filled_down: false,
-        };
-        let mut known = HashMap::new();
-        // A name given once, on the first of its rows, is the sign of merged cells.
-        let is_merged = frame
-            .body
-            .get(1)
-            .is_some_and(|&row| frame.grid.cell(row, column).is_empty())
-            && !frame.grid.cell(frame.body[0], column).is_empty();
-        for &row in frame.body {
-            let text = frame.grid.cell(row, column);
-            let previous = key.codes.last().copied();
-            key.is_filled_down |= is_merged && text.is_empty();
-            let code = match previous {
-                Some(code)
-                    if key.texts[code as usize] == text || (is_merged && text.is_empty()) =>
-                {
-                    code
-                }
-                _ => *known.entry(text).or_insert_with_key(|text| {
-                    key.texts.push(text.clone());
-                    key.texts.len() as u32 - 1
-                }),
-            };
-            key.codes.push(code);
-        }
-        key
-    }
-
-    pub(super) fn text(&self, row: usize) -> &str {
-        &self.texts[self.codes[row] as usize]
-    }
+/// The id of a row, from the texts of some keys.
+pub(super) fn id(frame: &Frame, row: usize, keys: &[&Key]) -> String {
+    let parts: Vec<&str> = keys
+        .iter()
+        .map(|key| key.text(row))
+        .filter(|part| !part.is_empty())
+        .collect();
+    // A plate's row and column make the well's usual name, which is what truth files have.
+    let heading = |key: &Key| frame.names[key.column].to_lowercase();
+    let is_well = matches!(*keys, [a, b] if heading(a).ends_with("row") && heading(b).contains("col"))
+        && parts
+            .first()
+            .is_some_and(|row| row.chars().all(char::is_alphabetic));
+    parts.join(if is_well { "" } else { ID_JOINT })
 }
 
 /// The rows of each combination of keys, in order of first appearance. Rows without a time are in
@@ -118,6 +85,10 @@ pub(super) fn choose<'a>(frame: &Frame<'a>, candidates: &[usize], times: &[f64])
         .collect::<HashSet<_>>()
         .len();
     let share_a_grid = distinct_times * 2 <= times.len();
+    if !share_a_grid && let Some(columns) = own_clock_keys(frame, &keys, times) {
+        keys.retain(|key| columns.contains(&key.column));
+        return keys;
+    }
     let mut by_dispensability: Vec<usize> = keys.iter().rev().map(|key| key.column).collect();
     by_dispensability.sort_by_key(|&column| (is_named(column), frame.kind(column) == Kind::Text));
     let mut groups = group(&keys, times);
@@ -149,6 +120,38 @@ pub(super) fn choose<'a>(frame: &Frame<'a>, candidates: &[usize], times: &[f64])
         }
     }
     keys
+}
+
+/// Where each curve has its own times, a key under which they all run forward side by side is the id.
+///
+/// Any other key is a counter or a phase, unless it takes turns within a curve, as channels do.
+fn own_clock_keys(frame: &Frame, keys: &[Key], times: &[f64]) -> Option<Vec<usize>> {
+    let all = group([], times);
+    let suffices = |key: &&Key| {
+        let groups = group([*key], times);
+        let runs_forward =
+            |rows: &Vec<u32>| rows.is_sorted_by(|&a, &b| times[a as usize] < times[b as usize]);
+        groups.iter().all(runs_forward) && covered_time(&groups, times) > covered_time(&all, times)
+    };
+    let rank = |key: &&Key| {
+        (
+            names::is_id(&frame.names[key.column]),
+            frame.kind(key.column) == Kind::Text,
+        )
+    };
+    let id = keys.iter().rev().filter(suffices).max_by_key(rank)?;
+    let longest = group([id], times).into_iter().max_by_key(Vec::len)?;
+    let is_channel = |key: &&Key| {
+        key.takes_turns(longest.iter().map(|&row| row as usize))
+            && !names::is_temperature(&frame.names[key.column])
+    };
+    Some(
+        keys.iter()
+            .filter(is_channel)
+            .chain([id])
+            .map(|key| key.column)
+            .collect(),
+    )
 }
 
 fn repeated_times(groups: &[Vec<u32>], times: &[f64]) -> usize {

@@ -1,11 +1,20 @@
 //! The ways in which a table can arrange curves. Each proposes a reading, and carries it out.
 
 mod columns;
-pub(crate) mod detect;
-mod keys;
+mod course;
+mod curve_columns;
+pub(crate) mod draft;
+pub(crate) mod keys;
 mod long;
-mod pairs;
+mod long_values;
+pub(crate) mod pairs;
 pub(crate) mod plan;
 pub(crate) mod plate;
+pub(crate) mod proposal;
+mod row_ids;
 mod rows;
+mod signals;
+mod stacked;
+pub(crate) mod support;
+pub(crate) mod survey;
 mod time_column;

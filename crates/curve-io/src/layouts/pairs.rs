@@ -1,8 +1,13 @@
 //! Each curve beside its own times.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
-use super::columns;
+use super::curve_columns;
+use super::draft::Draft;
+use super::proposal::{Arrangement, Proposal};
+use super::support;
+use super::survey::Survey;
 use crate::cells::axis::Axis;
 use crate::cells::kind::Kind;
 use crate::cells::names::{self, AxisName};
@@ -11,19 +16,55 @@ use crate::error::{ErrorKind, ReadError};
 use crate::grid::builder::GridBuilder;
 use crate::limits::MAX_WORKBOOK_CELLS;
 use crate::options::ReadOptions;
-use crate::reading::Curve;
+use crate::reading::{AxisLabel, Curve};
 use crate::tables::frame::Frame;
 use crate::tables::header::Parted;
 use crate::tables::scan::Table;
 use crate::tables::values;
 use crate::wording::counted;
 
-/// Time columns that share a word and are each followed by values.
-pub(super) fn named_pairs(frame: &Frame) -> Option<Vec<usize>> {
-    let markers: Vec<_> = frame
-        .names
+/// A curve has no more columns than this beside its times.
+const MAX_PERIOD: usize = 12;
+
+pub(super) fn propose(frame: &Frame, survey: &Survey) -> Proposal {
+    let in_columns =
+        |time_columns, support| Proposal::new(Arrangement::Pairs { time_columns }, support);
+    let filled: Vec<usize> = (0..frame.width)
+        .filter(|&column| !frame.sampled(column).is_empty())
+        .collect();
+    let has_times_across = survey
+        .across
+        .as_ref()
+        .is_some_and(|across| across.look_like_times)
+        && survey.down.is_none();
+    if let Some(time_columns) = marked_pairs(frame) {
+        in_columns(time_columns, support::MARKED)
+    } else if has_pairs_in_rows(frame) {
+        Proposal::new(Arrangement::PairsInRows, support::MARKED)
+    } else if let Some(time_columns) = alike_pairs(frame, &filled).filter(|_| !has_times_across) {
+        // The times of the first pair speak for this reading as much as for one column of times.
+        let first = survey.down.as_ref().map_or(0, |down| down.support);
+        in_columns(time_columns, first.max(support::ORDERED))
+    } else {
+        in_columns(filled.into_iter().step_by(2).collect(), support::ON_REQUEST)
+    }
+}
+
+fn marked_pairs(frame: &Frame) -> Option<Vec<usize>> {
+    marked_by(frame, &frame.names).or_else(|| {
+        frame
+            .header
+            .iter()
+            .filter(|_| frame.header.len() > 1)
+            .find_map(|row| marked_by(frame, row))
+    })
+}
+
+/// Time columns whose headings share a word, and that are each followed by values.
+fn marked_by(frame: &Frame, headings: &[impl AsRef<str>]) -> Option<Vec<usize>> {
+    let markers: Vec<_> = headings
         .iter()
-        .map(|name| names::pair_marker(name))
+        .map(|name| names::pair_marker(name.as_ref()))
         .collect();
     let marker = markers.iter().flatten().next()?;
     let columns: Vec<usize> = (0..frame.width)
@@ -48,33 +89,65 @@ pub(super) fn named_pairs(frame: &Frame) -> Option<Vec<usize>> {
     .then_some(columns)
 }
 
-/// Every other column runs over much the same times, and the names do not say otherwise.
-pub(super) fn unnamed_pairs(frame: &Frame) -> Option<Vec<usize>> {
-    let share_names = frame
-        .names
-        .chunks(2)
-        .all(|pair| pair.len() == 2 && (pair[0] == pair[1] || pair.contains(&String::new())));
-    if !share_names || frame.width < 4 || frame.body.len() < 4 {
-        return None;
-    }
-    let first = frame.sampled_series(0);
-    let step = first.values.get(1)? - first.values[0];
-    let follows_first = |column: usize| {
-        let series = frame.sampled_series(column);
-        series.rises()
-            && series
-                .values
-                .iter()
-                .zip(&first.values)
-                .take(4)
-                .all(|(a, b)| (a - b).abs() < step)
+/// Columns at even distances that run over much the same times as the first.
+fn alike_pairs(frame: &Frame, filled: &[usize]) -> Option<Vec<usize>> {
+    let first = frame.leading_series(*filled.first()?);
+    let is_alike = |column: usize| {
+        frame.kind(column).is_numeric() && first.is_like(&frame.leading_series(column))
     };
-    (0..frame.width)
-        .all(|column| follows_first(column) == (column % 2 == 0))
-        .then(|| (0..frame.width).step_by(2).collect())
+    let period = (1..filled.len().min(MAX_PERIOD + 1))
+        .find(|&index| is_alike(filled[index]))
+        .filter(|&period| period > 1 && filled.len().is_multiple_of(period))?;
+    let columns: Vec<usize> = filled.iter().copied().step_by(period).collect();
+    let name = |index: usize| frame.names[filled[index]].as_str();
+    let fits = |&column: &usize| is_alike(column) || frame.sampled(column).len() < 4;
+    (columns.iter().all(fits)
+        && is_named_as_times(name(0), name(period), name(period + 1), columns.len() - 1))
+    .then_some(columns)
 }
 
-pub(super) fn has_broken_pairs(frame: &Frame) -> bool {
+/// Whether the heading of a column that resembles the times allows it to be times too.
+///
+/// One straight line among curves is chance, and so are several that are named like the next curve.
+pub(crate) fn is_named_as_times(
+    time_name: &str,
+    name: &str,
+    next_name: &str,
+    copies: usize,
+) -> bool {
+    let first_word = |name: &str| {
+        name.split(|next: char| !next.is_alphabetic())
+            .next()
+            .map(str::to_lowercase)
+    };
+    let is_like_time =
+        first_word(name) == first_word(time_name) || names::are_siblings(name, time_name);
+    let is_like_next = name != next_name && names::are_siblings(name, next_name);
+    if is_like_next {
+        is_like_time && (copies > 1 || name == time_name || name.contains(char::is_numeric))
+    } else {
+        is_like_time
+            || copies > 1
+            || name.is_empty()
+            || next_name.is_empty()
+            || name == next_name
+            || names::axis_name(name).is_some()
+    }
+}
+
+/// Refuses columns that are marked X and Y but form no pairs, which would all pass for curves.
+pub(crate) fn check_marks(
+    frame: &Frame,
+    best: &Proposal,
+    options: &ReadOptions,
+) -> Result<(), ReadError> {
+    if best.support < support::MARKED && options.time.is_none() && has_marks(frame) {
+        return Err(ErrorKind::WrongLayout.because("the X and Y columns do not pair up; put each X before its Y, or name one column with --time"));
+    }
+    Ok(())
+}
+
+fn has_marks(frame: &Frame) -> bool {
     let count = |letter: char| {
         let is_marked = |name: &&String| {
             name.eq_ignore_ascii_case(&letter.to_string())
@@ -89,7 +162,7 @@ pub(super) fn has_broken_pairs(frame: &Frame) -> bool {
     count('x') > 1 && count('y') > 0 && !has_own_times && !names::is_id(&frame.names[0])
 }
 
-pub(super) fn has_pairs_in_rows(frame: &Frame) -> bool {
+fn has_pairs_in_rows(frame: &Frame) -> bool {
     let labels = frame.header.last().map(|row| row[0].clone()).into_iter();
     let labels = labels.chain(
         frame
@@ -127,9 +200,13 @@ pub(super) fn read(
     frame: &Frame,
     time_columns: &[usize],
     options: &ReadOptions,
-    notes: &mut Vec<String>,
-) -> Result<Vec<Curve>, ReadError> {
-    let columns = columns::curve_columns(frame, time_columns, options, notes)?;
+) -> Result<Draft, ReadError> {
+    let mut draft = Draft::default();
+    let notes = &mut draft.notes;
+    let columns = curve_columns::choose(frame, time_columns, options, notes)?;
+    if time_columns.is_empty() {
+        return Err(ErrorKind::NoData.because("the table has no values; check the export"));
+    }
     let owner = |column: usize| {
         time_columns[time_columns
             .partition_point(|&time| time < column)
@@ -151,7 +228,7 @@ pub(super) fn read(
             .map(|position| std::mem::take(&mut lists[position]))
     };
 
-    let mut ids = columns::ids(frame, &columns, |column| {
+    let mut ids = curve_columns::ids(frame, &columns, |column| {
         pair_name(frame, owner(column), column)
     })
     .into_iter();
@@ -160,12 +237,11 @@ pub(super) fn read(
     for group in columns.chunk_by(|&one, &other| owner(one) == owner(other)) {
         let time = owner(group[0]);
         let times = match take(time) {
-            Some(values) => Times {
-                values,
-                on_clock: false,
-            },
+            Some(values) => Times::plain(values),
             None => frame.times(time, notes)?,
         };
+        draft.time_label =
+            AxisLabel::of_times(&frame.names[time], times.unit).filter(|_| times.unit.is_some());
         let timed = times
             .values
             .iter()
@@ -204,14 +280,17 @@ pub(super) fn read(
             counted(timeless_values, "value")
         ));
     }
-    Ok(columns::without_spacers(frame, &columns, curves))
+    let shared =
+        |row: &Vec<Cow<str>>| AxisLabel::shared(time_columns.iter().map(|&column| &*row[column]));
+    draft.time_label = draft
+        .time_label
+        .or_else(|| frame.header.iter().find_map(shared));
+    draft.curves = curves;
+    curve_columns::finish(frame, &columns, options, &mut draft);
+    Ok(draft)
 }
 
-pub(super) fn read_in_rows(
-    frame: &Frame,
-    options: &ReadOptions,
-    notes: &mut Vec<String>,
-) -> Result<Vec<Curve>, ReadError> {
+pub(super) fn read_in_rows(frame: &Frame, options: &ReadOptions) -> Result<Draft, ReadError> {
     let grid = frame.grid;
     let mut rows: Vec<Vec<_>> = frame.header.last().cloned().into_iter().collect();
     let width = frame
@@ -245,10 +324,10 @@ pub(super) fn read_in_rows(
         width: rows.len(),
     };
     let turned = Frame::new(&turned, &table);
-    let time_columns = named_pairs(&turned).ok_or_else(|| {
+    let time_columns = marked_pairs(&turned).ok_or_else(|| {
         ErrorKind::WrongLayout.because("the rows do not form X/Y pairs; say --layout rows")
     })?;
-    read(&turned, &time_columns, options, notes)
+    read(&turned, &time_columns, options)
         .map_err(|problem| problem.at("with rows and columns swapped"))
 }
 

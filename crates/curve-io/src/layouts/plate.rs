@@ -3,13 +3,15 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
+use super::draft::Draft;
 use crate::cells::axis::Axis;
 use crate::cells::number;
 use crate::cells::times::Times;
 use crate::error::{ErrorKind, ReadError};
 use crate::grid::rows::Grid;
 use crate::limits::check_size;
-use crate::reading::Curve;
+use crate::options::ReadOptions;
+use crate::reading::{AxisLabel, Curve};
 use crate::tables::plates::{self, Run};
 use crate::tables::values::Oddities;
 use crate::wells::Well;
@@ -46,11 +48,9 @@ fn note_gaps(run: &Run, grid: &Grid, notes: &mut Vec<String>) {
     }
 }
 
-pub(crate) fn read(
-    run: &Run,
-    grid: &Grid,
-    notes: &mut Vec<String>,
-) -> Result<Vec<Curve>, ReadError> {
+pub(crate) fn read(run: &Run, grid: &Grid, options: &ReadOptions) -> Result<Draft, ReadError> {
+    let mut draft = Draft::default();
+    let notes = &mut draft.notes;
     let all_rows = || run.snapshots.iter().flat_map(|snapshot| &snapshot.rows);
     let height = all_rows()
         .map(|&(_, plate_row)| plate_row + 1)
@@ -105,6 +105,7 @@ pub(crate) fn read(
         .map(|snapshot| snapshot.time.as_str())
         .collect();
     let times = Times::parse(&cells, &run.time_heading, grid.decimal, notes)?;
+    draft.time_label = AxisLabel::of_times(&run.time_heading, times.unit);
     let axis = Axis::new(
         times.values,
         times.on_clock,
@@ -123,5 +124,7 @@ pub(crate) fn read(
             values: axis.arrange(values),
         }
     };
-    Ok(wells.into_iter().enumerate().map(curve).collect())
+    draft.curves = wells.into_iter().enumerate().map(curve).collect();
+    draft.select(options)?;
+    Ok(draft)
 }

@@ -1,86 +1,232 @@
 //! A curve per row.
 
-use std::collections::HashSet;
 use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::keys::ID_JOINT;
+use super::draft::Draft;
+use super::keys;
+use super::proposal::{Arrangement, Proposal};
+use super::row_ids;
+use super::support;
+use super::survey::Survey;
 use crate::cells::axis::Axis;
 use crate::cells::kind::Kind;
 use crate::cells::names::{self, AxisName};
+use crate::cells::pattern::{self, Choice};
 use crate::cells::times::Times;
 use crate::error::{ErrorKind, ReadError};
 use crate::grid::rows::Row;
 use crate::options::ReadOptions;
-use crate::reading::Curve;
+use crate::reading::{AxisLabel, Curve};
 use crate::tables::frame::Frame;
-use crate::tables::header::Parted;
+use crate::tables::header::{HeaderTimes, Parted};
+use crate::tables::key::Key;
 use crate::tables::values;
-use crate::wording::{counted, listed, quoted};
+use crate::wells::Well;
+use crate::wording::{counted, listed, quoted, shell_word};
+
+/// A header with this many numbered names, from no small number, is a spectrum and not a list of samples.
+const SPECTRUM_POINTS: usize = 5;
+/// Of the columns that describe each curve, this many are kept.
+const MAX_TRAITS: usize = 32;
+
+pub(super) fn propose(frame: &Frame, survey: &Survey, options: &ReadOptions) -> Proposal {
+    let support = match &survey.across {
+        Some(across) => support_of(across, frame, options),
+        None if frame.header.is_empty() && frame.width > 1 => support::CUSTOMARY,
+        None => support::ON_REQUEST,
+    };
+    let time_columns = survey
+        .across
+        .as_ref()
+        .map(|across| across.columns.clone())
+        .unwrap_or_default();
+    Proposal::new(Arrangement::Rows { time_columns }, support)
+}
+
+fn support_of(across: &HeaderTimes, frame: &Frame, options: &ReadOptions) -> i32 {
+    let times = across.series(frame);
+    let first = frame.sampled_series(0);
+    let has_corner = across.columns[0] > 0;
+    let is_text = frame.kind(0) == Kind::Text;
+    let has_ids =
+        has_corner && (is_text || names::is_id(&frame.names[0]) || !options.id.is_empty());
+    if !across.look_like_times {
+        let is_spectrum = times.values.len() >= SPECTRUM_POINTS
+            && times
+                .values
+                .iter()
+                .all(|&time| time > Well::MAX_COLUMNS as f64);
+        let names_each_row = (0..across.columns[0]).any(|column| {
+            frame.kind(column) == Kind::Text
+                && frame.variety(column) * 2 > frame.sampled(column).len()
+        });
+        return if !times.is_monotone() || !has_corner {
+            support::ON_REQUEST
+        } else if is_spectrum && names_each_row {
+            support::FRAMED
+        } else if has_ids {
+            support::PLAUSIBLE
+        } else if first.is_whole() {
+            support::POSSIBLE
+        } else {
+            support::ON_REQUEST
+        };
+    }
+    // `time, 0, 10, 20` above 1, 2, 3 may as well be a row of times above numbered curves.
+    let is_named = names::axis_name(&frame.names[0]).is_some()
+        && times.rises()
+        && times.values[0] == 0.0
+        && !times.counts()
+        && first.values.starts_with(&[1.0, 2.0])
+        && first.is_whole();
+    if has_ids {
+        support::FRAMED
+    } else if is_named {
+        support::NAMED
+    } else if !has_corner {
+        support::PLAUSIBLE
+    } else if !times.is_monotone() {
+        support::POSSIBLE
+    } else if times.counts() {
+        support::CUSTOMARY
+    } else {
+        support::ORDERED
+    }
+}
 
 pub(super) fn read(
     frame: &Frame,
     time_columns: &[usize],
     options: &ReadOptions,
-    notes: &mut Vec<String>,
-) -> Result<Vec<Curve>, ReadError> {
-    let chosen: Vec<usize> = options
-        .id
-        .iter()
-        .map(|name| frame.column_for("--id", name))
-        .collect::<Result<_, ReadError>>()?;
+) -> Result<Draft, ReadError> {
+    let mut draft = Draft::default();
+    let chosen_ids = frame.id_columns(options)?;
     let mut columns = if time_columns.is_empty() {
-        untimed_columns(frame, notes)
+        untimed_columns(frame, &mut draft.notes)
     } else {
         time_columns.to_vec()
     };
-    columns.retain(|column| !chosen.contains(column));
+    columns.retain(|column| !chosen_ids.contains(column) && !frame.filtered.contains(column));
+    let all_columns = columns.clone();
+    let mut is_selected = false;
     let times = if time_columns.is_empty() {
-        Times::positions(columns.len(), notes)
+        Times::positions(columns.len(), &mut draft.notes)
     } else {
-        check_for_garbled_times(frame, &columns, &chosen)?;
-        drop_filler(frame, &mut columns, notes);
-        let cells: Vec<&str> = columns
-            .iter()
-            .map(|&column| frame.names[column].as_str())
-            .collect();
-        let heading = frame
-            .names
-            .iter()
-            .find(|name| names::axis_name(name).is_some());
-        Times::parse(
-            &cells,
-            heading.map_or("", String::as_str),
-            frame.grid.decimal,
-            notes,
-        )?
+        check_for_garbled_times(frame, &columns, &chosen_ids)?;
+        drop_filler(frame, &mut columns, &mut draft.notes);
+        is_selected = choose_signal(frame, &mut columns, options, &mut draft);
+        header_times(frame, &columns, &mut draft)?
     };
     let remedy = "correct the header, or say --layout columns if its numbers name curves";
-    let axis = Axis::new(times.values, times.on_clock, remedy, notes)?;
+    let axis = Axis::new(times.values, times.on_clock, remedy, &mut draft.notes)?;
 
-    check_for_more_times(frame)?;
-    let rows = curve_rows(frame, notes);
-    let id_columns = if chosen.is_empty() {
-        id_columns(frame, &rows, &columns)
-    } else {
-        chosen
+    let rows = curve_rows(frame, &mut draft.notes);
+    let is_other = |&column: &usize| {
+        all_columns.binary_search(&column).is_err() && !frame.sampled(column).is_empty()
     };
-    frame.note_unused(
-        |column| {
-            id_columns.contains(&column)
-                || columns.binary_search(&column).is_ok()
-                || time_columns.binary_search(&column).is_ok()
-        },
-        notes,
-    );
-    let values = values::by_row(frame, &rows, &columns, notes)?;
-    let curve = |(&row, values)| Curve {
-        id: id(frame, row, &id_columns),
+    let others = (0..frame.width)
+        .filter(is_other)
+        .enumerate()
+        .filter(|(index, column)| *index < MAX_TRAITS || chosen_ids.contains(column));
+    let keys: Vec<Key> = others
+        .map(|(_, column)| Key::of_rows(frame.grid, &rows, column))
+        .collect();
+    let id_keys = row_ids::choose(frame, &keys, &chosen_ids, all_columns.first().copied());
+    let is_used = |column: usize| {
+        id_keys.iter().any(|key| key.column == column) || all_columns.binary_search(&column).is_ok()
+    };
+    frame.note_unused(is_used, &mut draft.notes);
+    let values = values::by_row(frame, &rows, &columns, &mut draft.notes)?;
+    let curve = |(row, values)| Curve {
+        id: keys::id(frame, row, &id_keys),
         times: Arc::clone(&axis.times),
         values: axis.arrange(values),
     };
-    Ok(rows.par_iter().zip(values).map(curve).collect())
+    draft.curves = values.into_par_iter().enumerate().map(curve).collect();
+    row_ids::note_traits(frame, &keys, &mut draft.traits);
+    if chosen_ids.is_empty() {
+        draft.questions.extend(row_ids::signal_question(
+            frame,
+            &keys,
+            &id_keys,
+            &draft.curves,
+            options,
+        ));
+    }
+    if !is_selected {
+        draft.select(options)?;
+    }
+    Ok(draft)
+}
+
+fn header_times(frame: &Frame, columns: &[usize], draft: &mut Draft) -> Result<Times, ReadError> {
+    let cells: Vec<&str> = columns
+        .iter()
+        .map(|&column| frame.names[column].as_str())
+        .collect();
+    let corner = &frame.names[..columns.first().copied().unwrap_or(0)];
+    let heading = corner
+        .iter()
+        .rfind(|name| names::axis_name(name).is_some())
+        .map_or("", String::as_str);
+    let times = Times::parse(&cells, heading, frame.grid.decimal, &mut draft.notes)?;
+    draft.time_label = AxisLabel::of_times(heading, times.unit);
+    draft.value_label = frame
+        .header
+        .iter()
+        .filter(|_| columns.len() > 1)
+        .find_map(|row| AxisLabel::shared(columns.iter().map(|&column| &*row[column])));
+    Ok(times)
+}
+
+/// Where the times run again under another heading, keeps the columns of the heading that `--value`
+/// names, and says whether it named one.
+fn choose_signal(
+    frame: &Frame,
+    columns: &mut Vec<usize>,
+    options: &ReadOptions,
+    draft: &mut Draft,
+) -> bool {
+    let Some(&first) = columns.first() else {
+        return false;
+    };
+    let starts: Vec<usize> = (0..columns.len())
+        .filter(|&index| frame.names[columns[index]] == frame.names[first])
+        .collect();
+    if starts.len() < 2 || starts[1] < 2 {
+        return false;
+    }
+    let header: Vec<_> = (0..frame.header.len())
+        .map(|row| frame.spread_header(row))
+        .collect();
+    let tells_apart = |row: &&Vec<&str>| row[first] != row[columns[starts[1]]];
+    let headings = header.iter().find(tells_apart);
+    let labels: Vec<&str> = starts
+        .iter()
+        .map(|&start| headings.map_or("", |row| row[columns[start]]))
+        .collect();
+    let wanted = options.wanted_values();
+    let chosen = pattern::select(&wanted, &Choice::named(labels.iter().copied()))
+        .ok()
+        .filter(|chosen| chosen.len() == 1);
+    if chosen.is_none() {
+        let flag = |(label, position): (&&str, usize)| match *label {
+            "" => format!("--value {position}"),
+            label => format!("--value {}", shell_word(label)),
+        };
+        let flags: Vec<String> = labels.iter().zip(1..).map(flag).take(16).collect();
+        draft.questions.push(format!(
+            "the times run {} times across the header; choose one signal with {}",
+            starts.len(),
+            flags.join(" or ")
+        ));
+    }
+    let run = chosen.map_or(0, |chosen| chosen[0]);
+    columns.truncate(starts.get(run + 1).copied().unwrap_or(columns.len()));
+    columns.drain(..starts[run]);
+    true
 }
 
 /// A run that is stopped early leaves columns with a time and nothing else.
@@ -127,24 +273,6 @@ fn check_for_garbled_times(
             "the header of column {} is {}, which is not a time; correct it",
             column + 1,
             quoted(&frame.names[column])
-        ))),
-        None => Ok(()),
-    }
-}
-
-/// Where every well has its own rows of cycles and times, those must not pass for curves.
-fn check_for_more_times(frame: &Frame) -> Result<(), ReadError> {
-    let name = &frame.names[0];
-    if frame.header.len() < 2 || names::axis_name(name) != Some(AxisName::Time) {
-        return Ok(());
-    }
-    let is_times =
-        |&&row: &&Row| frame.grid.cell(row, 0) == **name && Parted::of(frame, row).series.rises();
-    match frame.body.iter().find(is_times) {
-        Some(&row) => Err(ErrorKind::WrongLayout.because(format!(
-            "{} is another row of times, {}; export one table with a row for each curve",
-            frame.grid.place(row),
-            quoted(name)
         ))),
         None => Ok(()),
     }
@@ -243,72 +371,4 @@ fn curve_rows(frame: &Frame, notes: &mut Vec<String>) -> Vec<Row> {
         ));
     }
     curves.into_iter().map(|index| frame.body[index]).collect()
-}
-
-fn id_columns(frame: &Frame, rows: &[Row], value_columns: &[usize]) -> Vec<usize> {
-    let is_candidate = |column: &usize| {
-        value_columns.binary_search(column).is_err() && !frame.sampled(*column).is_empty()
-    };
-    let candidates: Vec<usize> = (0..frame.width).filter(is_candidate).take(16).collect();
-    let named = |test: fn(&str) -> bool| {
-        candidates
-            .iter()
-            .copied()
-            .find(|&column| test(&frame.names[column]))
-    };
-    if let Some(column) = named(names::is_plain_id) {
-        return vec![column];
-    }
-    let leading: Vec<usize> = candidates
-        .iter()
-        .copied()
-        .filter(|column| Some(column) < value_columns.first())
-        .collect();
-    let text = || {
-        candidates
-            .iter()
-            .copied()
-            .find(|&column| frame.kind(column) == Kind::Text)
-    };
-    let is_leading = |column: &usize| leading.contains(column);
-    let Some(best) = named(names::is_id)
-        .filter(is_leading)
-        .or_else(|| text().filter(is_leading))
-        .or(leading.first().copied())
-        .or_else(|| named(names::is_id))
-        .or_else(text)
-    else {
-        return Vec::new();
-    };
-    let are_unique = |columns: &[usize]| {
-        let mut seen = HashSet::new();
-        rows.iter().all(|&row| seen.insert(id(frame, row, columns)))
-    };
-    if are_unique(&[best]) {
-        return vec![best];
-    }
-    match (1..=leading.len())
-        .map(|count| &leading[..count])
-        .find(|columns| are_unique(columns))
-    {
-        Some(columns) => columns.to_vec(),
-        // Repeated numbers without a name are classes, as in the UCR archive.
-        None if frame.header.is_empty() && frame.kind(best) == Kind::Number => Vec::new(),
-        None => vec![best],
-    }
-}
-
-fn id(frame: &Frame, row: Row, columns: &[usize]) -> String {
-    let parts: Vec<_> = columns
-        .iter()
-        .map(|&column| frame.grid.cell(row, column))
-        .filter(|part| !part.is_empty())
-        .collect();
-    // A plate's row and column make the well's usual name, which is what truth files have.
-    let heading = |column: usize| frame.names[column].to_lowercase();
-    let is_well = matches!(*columns, [a, b] if heading(a).ends_with("row") && heading(b).contains("col"))
-        && parts
-            .first()
-            .is_some_and(|row| row.chars().all(char::is_alphabetic));
-    parts.join(if is_well { "" } else { ID_JOINT })
 }

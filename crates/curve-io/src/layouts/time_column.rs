@@ -1,7 +1,10 @@
 //! A column of times.
 
+use crate::cells::names;
 use crate::cells::times::{Times, is_garbled};
 use crate::error::{ErrorKind, ReadError};
+use crate::options::ReadOptions;
+use crate::reading::AxisLabel;
 use crate::tables::frame::Frame;
 use crate::wording::{counted, quoted};
 
@@ -53,4 +56,22 @@ pub(super) fn check_timeless_rows(
         ));
     }
     Ok(())
+}
+
+/// The label of a column of times. If nothing but its numbers made it one, a note says so.
+pub(super) fn label(
+    frame: &Frame,
+    column: usize,
+    times: &Times,
+    options: &ReadOptions,
+    notes: &mut Vec<String>,
+) -> Option<AxisLabel> {
+    let name = &frame.names[column];
+    if options.time.is_none() && names::axis_name(name).is_none() {
+        notes.push(format!(
+            "Took {} as the times; --time names another column.",
+            frame.describe(column)
+        ));
+    }
+    AxisLabel::of_times(name, times.unit)
 }

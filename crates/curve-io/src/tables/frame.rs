@@ -14,6 +14,7 @@ use crate::cells::stamp::Stamp;
 use crate::cells::times::Times;
 use crate::error::{ErrorKind, ReadError};
 use crate::grid::rows::{Grid, Row};
+use crate::options::ReadOptions;
 use crate::wording::{listed, quoted};
 
 const SAMPLED_CELLS: usize = 400_000;
@@ -26,6 +27,10 @@ pub(crate) struct Frame<'a> {
     pub(crate) names: Vec<String>,
     pub(crate) body: &'a [Row],
     pub(crate) width: usize,
+    /// The words above the table.
+    pub(crate) title: String,
+    /// The columns by which `--where` chose the rows.
+    pub(crate) filtered: Vec<usize>,
     /// For each column, its cells in rows from all over the body.
     samples: Vec<Vec<Cow<'a, str>>>,
 }
@@ -50,6 +55,8 @@ impl<'a> Frame<'a> {
             names: Vec::new(),
             body,
             width: table.width,
+            title: grid.title_above(table.header.start),
+            filtered: Vec::new(),
             samples: Vec::new(),
         };
         frame.header = header_rows
@@ -83,6 +90,14 @@ impl<'a> Frame<'a> {
         }
         frame.sample();
         frame
+    }
+
+    /// The table with only the rows that a filter on `columns` kept.
+    pub(crate) fn narrowed(mut self, rows: &'a [Row], columns: Vec<usize>) -> Self {
+        self.body = rows;
+        self.filtered = columns;
+        self.sample();
+        self
     }
 
     /// Moves the first row of the body into the header.
@@ -139,8 +154,13 @@ impl<'a> Frame<'a> {
         self.names = (0..self.width).map(name).collect();
     }
 
+    /// Half of the sampled rows are the first, and half are from all over the rest.
+    fn sampled_half(&self) -> usize {
+        (SAMPLED_CELLS / self.width.max(1)).clamp(8, 200) / 2
+    }
+
     fn sample(&mut self) {
-        let half = (SAMPLED_CELLS / self.width.max(1)).clamp(8, 200) / 2;
+        let half = self.sampled_half();
         let (top, rest) = self.body.split_at(half.min(self.body.len()));
         self.samples = vec![Vec::new(); self.width];
         for &row in top
@@ -189,6 +209,45 @@ impl<'a> Frame<'a> {
         Series::of(self.sampled(column), self.grid.decimal)
     }
 
+    /// The start of a column, in which no row is passed over.
+    pub(crate) fn leading_series(&self, column: usize) -> Series {
+        let sampled = self.sampled(column);
+        Series::of(
+            &sampled[..sampled.len().min(self.sampled_half())],
+            self.grid.decimal,
+        )
+    }
+
+    /// How many different texts are among a column's sampled cells.
+    pub(crate) fn variety(&self, column: usize) -> usize {
+        self.sampled(column).iter().collect::<HashSet<_>>().len()
+    }
+
+    /// A header row with each text spread over the blanks after it, as a merged cell is.
+    pub(crate) fn spread_header(&self, row: usize) -> Vec<&str> {
+        let mut last = "";
+        let spread = self.header[row].iter().map(|text| {
+            if !text.is_empty() {
+                last = text;
+            }
+            last
+        });
+        spread.collect()
+    }
+
+    /// How a flag refers to a column: by its name if that is enough, or else by its position.
+    pub(crate) fn flag_name(&self, column: usize) -> String {
+        let name = &self.names[column];
+        let is_enough = !name.is_empty()
+            && !name.starts_with('-')
+            && names::position_of(name, &self.names) == Some(column);
+        if is_enough {
+            name.clone()
+        } else {
+            (column + 1).to_string()
+        }
+    }
+
     /// The rows of the body that have a time.
     pub(crate) fn timed_rows(&self, times: &Times) -> Vec<Row> {
         let rows = self.body.iter().zip(&times.values);
@@ -215,10 +274,7 @@ impl<'a> Frame<'a> {
                 !value.is_nan() || Kind::of(&self.grid.cell(row, column), decimal) != Kind::Time
             };
             if values.iter().zip(self.body).all(is_plain) {
-                return Ok(Times {
-                    values,
-                    on_clock: false,
-                });
+                return Ok(Times::plain(values));
             }
         }
         let cells = self.cells(column);
@@ -278,6 +334,14 @@ impl<'a> Frame<'a> {
                 self.describe_all(0..self.width)
             ))
         })
+    }
+
+    pub(crate) fn id_columns(&self, options: &ReadOptions) -> Result<Vec<usize>, ReadError> {
+        options
+            .id
+            .iter()
+            .map(|name| self.column_for("--id", name))
+            .collect()
     }
 
     /// Notes the columns that hold something and were not used.

@@ -23,10 +23,11 @@ impl HeaderTimes {
         let decimal = frame.grid.decimal;
         let mut numeric = Vec::new();
         let mut by_pattern: HashMap<_, Vec<usize>> = HashMap::new();
-        for (column, name) in frame.names.iter().enumerate() {
+        let labels = Label::parse_all(&frame.names, decimal);
+        for (column, (name, label)) in frame.names.iter().zip(labels).enumerate() {
             if Kind::of(name, decimal).is_numeric() {
                 numeric.push(column);
-            } else if let Some(label) = Label::parse(name, decimal) {
+            } else if let Some(label) = label {
                 by_pattern.entry(label.pattern()).or_default().push(column);
             }
         }
@@ -51,7 +52,8 @@ impl HeaderTimes {
         let first = *found.columns.first()?;
         let last = *found.columns.last()?;
         let is_most = found.columns.len() * 2 >= frame.width
-            || (found.look_like_times && found.columns.len() > 1);
+            || (found.look_like_times && found.columns.len() > 1)
+            || found.columns.len() > 8;
         (is_most && found.columns.len() * 3 > (last - first + 1) * 2).then_some(found)
     }
 
@@ -138,7 +140,22 @@ fn starts_with_header(frame: &Frame, options: &ReadOptions) -> bool {
             .iter()
             .any(|name| names::axis_name(name).is_some() || names::is_plain_id(name))
             || HeaderTimes::find(frame).is_some_and(|times| times.look_like_times);
-        return is_named && first.series.rises() && !is_complete && options.time.is_none();
+        // One word above many columns names a quantity, and leaves it to the next row to tell them apart.
+        let shares_heading = frame.width > 3
+            && frame.names[frame.width - 3..]
+                .iter()
+                .all(|name| *name == frame.names[frame.width - 1]);
+        let is_regular = shares_heading
+            && first.label().is_some()
+            && first.series.values.len() > 3
+            && first.series.is_evenly_spaced();
+        let is_wanted = options
+            .time
+            .as_ref()
+            .is_none_or(|wanted| names::position_of(wanted, &frame.names).is_none());
+        return (is_regular || (is_named && first.series.rises_in_runs()))
+            && !is_complete
+            && is_wanted;
     }
     let Some(&second) = frame.body.get(1) else {
         return is_named;

@@ -1,7 +1,9 @@
 //! Finding the tables among titles, settings and footers.
 
+pub(crate) mod filter;
 pub(crate) mod frame;
 pub(crate) mod header;
+pub(crate) mod key;
 pub(crate) mod plates;
 pub(crate) mod scan;
 mod shape;

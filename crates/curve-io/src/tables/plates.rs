@@ -69,6 +69,8 @@ impl Header {
         let time = labels
             .iter()
             .position(|name| names::axis_name(name).is_some())
+            // Some programs leave the times without a heading.
+            .or(labels[0].is_empty().then_some(0))
             .map(|column| (column, labels[column].to_string()));
         (!is_first_of_data
             && plates
@@ -119,6 +121,10 @@ pub(crate) fn find(grid: &Grid, number_untimed: bool) -> Vec<Run> {
                 let occurrence = occurrences
                     .entry((columns.clone(), snapshot.time.clone()))
                     .or_insert(0);
+                // A run that is stopped early ends in empty grids at the time 0.
+                if *occurrence > 0 && !snapshot.has_values(grid, columns) {
+                    continue;
+                }
                 let position = *positions
                     .entry((columns.clone(), *occurrence))
                     .or_insert_with(|| {
@@ -197,9 +203,35 @@ fn timed_snapshots(grid: &Grid, header: &Header, start: usize) -> Vec<Snapshot> 
         .filter(|snapshot| snapshot.rows.len() > 1)
         .count();
     if grids * 3 > snapshots.len() {
+        add_unread_rows(grid, start - 1, &mut snapshots);
         snapshots
     } else {
         Vec::new()
+    }
+}
+
+/// Where the first rows of a plate were not read, they are blank lines above the one with the time.
+fn add_unread_rows(grid: &Grid, header: usize, snapshots: &mut [Snapshot]) {
+    let line = |snapshot: &Snapshot| grid.rows[snapshot.rows[0].0].line as usize;
+    let [first, second, ..] = &*snapshots else {
+        return;
+    };
+    let unread = line(first) - grid.rows[header].line as usize - 1;
+    let rows = || snapshots.iter().flat_map(|snapshot| &snapshot.rows);
+    let height = rows()
+        .map(|&(_, plate_row)| plate_row + 1)
+        .max()
+        .unwrap_or(0);
+    let is_lettered = rows().any(|&(index, _)| {
+        grid.cells(grid.rows[index])
+            .take(4)
+            .any(|text| Well::row_of(&text).is_some())
+    });
+    // A line that only sets the header apart does not come again in each grid.
+    if !is_lettered && unread + height < (line(second) - line(first)).min(Well::MAX_ROWS) {
+        for (_, plate_row) in snapshots.iter_mut().flat_map(|snapshot| &mut snapshot.rows) {
+            *plate_row += unread;
+        }
     }
 }
 
@@ -278,14 +310,19 @@ impl Run {
     pub(crate) fn has_values(&self, grid: &Grid) -> bool {
         self.snapshots
             .iter()
-            .flat_map(|snapshot| &snapshot.rows)
-            .any(|&(index, _)| {
-                let mut cells = grid
-                    .cells(grid.rows[index])
-                    .take(self.columns.end)
-                    .skip(self.columns.start);
-                cells.any(|text| number::parse(&text, grid.decimal).is_some())
-            })
+            .any(|snapshot| snapshot.has_values(grid, &self.columns))
+    }
+}
+
+impl Snapshot {
+    fn has_values(&self, grid: &Grid, columns: &Range<usize>) -> bool {
+        self.rows.iter().any(|&(index, _)| {
+            let mut cells = grid
+                .cells(grid.rows[index])
+                .take(columns.end)
+                .skip(columns.start);
+            cells.any(|text| number::parse(&text, grid.decimal).is_some())
+        })
     }
 }
 

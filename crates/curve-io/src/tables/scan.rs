@@ -118,8 +118,11 @@ impl Scan<'_> {
         let header_width = self.shapes[last_words].width;
         let continues = |&index: &usize| {
             let shape = self.shapes[index];
+            // Across a blank line, only a row that spans the same columns is part of the header.
+            let spans_header =
+                shape.width == header_width || (shape.width > 2 && shape.width + 2 >= header_width);
             shape.is_words()
-                && !self.grid.rows[index + 1].after_blank
+                && (spans_header || !self.grid.rows[index + 1].after_blank)
                 && shape.width * 2 > header_width
                 && shape.width <= header_width.max(width)
         };
@@ -335,7 +338,14 @@ impl Scan<'_> {
             if !is_summary && !is_remark(self.shapes[index]) {
                 break;
             }
-            if is_summary || self.grid.rows[index].after_blank || (is_last && label.ends_with(':'))
+            let is_next_title = index + 1 == table.body.end
+                && index + 1 < self.shapes.len()
+                && self.shapes[index].width == 1
+                && self.shapes[index].texts == 1;
+            if is_summary
+                || is_next_title
+                || self.grid.rows[index].after_blank
+                || (is_last && label.ends_with(':'))
             {
                 end = index;
             }

@@ -2,7 +2,7 @@
 
 use curve_io::{ErrorKind, KnownLevels, LevelSource, Levels, ReadError, known_levels, read_levels};
 
-use crate::support::{file_with, fixture};
+use crate::support::{file_with, fixture, read};
 
 #[test]
 fn levels_are_found_by_column_name() {
@@ -158,4 +158,40 @@ fn names_are_numbered_where_they_are_allowed() {
     .unwrap();
     assert_eq!(known.names, ["mut", "wt"]);
     assert_eq!(known.levels, [Some(2.0), Some(1.0), Some(2.0), None]);
+}
+
+#[test]
+fn levels_come_from_the_curves_own_file() {
+    for text in [
+        "id;0;5;dose\na;1;2;0,5\nempty;;;7\nb;3;4;10\n",
+        "id,dose,time,value\na,0.5,0,1\na,0.5,5,2\nb,10,0,3\nb,10,5,4\n",
+        "time,a,b\ndose,0.5,10\n0,1,3\n5,2,4\n",
+    ] {
+        let reading = read(text, "").unwrap();
+        let source = LevelSource::default().reading(&reading);
+        let known = known_levels(&["b", "a"], source.column("Dose")).unwrap();
+        assert_eq!(known.levels, [Some(10.0), Some(0.5)], "{text}");
+        let error = known_levels(&["b", "a"], source.column("conc")).unwrap_err();
+        assert!(error.to_string().contains("one of \"dose\""), "{error}");
+    }
+}
+
+#[test]
+fn archives_carry_their_classes() {
+    for (text, expected) in [
+        ("@classLabel true 3 7\n@data\n1,2,?:7\n3,4:3\n", [7.0, 3.0]),
+        (
+            "% made up\n@attribute a numeric\n@attribute 'b c' real\n@attribute target numeric\n@data\n1,2,7\n3,4,3\n",
+            [7.0, 3.0],
+        ),
+        (
+            "7\t0.5\t0.1\t0.7\n3\t0.2\t0.9\t0.3\n7\t0.4\t0.6\t0.1\n",
+            [7.0, 3.0],
+        ),
+    ] {
+        let reading = read(text, "").unwrap();
+        assert_eq!(reading.classes.as_ref().unwrap()[..2], ["7", "3"]);
+        let known = known_levels(&["1", "2"], LevelSource::default().reading(&reading)).unwrap();
+        assert_eq!(known.levels, expected.map(Some));
+    }
 }

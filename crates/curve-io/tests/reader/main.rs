@@ -2,13 +2,17 @@
 
 mod decoding;
 mod forms;
+mod judging;
 mod layouts;
 mod levels;
 mod output;
 mod properties;
+mod quirks;
 mod real_data;
 mod refusals;
+mod selection;
 mod support;
 mod tables;
 mod times;
+mod unknown_words;
 mod workbooks;

@@ -77,23 +77,12 @@ fn paths_and_flags_that_lead_nowhere() {
         "time=hours",
         &["\"hours\"", "--time", "\"time\", \"a\""],
     );
-    refuses("id,0,5\na,1,2\n", "value=a", &["--value"]);
+    refuses("id,0,5\na,1,2\n", "value=b", &["--value", "\"a\""]);
     refuses("id,0,5\na,1,2\n", "skip=9", &["--skip"]);
     assert!(
         "wide"
             .parse::<Layout>()
             .unwrap_err()
             .contains("rows, columns")
-    );
-}
-
-#[test]
-fn further_rows_of_times_are_not_curves() {
-    let well =
-        |name| format!("Cycles / Well\n{name},1,2,3\nTime [s],0,60,120\nMean,0.1,0.2,0.4\n\n");
-    refuses(
-        well("A1") + &well("A2"),
-        "",
-        &["line 8", "another row of times"],
     );
 }

@@ -21,18 +21,38 @@ pub(crate) fn file_with(content: impl AsRef<[u8]>) -> NamedTempFile {
 pub(crate) fn options(flags: &str) -> ReadOptions {
     let mut options = ReadOptions::default();
     for flag in flags.split_whitespace() {
-        match flag.split_once('=').unwrap() {
-            ("layout", name) => options.layout = Some(name.parse::<Layout>().unwrap()),
-            ("sheet", name) => options.sheet = Some(name.into()),
-            ("block", name) => options.block = Some(name.into()),
-            ("id", name) => options.id.push(name.into()),
-            ("time", name) => options.time = Some(name.into()),
-            ("value", name) => options.value = Some(name.into()),
-            ("skip", count) => options.skip = Some(count.parse().unwrap()),
-            _ => panic!("unknown flag {flag}"),
-        }
+        let (name, value) = flag.split_once('=').unwrap();
+        set(&mut options, name, value);
     }
     options
+}
+
+/// Options from the flags that a text spells out as a user types them, such as `--value 'Ratio *'`.
+pub(crate) fn typed(text: &str) -> ReadOptions {
+    let mut options = ReadOptions::default();
+    for flag in text.split("--").skip(1) {
+        let (name, rest) = flag.split_once(' ').unwrap();
+        let value = match rest.strip_prefix('\'') {
+            Some(quoted) => quoted.split('\'').next(),
+            None => rest.split(' ').next(),
+        };
+        set(&mut options, name, value.unwrap());
+    }
+    options
+}
+
+fn set(options: &mut ReadOptions, name: &str, value: &str) {
+    match name {
+        "layout" => options.layout = Some(value.parse::<Layout>().unwrap()),
+        "sheet" => options.sheet = Some(value.into()),
+        "block" => options.block = Some(value.into()),
+        "id" => options.id.push(value.into()),
+        "time" => options.time = Some(value.into()),
+        "value" => options.value = Some(value.into()),
+        "where" => options.filters.push(value.into()),
+        "skip" => options.skip = Some(value.parse().unwrap()),
+        _ => panic!("unknown flag {name}"),
+    }
 }
 
 pub(crate) fn read(content: impl AsRef<[u8]>, flags: &str) -> Result<Reading, ReadError> {

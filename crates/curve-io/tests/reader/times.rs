@@ -69,7 +69,7 @@ fn points_are_sorted_and_an_odd_repeat_is_averaged() {
     reads("id,5,0\na,2,1\nb,4,3\n", TWO_CURVES);
     assert!(reads("time,a\n0,1\n1,2\n1,4\n7,5\n", "a 0:1 1:3 7:5").contains("Averaged"));
     refuses(
-        "time,a\n0,1\n1,2\n2,3\n0,4\n1,5\n2,6\n",
+        "time,a\n0,1\n0,2\n1,3\n1,4\n2,5\n2,6\n",
         "",
         &["repeated times", "--id"],
     );
@@ -100,4 +100,19 @@ fn elapsed_times_are_preferred_to_dates() {
         "Date Time,Elapsed,a,b\n1/2/2024 22:00,0,1,3\n1/3/2024 3:00,5,2,4\n",
         TWO_CURVES,
     );
+}
+
+#[test]
+fn durations_go_past_a_day() {
+    for (first, second) in [
+        ("PT30M", "P1DT1H"),
+        ("PT0H30M0S", "PT25H"),
+        ("0:30:00", "25:00:00"),
+        ("1899-12-31T00:30:00.000", "1900-01-01 01:00:00"),
+    ] {
+        reads(
+            format!("time,a\n{first},1\n{second},2\n"),
+            "a 1800:1 90000:2",
+        );
+    }
 }

@@ -1,0 +1,240 @@
+//! Which blocks of a grid to read.
+
+use super::blocks::{Block, Evidence};
+use super::join::{self, Part};
+use crate::cells::pattern;
+use crate::error::{ErrorKind, ReadError};
+use crate::grid::rows::{Grid, Row};
+use crate::layouts::draft::Draft;
+use crate::options::{Layout, ReadOptions};
+use crate::wording::{listed, quoted};
+
+/// The curves of the blocks that the user names, or of the only ones that there can be.
+pub(super) fn read(
+    grid: &Grid,
+    blocks: &[Block],
+    options: &ReadOptions,
+) -> Result<(Layout, Draft), ReadError> {
+    if blocks.is_empty() {
+        return Err(ErrorKind::NoData.because(
+            "found no table of numbers; curves need a header such as id,0,1,2 with a row per curve",
+        ));
+    }
+    let mut chosen = match &options.block {
+        Some(wanted) => named(blocks, wanted, options)?,
+        None => (0..blocks.len()).collect(),
+    };
+    let mut each = options.clone();
+    let is_stacked = chosen.len() > 1
+        && each
+            .layout
+            .take_if(|layout| *layout == Layout::Stacked)
+            .is_some();
+    let mut results: Vec<_> = chosen
+        .iter()
+        .map(|&index| part(&blocks[index], &each))
+        .collect();
+    if options.block.is_none() && !is_stacked {
+        // A flag that names a column of some blocks only has chosen them.
+        let lacks_column = |result: &Result<Part, ReadError>| {
+            result
+                .as_ref()
+                .is_err_and(|error| error.kind() == ErrorKind::InvalidOption)
+        };
+        if !results.iter().all(lacks_column) {
+            chosen.retain(|&index| !lacks_column(&results[index]));
+            results.retain(|result| !lacks_column(result));
+        }
+        if results.len() > 1 && !results.iter().all(lacks_column) {
+            results = unasked(blocks, &chosen, results)?
+                .into_iter()
+                .map(Ok)
+                .collect();
+        }
+    }
+    let (layout, mut draft) = join::together(results.into_iter().collect::<Result<_, _>>()?);
+    draft
+        .notes
+        .splice(..0, notes_on_the_rest(grid, blocks, &chosen));
+    Ok((layout, draft))
+}
+
+fn part(block: &Block, options: &ReadOptions) -> Result<Part, ReadError> {
+    let (layout, draft) = block.read(options).map_err(|error| match error.kind() {
+        ErrorKind::Malformed | ErrorKind::TooLarge => error,
+        _ => error.at(block.span()),
+    })?;
+    Ok(Part {
+        title: block.title.clone(),
+        layout,
+        draft,
+    })
+}
+
+/// The parts, if they plainly belong together. Otherwise the question of which to read.
+fn unasked(
+    blocks: &[Block],
+    chosen: &[usize],
+    results: Vec<Result<Part, ReadError>>,
+) -> Result<Vec<Part>, ReadError> {
+    let largest = (0..chosen.len())
+        .rev()
+        .max_by_key(|&index| blocks[chosen[index]].look().cells)
+        .unwrap_or(0);
+    let further = match &results[largest] {
+        Ok(part) => part.draft.questions.join("; and "),
+        Err(error) if error.kind() == ErrorKind::Ambiguous => error.to_string(),
+        Err(_) => String::new(),
+    };
+    let parts: Vec<Part> = results.into_iter().flatten().collect();
+    let are_readable = parts.len() == chosen.len();
+    if are_readable
+        && (join::run_length(parts.iter()) == parts.len() || join::are_single_curves(&parts))
+    {
+        return Ok(parts);
+    }
+    let mut choices = Vec::new();
+    let mut index = 0;
+    while index < chosen.len() {
+        let length = if are_readable {
+            join::run_length(parts[index..].iter())
+        } else {
+            1
+        };
+        choices.push(describe(blocks, &chosen[index..index + length]));
+        index += length;
+    }
+    let mut message = format!(
+        "there are {} blocks of data; choose with --block, by title or number: {}",
+        chosen.len(),
+        listed(choices, 20)
+    );
+    if blocks
+        .iter()
+        .all(|block| block.look().evidence == Evidence::Aside)
+    {
+        message += "; or say --layout plate if they are one plate over time";
+    } else if are_readable {
+        message += "; or say --layout stacked to read them together";
+    }
+    if !further.is_empty() {
+        message += &format!("; and in block {}, {further}", chosen[largest] + 1);
+    }
+    Err(ErrorKind::Ambiguous.because(message))
+}
+
+/// `2 = "GFP" (lines 5 to 8)`, or `1,2 = …` for the parts of one run.
+fn describe(blocks: &[Block], run: &[usize]) -> String {
+    let numbers: Vec<String> = run.iter().map(|index| (index + 1).to_string()).collect();
+    let first = &blocks[run[0]];
+    match first.title.as_str() {
+        "" => format!("{} = {}", numbers.join(","), first.span()),
+        title => format!(
+            "{} = {} ({})",
+            numbers.join(","),
+            quoted(title),
+            first.span()
+        ),
+    }
+}
+
+/// The blocks that `--block` names: by a title or a part of one, a pattern, a number, or a list.
+fn named(blocks: &[Block], wanted: &str, options: &ReadOptions) -> Result<Vec<usize>, ReadError> {
+    let titled = |wanted: &str| -> Vec<usize> {
+        (0..blocks.len())
+            .filter(|&index| !wanted.is_empty() && pattern::matches(wanted, &blocks[index].title))
+            .collect()
+    };
+    // A title stands for all the parts of its run.
+    let whole_run = |found: Vec<usize>| {
+        let first = *found.first()?;
+        let parts: Vec<Part> = blocks[first..]
+            .iter()
+            .take_while(|block| block.title.is_empty() || block.title == blocks[first].title)
+            .skip(1)
+            .map_while(|block| part(block, options).ok())
+            .collect();
+        let head = if parts.is_empty() {
+            None
+        } else {
+            part(&blocks[first], options).ok()
+        };
+        let run = first
+            ..first
+                + head.map_or(1, |head| {
+                    join::run_length([&head].into_iter().chain(&parts))
+                });
+        found
+            .iter()
+            .all(|index| run.contains(index))
+            .then(|| run.collect())
+    };
+    let find = |wanted: &str| -> Option<Vec<usize>> {
+        let exact = titled(wanted);
+        let numbered = wanted
+            .trim()
+            .parse::<usize>()
+            .ok()
+            .filter(|number| (1..=blocks.len()).contains(number));
+        match numbered {
+            _ if wanted.contains('*') && !exact.is_empty() => Some(exact),
+            _ if !exact.is_empty() => whole_run(exact).or(numbered.map(|number| vec![number - 1])),
+            Some(number) => Some(vec![number - 1]),
+            None => whole_run(titled(&format!("*{}*", wanted.trim()))),
+        }
+    };
+    let list = || {
+        Some(
+            wanted
+                .split(',')
+                .map(find)
+                .collect::<Option<Vec<_>>>()?
+                .concat(),
+        )
+    };
+    let is_numbers = wanted
+        .split(',')
+        .all(|part| part.trim().parse::<usize>().is_ok());
+    let found = if is_numbers && titled(wanted).is_empty() {
+        list()
+    } else {
+        find(wanted).or_else(list)
+    };
+    let mut found = found.ok_or_else(|| {
+        let choices = listed(
+            (0..blocks.len()).map(|index| describe(blocks, &[index])),
+            20,
+        );
+        ErrorKind::InvalidOption.because(format!(
+            "{} does not name one block; give --block a title or number: {choices}",
+            quoted(wanted)
+        ))
+    })?;
+    found.sort_unstable();
+    found.dedup();
+    Ok(found)
+}
+
+fn notes_on_the_rest(grid: &Grid, blocks: &[Block], chosen: &[usize]) -> Vec<String> {
+    let start = chosen
+        .iter()
+        .map(|&index| blocks[index].rows.start)
+        .min()
+        .unwrap_or(0);
+    let end = chosen
+        .iter()
+        .map(|&index| blocks[index].rows.end)
+        .max()
+        .unwrap_or(0);
+    let note = |(rows, side): (&[Row], &str)| {
+        let span = grid.span(*rows.first()?, *rows.last()?);
+        Some(format!(
+            "Left out {span} {side} the data, starting with {}.",
+            quoted(&grid.opening(rows[0]))
+        ))
+    };
+    [(&grid.rows[..start], "above"), (&grid.rows[end..], "below")]
+        .into_iter()
+        .filter_map(note)
+        .collect()
+}

@@ -1,0 +1,167 @@
+//! What curves are like, and so what is doubtful about a reading.
+
+use crate::cells::label::Label;
+use crate::cells::names;
+use crate::cells::series::Series;
+use crate::layouts::draft::Draft;
+use crate::layouts::pairs;
+use crate::layouts::proposal::Arrangement;
+use crate::layouts::survey::Survey;
+use crate::reading::Curve;
+use crate::tables::frame::Frame;
+use crate::warning::Warning;
+use crate::wells::Well;
+
+/// A reading with such a doubt is never taken unasked.
+pub(super) const GRAVE: i32 = 10;
+/// Enough to outweigh the shape of the numbers, but not a heading that names the times.
+pub(super) const SERIOUS: i32 = 5;
+/// Enough to settle a close call.
+const SLIGHT: i32 = 3;
+
+/// A reading is judged on this many curves and points.
+const JUDGED: usize = 200;
+
+pub(super) fn weight(doubt: &Warning) -> i32 {
+    match doubt {
+        Warning::CopiesOfTimes { .. } | Warning::TimesRestart { .. } | Warning::UnusedId { .. } => {
+            GRAVE
+        }
+        Warning::TimesAreNames { .. } | Warning::SmootherAcrossCurves => SERIOUS,
+        Warning::SinglePoints { .. } => SLIGHT,
+    }
+}
+
+pub(super) fn about(
+    draft: &Draft,
+    arrangement: &Arrangement,
+    frame: &Frame,
+    survey: &Survey,
+) -> Vec<Warning> {
+    let curves = &draft.curves;
+    let mut doubts = Vec::new();
+    let single = curves.iter().filter(|curve| curve.times.len() == 1).count();
+    if single * 2 > curves.len() {
+        doubts.push(Warning::SinglePoints { count: single });
+    }
+    if is_smoother_across(curves) {
+        doubts.push(Warning::SmootherAcrossCurves);
+    }
+    let down = survey.down.as_ref();
+    let unused_id = down.and_then(|down| down.id).map(|id| Warning::UnusedId {
+        column: frame.describe(id),
+    });
+    match arrangement {
+        Arrangement::Rows { time_columns } => doubts.extend(names_for_times(frame, time_columns)),
+        Arrangement::Columns { time: Some(time) } => {
+            let count = down.map_or(0, |down| down.course.restarts.len());
+            doubts.extend(unused_id.or((count > 0).then_some(Warning::TimesRestart { count })));
+            doubts.extend(copies_of_times(curves, &frame.names[*time]));
+        }
+        Arrangement::Stacked { .. } => doubts.extend(unused_id),
+        _ => {}
+    }
+    doubts
+}
+
+/// Headings such as `A1, A2` or `Sample 1, Sample 2` count things, and do not tell the time.
+fn names_for_times(frame: &Frame, time_columns: &[usize]) -> Option<Warning> {
+    let is_name = |&column: &usize| {
+        let name = &frame.names[column];
+        Well::parse(name).is_some_and(Well::is_common)
+            || Label::parse(name, frame.grid.decimal)
+                .is_some_and(|label| names::is_id(label.prefix))
+    };
+    let example = frame.names[*time_columns.first()?].clone();
+    time_columns
+        .iter()
+        .all(is_name)
+        .then_some(Warning::TimesAreNames { example })
+}
+
+/// Curves that are really the times of the curves after them.
+fn copies_of_times(curves: &[Curve], time_name: &str) -> Option<Warning> {
+    let is_copy = |curve: &Curve| {
+        let points = curve
+            .times
+            .iter()
+            .zip(&curve.values)
+            .filter(|(_, value)| !value.is_nan());
+        let (times, values) = points.take(JUDGED).unzip();
+        Series { values: times }.is_like(&Series { values })
+    };
+    let copies: Vec<usize> = (0..curves.len().min(JUDGED))
+        .filter(|&index| is_copy(&curves[index]))
+        .collect();
+    let first = *copies.first()?;
+    let example = curves[first].id.clone();
+    // Straight lines that are curves like the rest stand together, or are named like the rest.
+    let are_apart = copies.windows(2).all(|pair| pair[1] > pair[0] + 1);
+    let next = curves.get(first + 1)?;
+    (first > 0
+        && are_apart
+        && pairs::is_named_as_times(time_name, &example, &next.id, copies.len()))
+    .then_some(Warning::CopiesOfTimes {
+        count: copies.len(),
+        example,
+    })
+}
+
+/// Whether the values jump about along time, and run far more smoothly from curve to curve.
+fn is_smoother_across(curves: &[Curve]) -> bool {
+    let curves = &curves[..curves.len().min(JUDGED)];
+    let points = curves
+        .iter()
+        .map(|curve| curve.values.len())
+        .min()
+        .unwrap_or(0)
+        .min(JUDGED);
+    if curves.len() < 4 || points < 4 {
+        return false;
+    }
+    let mut along = Roughness::default();
+    for run in curves
+        .iter()
+        .flat_map(|curve| curve.values[..points].windows(3))
+    {
+        along.add([run[0], run[1], run[2]]);
+    }
+    let mut across = Roughness::default();
+    for run in curves.windows(3) {
+        for point in 0..points {
+            across.add([0, 1, 2].map(|curve| run[curve].values[point]));
+        }
+    }
+    along.is_jagged()
+        && along.mean_bend() > 3.0 * across.mean_bend()
+        && across.steps > 0.0
+        && !across.is_jagged()
+}
+
+/// Sums of absolute first and second differences.
+#[derive(Default)]
+struct Roughness {
+    steps: f64,
+    bends: f64,
+    count: f64,
+}
+
+impl Roughness {
+    fn add(&mut self, [before, value, after]: [f64; 3]) {
+        let bend = (after - value) - (value - before);
+        if bend.is_finite() {
+            self.steps += f64::midpoint((after - value).abs(), (value - before).abs());
+            self.bends += bend.abs();
+            self.count += 1.0;
+        }
+    }
+
+    /// Bends are 1.7 times the steps in pure noise, and a small part of them in a smooth curve.
+    fn is_jagged(&self) -> bool {
+        self.bends > self.steps
+    }
+
+    fn mean_bend(&self) -> f64 {
+        self.bends / self.count
+    }
+}

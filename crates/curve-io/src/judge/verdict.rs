@@ -1,0 +1,212 @@
+//! The one place where a table's layout is decided.
+//!
+//! A reading's score is its support less the weight of its doubts. Doubts only ever lower a score,
+//! so a proposal that cannot catch up is never read, and a plain file is read once.
+
+use super::doubts;
+use crate::error::{ErrorKind, ReadError};
+use crate::layouts::draft::Draft;
+use crate::layouts::pairs;
+use crate::layouts::plan;
+use crate::layouts::proposal::{Arrangement, Proposal};
+use crate::layouts::support;
+use crate::layouts::survey::Survey;
+use crate::options::{Layout, ReadOptions};
+use crate::tables::filter;
+use crate::tables::frame::Frame;
+use crate::tables::header;
+use crate::tables::values::check_complete;
+use crate::warning::Warning;
+use crate::wording::{counted, shell_word};
+
+/// A proposal that has been carried out.
+struct Trial<'a> {
+    proposal: &'a Proposal,
+    result: Result<Draft, ReadError>,
+    score: i32,
+}
+
+impl<'a> Trial<'a> {
+    fn of(proposal: &'a Proposal, frame: &Frame, survey: &Survey, options: &ReadOptions) -> Self {
+        let mut result = plan::read(&proposal.arrangement, frame, options);
+        let mut score = proposal.support;
+        if let Ok(draft) = &mut result {
+            draft.warnings = doubts::about(draft, &proposal.arrangement, frame, survey);
+            score -= draft.warnings.iter().map(doubts::weight).sum::<i32>();
+        }
+        Self {
+            proposal,
+            result,
+            score,
+        }
+    }
+
+    /// The layout does not fit, as opposed to a fault in a cell that any layout would meet.
+    fn is_misfit(&self) -> bool {
+        let kind = self.result.as_ref().err().map(ReadError::kind);
+        matches!(
+            kind,
+            Some(ErrorKind::WrongLayout | ErrorKind::InvalidOption | ErrorKind::NoData)
+        )
+    }
+
+    fn is_sound(&self) -> bool {
+        let is_grave = |doubt: &Warning| doubts::weight(doubt) >= doubts::GRAVE;
+        self.score >= support::POSSIBLE
+            && !self
+                .result
+                .as_ref()
+                .is_ok_and(|draft| draft.warnings.iter().any(is_grave))
+    }
+
+    fn accept(self) -> Result<(Layout, Draft), ReadError> {
+        let mut draft = self.result?;
+        // Under headings that name the times, jagged curves are just jagged.
+        if self.proposal.support >= support::NAMED {
+            draft
+                .warnings
+                .retain(|doubt| doubts::weight(doubt) != doubts::SERIOUS);
+        }
+        Ok((self.proposal.arrangement.layout(), draft))
+    }
+
+    /// The flags that ask for this reading, and what it gives.
+    fn offer(&self, frame: &Frame) -> Option<String> {
+        let draft = self.result.as_ref().ok()?;
+        let arrangement = &self.proposal.arrangement;
+        let time = match arrangement {
+            Arrangement::Long { time } => {
+                format!(" --time {}", shell_word(&frame.flag_name(*time)))
+            }
+            _ => String::new(),
+        };
+        let doubts = draft
+            .warnings
+            .iter()
+            .map(|doubt| format!(", but {}", doubt.clause()));
+        let questions = draft
+            .questions
+            .iter()
+            .map(|question| format!("; then {question}"));
+        let remarks: String = doubts.chain(questions).collect();
+        Some(format!(
+            "--layout {}{time} ({}{remarks})",
+            arrangement.layout(),
+            draft.shape()
+        ))
+    }
+}
+
+/// Reads a table in the way that is clearly the best, or in the way that the user asks for.
+pub(crate) fn read(mut frame: Frame, options: &ReadOptions) -> Result<(Layout, Draft), ReadError> {
+    let mut notes = Vec::new();
+    header::complete(&mut frame, options, &mut notes);
+    if frame.body.is_empty() {
+        return Err(ErrorKind::NoData
+            .because("there is a header but no data below it; export the file again"));
+    }
+    let (layout, mut draft) = if options.filters.is_empty() {
+        decide(&frame, options)?
+    } else {
+        check_complete(&frame, false)?;
+        let (rows, columns) = filter::apply(&frame, &options.filters)?;
+        notes.push(format!(
+            "Kept the {} of {} that --where asks for.",
+            rows.len(),
+            counted(frame.body.len(), "row")
+        ));
+        decide(&frame.narrowed(&rows, columns), options)?
+    };
+    draft.notes.splice(..0, notes);
+    Ok((layout, draft))
+}
+
+fn decide(frame: &Frame, options: &ReadOptions) -> Result<(Layout, Draft), ReadError> {
+    let survey = Survey::of(frame, options)?;
+    let proposals = plan::propose(frame, &survey, options);
+    let trial = |proposal| Trial::of(proposal, frame, &survey, options);
+    if let Some(layout) = options.layout {
+        let proposal = proposals
+            .iter()
+            .find(|proposal| proposal.arrangement.layout() == layout);
+        return trial(proposal.ok_or_else(|| cannot_obey(frame, layout))?).accept();
+    }
+    pairs::check_marks(frame, &proposals[0], options)?;
+
+    let mut trials: Vec<Trial> = Vec::new();
+    let mut misfit = None;
+    let mut needed = support::ON_REQUEST;
+    for proposal in proposals
+        .iter()
+        .filter(|proposal| is_worth_offering(proposal))
+    {
+        if proposal.support < needed {
+            break;
+        }
+        let trial = trial(proposal);
+        if !trial.is_misfit() {
+            if trial.is_sound() {
+                needed = needed.max(trial.score - support::CLEAR_LEAD + 1);
+            }
+            trials.push(trial);
+        } else if proposal.support >= support::POSSIBLE {
+            // If the named times do not fit, a reading that ignores them is no way out.
+            needed = needed.max(proposal.support - 2 * support::CLEAR_LEAD);
+            misfit = misfit.or(trial.result.err());
+        }
+    }
+    trials.sort_by_key(|trial| (!trial.is_sound(), -trial.score, trial.result.is_err()));
+    if let Some(best) = trials.first().filter(|best| best.is_sound()) {
+        let is_rival =
+            |other: &Trial| other.result.is_ok() && other.score > best.score - support::CLEAR_LEAD;
+        if best.result.is_err() || !trials[1..].iter().any(is_rival) {
+            return trials.swap_remove(0).accept();
+        }
+    } else if let Some(error) = misfit.filter(|_| {
+        trials
+            .iter()
+            .all(|trial| trial.proposal.support < support::POSSIBLE)
+    }) {
+        return Err(error);
+    }
+    Err(ask(frame, &survey, trials))
+}
+
+/// Rows and columns can always be read with their points numbered.
+fn is_worth_offering(proposal: &Proposal) -> bool {
+    proposal.support >= support::POSSIBLE
+        || matches!(
+            proposal.arrangement,
+            Arrangement::Rows { .. } | Arrangement::Columns { .. }
+        )
+}
+
+fn ask(frame: &Frame, survey: &Survey, trials: Vec<Trial>) -> ReadError {
+    let offers: Vec<String> = trials
+        .iter()
+        .filter_map(|trial| trial.offer(frame))
+        .collect();
+    let offers = offers.join(" or ");
+    if offers.is_empty() {
+        let error = trials.into_iter().find_map(|trial| trial.result.err());
+        error.unwrap_or_else(|| cannot_obey(frame, Layout::Long))
+    } else if survey.down.is_some() || trials.iter().any(Trial::is_sound) {
+        ErrorKind::Ambiguous.because(format!("cannot tell how the curves lie; say {offers}"))
+    } else {
+        ErrorKind::Ambiguous.because(format!(
+            "{}, or say {offers}",
+            cannot_obey(frame, Layout::Long)
+        ))
+    }
+}
+
+fn cannot_obey(frame: &Frame, layout: Layout) -> ReadError {
+    match layout {
+        Layout::Plate => ErrorKind::WrongLayout
+            .because("found no grid of wells under a header 1, 2, 3, …; choose another --layout"),
+        _ => ErrorKind::Ambiguous.because(format!(
+            "found no times among {}; name their column with --time",
+            frame.describe_all(0..frame.width)
+        )),
+    }
+}

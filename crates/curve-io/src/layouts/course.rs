@@ -1,0 +1,87 @@
+//! How the times of a column run from row to row.
+
+use crate::cells::axis::carry_past_midnight;
+use crate::cells::series::Series;
+use crate::grid::rows::Row;
+use crate::tables::frame::Frame;
+
+#[derive(Default)]
+pub(crate) struct Course {
+    /// One way throughout, but for the odd repeat.
+    pub(crate) is_ordered: bool,
+    /// The rows at which the times start again, if they do nothing else out of order.
+    pub(crate) restarts: Vec<usize>,
+    pub(crate) distinct: usize,
+}
+
+impl Course {
+    pub(super) fn of(frame: &Frame, column: usize) -> Self {
+        // A fault in the times is reported when they are read in earnest.
+        let Ok(times) = frame.times(column, &mut Vec::new()) else {
+            return Self {
+                is_ordered: true,
+                ..Self::default()
+            };
+        };
+        // A run that is stopped early leaves rows with a time and nothing else.
+        let has_values = |&row: &Row| {
+            column + 1 == frame.width || frame.grid.cells(row).filled_width() > column + 1
+        };
+        let end = frame
+            .body
+            .iter()
+            .rposition(has_values)
+            .map_or(0, |last| last + 1);
+        let timed = times
+            .values
+            .into_iter()
+            .take(end)
+            .enumerate()
+            .filter(|(_, time)| !time.is_nan());
+        let (rows, mut values): (Vec<usize>, Vec<f64>) = timed.unzip();
+        if times.on_clock {
+            carry_past_midnight(&mut values);
+        }
+        let steps = || values.windows(2).map(|pair| pair[1] - pair[0]);
+        let ties = steps().filter(|&step| step == 0.0).count();
+        let falls = steps().filter(|&step| step < 0.0).count();
+        let direction = if falls * 2 > steps().count() - ties {
+            -1.0
+        } else {
+            1.0
+        };
+        let backs: Vec<usize> = (1..)
+            .zip(steps())
+            .filter(|(_, step)| step * direction < 0.0)
+            .map(|(index, _)| index)
+            .collect();
+        let has_few_ties = ties <= 1 + values.len() / 10;
+        let restarts = if has_few_ties && start_again(&values, &backs) {
+            &backs[..]
+        } else {
+            &[]
+        };
+        Self {
+            is_ordered: backs.is_empty() && has_few_ties && ties * 2 < values.len().max(1),
+            restarts: restarts.iter().map(|&index| rows[index]).collect(),
+            distinct: Series { values }.distinct(),
+        }
+    }
+}
+
+/// Whether each step back undoes most of a run of times, which shuffled or glitched times do not.
+fn start_again(times: &[f64], backs: &[usize]) -> bool {
+    let bounds: Vec<usize> = [0]
+        .into_iter()
+        .chain(backs.iter().copied())
+        .chain([times.len()])
+        .collect();
+    bounds.windows(3).all(|bounds| {
+        let before = &times[bounds[0]..bounds[1]];
+        let after = &times[bounds[1]..bounds[2]];
+        let end = before[before.len() - 1];
+        let fewest = if before[0] == after[0] { 2 } else { 3 };
+        before.len().min(after.len()) >= fewest
+            && (end - after[0]).abs() * 2.0 > (end - before[0]).abs()
+    })
+}

@@ -1,0 +1,88 @@
+//! A table as one layout reads it.
+
+use crate::cells::pattern::{self, Choice};
+use crate::error::ReadError;
+use crate::options::ReadOptions;
+use crate::reading::{AxisLabel, Curve};
+use crate::traits::Traits;
+use crate::warning::Warning;
+use crate::wording::counted;
+
+/// Ids may still be empty or repeated, and curves may have no values.
+#[derive(Default)]
+pub(crate) struct Draft {
+    pub(crate) curves: Vec<Curve>,
+    pub(crate) notes: Vec<String>,
+    pub(crate) warnings: Vec<Warning>,
+    /// What the user must still choose, each with its flag. The curves are provisional until then.
+    pub(crate) questions: Vec<String>,
+    pub(crate) time_label: Option<AxisLabel>,
+    pub(crate) value_label: Option<AxisLabel>,
+    pub(crate) traits: Traits,
+}
+
+impl Draft {
+    /// The points of the longest curve.
+    pub(crate) fn points(&self) -> usize {
+        self.curves
+            .iter()
+            .map(|curve| curve.times.len())
+            .max()
+            .unwrap_or(0)
+    }
+
+    /// `3 curves of 8 points`.
+    pub(crate) fn shape(&self) -> String {
+        let most = self.points();
+        let points = match self.curves.iter().map(|curve| curve.times.len()).min() {
+            Some(fewest) if fewest < most => format!("{fewest} to {most} points"),
+            _ => counted(most, "point"),
+        };
+        format!("{} of {points}", counted(self.curves.len(), "curve"))
+    }
+
+    /// Keeps the curves for which `kept` is true, and returns the others.
+    pub(crate) fn retain(&mut self, kept: &[bool]) -> Vec<Curve> {
+        self.traits.retain(kept);
+        let mut kept = kept.iter();
+        self.curves
+            .extract_if(.., |_| kept.next() != Some(&true))
+            .collect()
+    }
+
+    /// Keeps the curves whose ids `--value` names.
+    pub(super) fn select(&mut self, options: &ReadOptions) -> Result<(), ReadError> {
+        let wanted = options.wanted_values();
+        if !wanted.is_empty() {
+            let chosen = pattern::select(
+                &wanted,
+                &Choice::named(self.curves.iter().map(|curve| curve.id.as_str())),
+            )?;
+            let kept: Vec<bool> = (0..self.curves.len())
+                .map(|index| chosen.binary_search(&index).is_ok())
+                .collect();
+            self.retain(&kept);
+        }
+        Ok(())
+    }
+
+    /// Adds the curves of another block or file. A label stays only if both agree on it.
+    pub(crate) fn append(&mut self, other: Self) {
+        if self.curves.is_empty() {
+            self.time_label.clone_from(&other.time_label);
+            self.value_label.clone_from(&other.value_label);
+        }
+        self.time_label
+            .take_if(|label| Some(&*label) != other.time_label.as_ref());
+        self.value_label
+            .take_if(|label| Some(&*label) != other.value_label.as_ref());
+        let start = self.curves.len();
+        self.curves.extend(other.curves);
+        self.traits.append(other.traits, start..self.curves.len());
+        self.notes.extend(other.notes);
+        self.warnings.extend(other.warnings);
+        if self.questions.is_empty() {
+            self.questions = other.questions;
+        }
+    }
+}

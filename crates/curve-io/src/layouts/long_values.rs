@@ -1,0 +1,88 @@
+//! Which columns of a long table hold the values.
+
+use super::curve_columns;
+use super::draft::Draft;
+use crate::cells::kind::Kind;
+use crate::cells::names::{self, AxisName};
+use crate::error::{ErrorKind, ReadError};
+use crate::options::ReadOptions;
+use crate::reading::AxisLabel;
+use crate::tables::frame::Frame;
+use crate::wording::shell_word;
+
+/// The columns to read, and all that hold measurements and so cannot be ids.
+pub(super) fn choose(
+    frame: &Frame,
+    others: &[usize],
+    options: &ReadOptions,
+    draft: &mut Draft,
+) -> Result<(Vec<usize>, Vec<usize>), ReadError> {
+    let measured = measured_columns(frame, others);
+    let wanted = options.wanted_values();
+    let columns = if !wanted.is_empty() {
+        let is_pattern = wanted.iter().all(|term| term.contains(['*', '!']));
+        curve_columns::select(frame, if is_pattern { &measured } else { others }, &wanted)?
+    } else if let Some(&first) = measured.first() {
+        if measured.len() > 1 {
+            draft.questions.push(format!(
+                "several columns could hold the values: {}; choose with --value, as in --value {}",
+                frame.describe_all(measured.iter().copied()),
+                shell_word(&frame.flag_name(first))
+            ));
+        }
+        vec![first]
+    } else {
+        return Err(ErrorKind::NoData.because(format!(
+            "found no column of values among {}; name it with --value",
+            frame.describe_all(0..frame.width)
+        )));
+    };
+    draft.value_label =
+        AxisLabel::shared(columns.iter().map(|&column| frame.names[column].as_str()));
+    let has_fractions = |column: &usize| {
+        !frame.sampled_series(*column).is_whole()
+            && frame.variety(*column) * 2 > frame.sampled(*column).len()
+    };
+    Ok((
+        columns,
+        measured.into_iter().filter(has_fractions).collect(),
+    ))
+}
+
+fn measured_columns(frame: &Frame, others: &[usize]) -> Vec<usize> {
+    let name = |column: usize| frame.names[column].as_str();
+    if let Some(&column) = others
+        .iter()
+        .find(|&&column| name(column).eq_ignore_ascii_case("value"))
+    {
+        return vec![column];
+    }
+    let is_bookkeeping = |column: usize| {
+        let is_index = column == 0 && names::is_row_number(name(column));
+        is_index
+            || (names::is_id(name(column)) && !names::is_value(name(column)))
+            || names::is_temperature(name(column))
+            || names::axis_name(name(column)) > Some(AxisName::Letter)
+    };
+    let numeric = others
+        .iter()
+        .copied()
+        .filter(|&column| frame.kind(column) == Kind::Number && !frame.filtered.contains(&column));
+    let mut candidates: Vec<usize> = numeric
+        .clone()
+        .filter(|&column| !is_bookkeeping(column))
+        .collect();
+    if candidates.is_empty() {
+        candidates = numeric
+            .filter(|&column| !names::is_id(name(column)))
+            .collect();
+    }
+    // Doses and replicate numbers take few values; measurements take many.
+    let most = candidates
+        .iter()
+        .map(|&column| frame.variety(column))
+        .max()
+        .unwrap_or(0);
+    candidates.retain(|&column| frame.variety(column) * 2 > most || names::is_value(name(column)));
+    candidates
+}

@@ -1,0 +1,122 @@
+//! What the other columns say of a curve that fills a row.
+
+use std::collections::HashSet;
+
+use super::keys;
+use super::signals;
+use crate::cells::kind::Kind;
+use crate::cells::names;
+use crate::options::ReadOptions;
+use crate::reading::Curve;
+use crate::tables::frame::Frame;
+use crate::tables::key::Key;
+use crate::traits::Traits;
+
+/// The keys that name the curves: those that the user chose, or else the fewest that are unique.
+pub(super) fn choose<'k, 'a>(
+    frame: &Frame,
+    keys: &'k [Key<'a>],
+    chosen: &[usize],
+    first_value: Option<usize>,
+) -> Vec<&'k Key<'a>> {
+    if !chosen.is_empty() {
+        return chosen
+            .iter()
+            .filter_map(|&column| keys.iter().find(|key| key.column == column))
+            .collect();
+    }
+    if let Some(key) = keys
+        .iter()
+        .find(|key| names::is_plain_id(&frame.names[key.column]))
+    {
+        return vec![key];
+    }
+    let is_settled = |key: &Key| frame.filtered.contains(&key.column) && key.texts.len() == 1;
+    let leading: Vec<&Key> = keys
+        .iter()
+        .filter(|key| Some(key.column) < first_value && !is_settled(key))
+        .collect();
+    let is_named = |key: &&Key| names::is_id(&frame.names[key.column]);
+    let is_text = |key: &&Key| frame.kind(key.column) == Kind::Text;
+    let among_leading = leading
+        .iter()
+        .copied()
+        .find(is_named)
+        .or_else(|| leading.iter().copied().find(is_text))
+        .or(leading.first().copied());
+    let Some(best) = among_leading
+        .or_else(|| keys.iter().find(is_named))
+        .or_else(|| keys.iter().find(is_text))
+    else {
+        return Vec::new();
+    };
+    let are_unique = |keys: &&[&Key]| {
+        let mut seen = HashSet::new();
+        (0..best.codes.len()).all(|row| seen.insert(keys::id(frame, row, keys)))
+    };
+    if best.texts.len() == best.codes.len() {
+        return vec![best];
+    }
+    match (1..=leading.len())
+        .map(|count| &leading[..count])
+        .find(are_unique)
+    {
+        Some(keys) => keys.to_vec(),
+        None if is_class(frame, best) => Vec::new(),
+        None => vec![best],
+    }
+}
+
+/// Repeated numbers without a name are classes, as in the UCR archive.
+fn is_class(frame: &Frame, key: &Key) -> bool {
+    frame.header.is_empty()
+        && frame.kind(key.column) == Kind::Number
+        && key.texts.len() < key.codes.len()
+}
+
+pub(super) fn note_traits(frame: &Frame, keys: &[Key], traits: &mut Traits) {
+    for key in keys
+        .iter()
+        .filter(|key| !names::is_plain_id(&frame.names[key.column]))
+    {
+        let cells = || (0..key.codes.len()).map(|row| key.text(row));
+        traits.push(&frame.flag_name(key.column), cells(), frame.grid.decimal);
+        if is_class(frame, key) {
+            traits.push(Traits::CLASS, cells(), frame.grid.decimal);
+        }
+    }
+}
+
+/// A question, if the rows hold several signals of the same samples.
+pub(super) fn signal_question(
+    frame: &Frame,
+    keys: &[Key],
+    id_keys: &[&Key],
+    curves: &[Curve],
+    options: &ReadOptions,
+) -> Option<String> {
+    let first = id_keys.first()?;
+    if first.texts.len() < curves.len() {
+        let could_tell_apart = |key: &&Key| key.column != first.column || id_keys.len() > 1;
+        let question = keys.iter().filter(could_tell_apart).find_map(|key| {
+            signals::in_column(
+                frame,
+                key.column,
+                (0..curves.len()).map(|row| key.text(row)),
+                curves,
+                false,
+            )
+        });
+        if question.is_some() || !frame.filtered.is_empty() {
+            return question;
+        }
+    }
+    // Under a header that starts with `id`, every row is a curve, whatever it is called.
+    let is_settled =
+        names::is_plain_id(&frame.names[first.column]) || !options.wanted_values().is_empty();
+    if is_settled {
+        None
+    } else {
+        signals::among_ids(curves)
+    }
+}

@@ -1,0 +1,223 @@
+//! Curves below each other in one table, each with times that start again.
+
+use std::borrow::Cow;
+use std::collections::HashSet;
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::columns::Points;
+use super::course::Course;
+use super::curve_columns;
+use super::draft::Draft;
+use super::keys::ID_JOINT;
+use super::proposal::{Arrangement, Proposal};
+use super::support;
+use super::survey::Survey;
+use super::time_column;
+use crate::cells::axis::Axis;
+use crate::cells::kind::Kind;
+use crate::cells::names::{self, AxisName};
+use crate::cells::pattern::{self, Choice};
+use crate::cells::times::Times;
+use crate::error::{ErrorKind, ReadError};
+use crate::limits::check_size;
+use crate::options::ReadOptions;
+use crate::reading::{AxisLabel, Curve};
+use crate::tables::frame::Frame;
+use crate::tables::header::Parted;
+use crate::tables::values;
+use crate::wording::{listed, quoted, shell_word};
+
+pub(super) fn propose(frame: &Frame, survey: &Survey) -> Option<Proposal> {
+    if survey.across.is_some() && !further_time_rows(frame).is_empty() {
+        return Some(Proposal::new(Arrangement::StackedRows, support::MARKED));
+    }
+    let down = survey.down.as_ref()?;
+    let support = if down.course.restarts.is_empty() {
+        support::ON_REQUEST
+    } else {
+        down.support
+    };
+    Some(Proposal::new(
+        Arrangement::Stacked { time: down.column },
+        support,
+    ))
+}
+
+pub(super) fn read(frame: &Frame, time: usize, options: &ReadOptions) -> Result<Draft, ReadError> {
+    let mut draft = Draft::default();
+    let points = Points::read(frame, Some(time), options, &mut draft)?;
+    let restarts = Course::of(frame, time).restarts;
+    let position = |&index: &usize| {
+        points
+            .rows
+            .partition_point(|row| row.line < frame.body[index].line)
+    };
+    let bounds: Vec<usize> = [0]
+        .into_iter()
+        .chain(restarts.iter().map(position))
+        .chain([points.rows.len()])
+        .collect();
+    let ids = curve_columns::ids(frame, &points.columns, |column| frame.names[column].clone());
+    check_size(bounds.len() * ids.len(), 0)?;
+    for (run, title) in bounds.windows(2).zip(titles(frame, time, &restarts)) {
+        let times = points.times.values[run[0]..run[1]].to_vec();
+        let axis = Axis::new(
+            times,
+            points.times.on_clock,
+            time_column::ASK_FOR_IDS,
+            &mut draft.notes,
+        )?;
+        for (id, values) in ids.iter().zip(&points.values) {
+            draft.curves.push(Curve {
+                id: if ids.len() == 1 {
+                    title.clone()
+                } else {
+                    [&title, ID_JOINT, id].concat()
+                },
+                times: Arc::clone(&axis.times),
+                values: axis.arrange(values[run[0]..run[1]].to_vec()),
+            });
+        }
+    }
+    if let [column] = points.columns[..] {
+        draft.value_label = AxisLabel::from_heading(&frame.names[column]);
+    } else if options.layout.is_none() && options.wanted_values().is_empty() {
+        draft.questions.push(format!(
+            "the times run {} times over; say --layout stacked to read each run of each column as a curve, or choose one column, as in --value {}",
+            restarts.len() + 1,
+            shell_word(&frame.flag_name(points.columns[0]))
+        ));
+    }
+    Ok(draft)
+}
+
+/// For each run, the words on the line above it, or else its position.
+fn titles(frame: &Frame, time: usize, restarts: &[usize]) -> Vec<String> {
+    let above = |&index: &usize| {
+        let row = frame.body[index - 1];
+        let is_timed = Kind::of(&frame.grid.cell(row, time), frame.grid.decimal).is_numeric();
+        (!is_timed).then(|| frame.grid.opening(row))
+    };
+    match restarts.iter().map(above).collect::<Option<Vec<String>>>() {
+        Some(titles) if !frame.title.is_empty() => {
+            [frame.title.clone()].into_iter().chain(titles).collect()
+        }
+        _ => (1..=restarts.len() + 1)
+            .map(|position| position.to_string())
+            .collect(),
+    }
+}
+
+/// The rows of the body that are named as the row of times in the header is.
+fn further_time_rows(frame: &Frame) -> Vec<usize> {
+    let name = &frame.names[0];
+    if frame.header.len() < 2 || names::axis_name(name) != Some(AxisName::Time) {
+        return Vec::new();
+    }
+    let is_times = |&index: &usize| {
+        frame.grid.cell(frame.body[index], 0) == **name
+            && Parted::of(frame, frame.body[index]).series.rises()
+    };
+    (1..frame.body.len()).filter(is_times).collect()
+}
+
+/// Each well has its name above a row of times, and under that its reads or their mean.
+pub(super) fn read_in_rows(frame: &Frame, options: &ReadOptions) -> Result<Draft, ReadError> {
+    let mut draft = Draft::default();
+    let grid = frame.grid;
+    let columns: Vec<usize> = (1..frame.width).collect();
+    let time_rows = further_time_rows(frame);
+    let labels = frame.cells(0);
+    let first_rows = 0..time_rows.first().map_or(0, |&next| next - 1);
+    let wanted = value_labels(frame, first_rows, options, &mut draft)?;
+    let mut seen = HashSet::new();
+    for part in 0..=time_rows.len() {
+        let time_row = part.checked_sub(1).map(|above| time_rows[above]);
+        let (name, cells) = match time_row {
+            Some(index) => (&labels[index - 1], grid.cells(frame.body[index]).collect()),
+            None => (
+                &frame.header[frame.header.len() - 2][0],
+                frame.header[frame.header.len() - 1].clone(),
+            ),
+        };
+        if !seen.insert(name) {
+            return Err(ErrorKind::WrongLayout.because(format!(
+                "{} has two rows of times; save each signal as a file of its own",
+                quoted(name)
+            )));
+        }
+        let times = Times::parse(&cells[1..], &frame.names[0], grid.decimal, &mut draft.notes)?;
+        draft.time_label = AxisLabel::of_times(&frame.names[0], times.unit);
+        let timed = times
+            .values
+            .iter()
+            .take_while(|time| !time.is_nan())
+            .count()
+            .min(columns.len());
+        let axis = Axis::new(
+            times.values[..timed].to_vec(),
+            times.on_clock,
+            "correct its row of times",
+            &mut draft.notes,
+        )?;
+        let end = time_rows.get(part).map_or(labels.len(), |&next| next - 1);
+        for index in (time_row.map_or(0, |index| index + 1)..end)
+            .filter(|&index| wanted.contains(&labels[index]))
+        {
+            let values = values::by_row(
+                frame,
+                &frame.body[index..=index],
+                &columns[..timed],
+                &mut draft.notes,
+            )?
+            .concat();
+            draft.curves.push(Curve {
+                id: if wanted.len() == 1 {
+                    name.to_string()
+                } else {
+                    [name, ID_JOINT, &labels[index]].concat()
+                },
+                times: Arc::clone(&axis.times),
+                values: axis.arrange(values),
+            });
+        }
+    }
+    Ok(draft)
+}
+
+/// The names of the rows to read under each row of times.
+fn value_labels<'a>(
+    frame: &Frame<'a>,
+    rows: Range<usize>,
+    options: &ReadOptions,
+    draft: &mut Draft,
+) -> Result<Vec<Cow<'a, str>>, ReadError> {
+    let rows = frame.body[rows]
+        .iter()
+        .filter(|&&row| frame.grid.cells(row).filled_width() > 1);
+    let mut labels: Vec<_> = rows.map(|&row| frame.grid.cell(row, 0)).collect();
+    let wanted = options.wanted_values();
+    if !wanted.is_empty() {
+        let chosen = pattern::select(&wanted, &Choice::named(labels.iter().map(AsRef::as_ref)))?;
+        return Ok(chosen
+            .into_iter()
+            .map(|index| labels[index].clone())
+            .collect());
+    }
+    labels.retain(|label| !names::is_temperature(label) && !names::is_spread(label));
+    if let Some(mean) = labels.iter().find(|label| names::is_summary(label)) {
+        draft.notes.push(format!(
+            "Took the values from the rows called {}; --value names others.",
+            quoted(mean)
+        ));
+        return Ok(vec![mean.clone()]);
+    }
+    if labels.len() > 1 {
+        let choices = listed(labels.iter().map(|label| quoted(label)), 8);
+        draft.questions.push(format!(
+            "several rows could hold the values: {choices}; choose with --value"
+        ));
+    }
+    Ok(labels)
+}

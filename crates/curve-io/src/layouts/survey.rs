@@ -1,0 +1,247 @@
+//! What the layouts need to know of a table to make their proposals, found once.
+
+use super::course::Course;
+use super::support;
+use crate::cells::kind::Kind;
+use crate::cells::label::Label;
+use crate::cells::names::{self, AxisName};
+use crate::cells::series::Series;
+use crate::cells::stamp::Stamp;
+use crate::error::ReadError;
+use crate::options::{Layout, ReadOptions};
+use crate::tables::frame::Frame;
+use crate::tables::header::HeaderTimes;
+use crate::tables::key::Key;
+
+/// More columns than this are measurements, and none of them is an id or the times.
+const SEARCHED_COLUMNS: usize = 24;
+
+pub(crate) struct Survey {
+    /// The times that run across the header.
+    pub(crate) across: Option<HeaderTimes>,
+    /// The times that run down a column.
+    pub(crate) down: Option<TimeColumn>,
+}
+
+/// A column that could hold the times, and how they run.
+pub(crate) struct TimeColumn {
+    pub(crate) column: usize,
+    pub(crate) support: i32,
+    pub(crate) course: Course,
+    /// Another column that repeats like an id.
+    pub(crate) id: Option<usize>,
+}
+
+impl Survey {
+    pub(crate) fn of(frame: &Frame, options: &ReadOptions) -> Result<Self, ReadError> {
+        let across = HeaderTimes::find(frame);
+        let down = match &options.time {
+            Some(wanted) => {
+                let column = frame.column_for("--time", wanted)?;
+                // Above a column of ids, the name belongs to the row of times.
+                let heads_row = options.layout == Some(Layout::Rows)
+                    || (frame.kind(column) == Kind::Text && across.is_some());
+                (!heads_row).then(|| TimeColumn::of(frame, column, support::MARKED, options))
+            }
+            None => named(frame, across.as_ref(), options)
+                .or_else(|| unnamed(frame, across.as_ref(), options)),
+        };
+        Ok(Self { across, down })
+    }
+
+    pub(crate) fn has_named_column(&self) -> bool {
+        self.down
+            .as_ref()
+            .is_some_and(|down| down.support >= support::NAMED)
+    }
+}
+
+impl TimeColumn {
+    pub(super) fn of(frame: &Frame, column: usize, support: i32, options: &ReadOptions) -> Self {
+        let course = Course::of(frame, column);
+        let id = id_column(frame, column, &course, options);
+        Self {
+            column,
+            support,
+            course,
+            id,
+        }
+    }
+}
+
+fn named(frame: &Frame, across: Option<&HeaderTimes>, options: &ReadOptions) -> Option<TimeColumn> {
+    let across = across.filter(|times| times.look_like_times && times.columns.len() > 1);
+    let rank = |column: usize| {
+        let name = names::axis_name(&frame.names[column])?;
+        let is_across = across.is_some_and(|times| times.columns.binary_search(&column).is_ok());
+        let series = frame.sampled_series(column);
+        let holds_times = match frame.kind(column) {
+            Kind::Number | Kind::Time => true,
+            Kind::Text => series.values.len() == frame.sampled(column).len(),
+            _ => false,
+        };
+        // A leading `t` or `hours` is the axis, whatever the curves beside it are called.
+        let leads = column == 0
+            && series.rises()
+            && frame.kind(0) == Kind::Number
+            && name != AxisName::Counter;
+        // Beside elapsed times, dates add nothing but doubt about days and months.
+        let first = frame
+            .sampled(column)
+            .first()
+            .and_then(|text| Stamp::parse(text, frame.grid.decimal));
+        let is_date = matches!(first, Some(Stamp::Date { .. }));
+        (holds_times && !is_across).then_some((series.distinct() > 1, leads, name, !is_date))
+    };
+    let ranked = (0..frame.width)
+        .rev()
+        .filter_map(|column| Some((rank(column)?, column)));
+    let (_, column) = ranked.max_by_key(|&(rank, _)| rank)?;
+    let has_ids_first = names::is_id(&frame.names[0]) || frame.kind(0) == Kind::Text;
+    match across.filter(|_| has_ids_first) {
+        None => Some(TimeColumn::of(frame, column, support::NAMED, options)),
+        // The column says when each row was measured, unless the few numbers above are wavelengths.
+        Some(across) if across.columns.len() <= 8 && column > 0 => {
+            let down = TimeColumn::of(frame, column, support::FRAMED, options);
+            (down.id.is_some() && down.course.distinct > 2 && !down.course.is_ordered)
+                .then_some(down)
+        }
+        Some(_) => None,
+    }
+}
+
+/// The first filled column, if its name sets it apart from the curves and it runs as times do.
+fn unnamed(
+    frame: &Frame,
+    across: Option<&HeaderTimes>,
+    options: &ReadOptions,
+) -> Option<TimeColumn> {
+    let first = (0..frame.width).find(|&column| !frame.sampled(column).is_empty())?;
+    let column = first + usize::from(counts_before_times(frame, first));
+    let name = &frame.names[column];
+    let is_forced = matches!(options.layout, Some(Layout::Columns | Layout::Stacked));
+    let is_curve = names::are_siblings(name, frame.names.get(column + 1)?);
+    let across = across.filter(|times| times.look_like_times);
+    let is_under_time = across.is_some_and(|times| times.columns[0] == column);
+    let is_id = names::is_id(name)
+        || !options.id.is_empty()
+        || across.is_some_and(|times| times.columns[0] > column + 1);
+    let is_text = frame.kind(column) == Kind::Text && !has_labelled_times(frame, column);
+    if (is_curve && !is_under_time) || ((is_id || is_text) && !is_forced) {
+        return None;
+    }
+    let mut down = TimeColumn::of(frame, column, support::ORDERED, options);
+    let series = Series::of(&frame.cells(column), frame.grid.decimal);
+    let is_number = frame.kind(column) == Kind::Number;
+    let is_tall = frame.body.len() >= frame.width;
+    let runs_as_times = down.course.is_ordered || !down.course.restarts.is_empty();
+    down.support = if frame.kind(column) == Kind::Time {
+        support::ORDERED
+    } else if !runs_as_times || series.values.len() < 2 {
+        let are_distinct = !frame.header.is_empty() && series.distinct() == frame.body.len();
+        are_distinct.then_some(support::ON_REQUEST)?
+    } else if is_under_time {
+        let is_regular = series.values.len() > 2 && series.is_evenly_spaced();
+        (is_regular && frame.body.len() > frame.width).then_some(support::PLAUSIBLE)?
+    } else if frame.header.is_empty() {
+        // The first column of a wide table may be classes, or curves in order of size.
+        let stands_out =
+            frame.body.len() > 2 && series.is_evenly_spaced() && series.values[0] != 1.0;
+        match (
+            is_tall || stands_out,
+            series.is_monotone() || frame.width == 2,
+        ) {
+            (true, true) => support::ORDERED,
+            (false, true) => support::CUSTOMARY,
+            (_, false) => support::ON_REQUEST,
+        }
+    } else if across.is_some() && is_number && (series.counts() || !series.is_monotone()) {
+        support::POSSIBLE
+    } else if across.is_some() && is_number && series.is_whole() && !series.is_evenly_spaced() {
+        support::PLAUSIBLE
+    } else {
+        support::ORDERED
+    };
+    Some(down)
+}
+
+/// Whether a column only numbers the rows, and the next, unlike the curves, moves in even steps.
+fn counts_before_times(frame: &Frame, column: usize) -> bool {
+    let [_, next, curve, ..] = &frame.names[column..] else {
+        return false;
+    };
+    let is_even = |column: usize| frame.leading_series(column).is_evenly_spaced();
+    frame.body.len() > 3
+        && next.contains(char::is_alphabetic)
+        && !names::are_siblings(next, curve)
+        && frame.leading_series(column).counts()
+        && is_even(column + 1)
+        && !is_even(column + 2)
+}
+
+/// Row names such as `X1, X2, X3`, which a transposed R table has.
+fn has_labelled_times(frame: &Frame, column: usize) -> bool {
+    let is_time = |text: &str| {
+        Label::parse(text, frame.grid.decimal)
+            .is_some_and(|label| names::is_time_prefix(label.prefix))
+    };
+    !frame.header.is_empty()
+        && frame.sampled(column).iter().all(|text| is_time(text))
+        && frame.sampled_series(column).rises()
+}
+
+/// A column that says whose each row is, so that the table is not one set of curves beside its times.
+fn id_column(frame: &Frame, time: usize, course: &Course, options: &ReadOptions) -> Option<usize> {
+    let others: Vec<usize> = (0..frame.width.min(SEARCHED_COLUMNS))
+        .filter(|&column| column != time && !frame.sampled(column).is_empty())
+        .collect();
+    let numbers = others
+        .iter()
+        .filter(|&&column| frame.kind(column) == Kind::Number)
+        .count();
+    let names_value = options.value.is_some()
+        || others
+            .iter()
+            .any(|&column| names::is_value(&frame.names[column]));
+    let is_id = |&column: &usize| {
+        let name = &frame.names[column];
+        let is_text = frame.kind(column) == Kind::Text;
+        let variety = frame.variety(column);
+        let repeats = variety < frame.sampled(column).len();
+        if names::is_id(name)
+            && ((is_text && numbers < 2) || (names_value && (repeats || names::is_plain_id(name))))
+        {
+            return true;
+        }
+        if frame.width < 3 || !(is_text || repeats) || frame.filtered.contains(&column) {
+            return false;
+        }
+        let is_label = is_text || names::is_id(name);
+        if course.is_ordered
+            && !is_label
+            && (frame.width > SEARCHED_COLUMNS || !frame.sampled_series(column).is_whole())
+        {
+            return false;
+        }
+        let key = Key::read(frame, column);
+        if key.texts.len() < 2 || key.texts.len() * 3 > frame.body.len() * 2 {
+            false
+        } else if course.is_ordered {
+            (is_text && names::is_id(name)) || key.takes_turns(0..frame.body.len())
+        } else if !course.restarts.is_empty() {
+            let changes = |&row: &usize| key.codes[row] != key.codes[row - 1];
+            let at_restarts = course.restarts.iter().filter(|row| changes(row)).count();
+            let in_all = (1..frame.body.len()).filter(changes).count();
+            at_restarts == in_all || (is_label && at_restarts * 2 > course.restarts.len())
+        } else if course.distinct * 3 <= frame.body.len() * 2 {
+            is_label
+                || names_value
+                || time > 0
+                || frame.width == 3
+                || key.takes_turns(0..frame.body.len())
+        } else {
+            is_label && (numbers < 8 || names_value)
+        }
+    };
+    others.iter().copied().find(is_id)
+}

@@ -1,0 +1,72 @@
+//! A column whose few texts sort the rows into groups.
+
+use std::borrow::Cow;
+use std::collections::HashMap;
+
+use super::frame::Frame;
+use crate::grid::rows::{Grid, Row};
+
+/// A column with each distinct text replaced by a number.
+pub(crate) struct Key<'a> {
+    pub(crate) column: usize,
+    /// For each row, the position of its text in `texts`.
+    pub(crate) codes: Vec<u32>,
+    pub(crate) texts: Vec<Cow<'a, str>>,
+    /// Blank cells took the text above them, as under a merged cell.
+    pub(crate) is_filled_down: bool,
+}
+
+impl<'a> Key<'a> {
+    pub(crate) fn read(frame: &Frame<'a>, column: usize) -> Self {
+        Self::of_rows(frame.grid, frame.body, column)
+    }
+
+    pub(crate) fn of_rows(grid: &'a Grid, rows: &[Row], column: usize) -> Self {
+        // A name given once, on the first of its rows, is the sign of merged cells.
+        let is_blank = |row: &&Row| grid.cell(**row, column).is_empty();
+        let top = &rows[..rows.len().min(1000)];
+        let is_filled_down = top.len() > 1
+            && !is_blank(&&top[0])
+            && top.iter().filter(is_blank).count() * 2 >= top.len();
+        let mut key = Self {
+            column,
+            codes: Vec::with_capacity(rows.len()),
+            texts: Vec::new(),
+            is_filled_down,
+        };
+        let mut known = HashMap::new();
+        for &row in rows {
+            let text = grid.cell(row, column);
+            let goes_on = |&code: &u32| {
+                key.texts[code as usize] == text || (is_filled_down && text.is_empty())
+            };
+            let code = match key.codes.last().copied().filter(goes_on) {
+                Some(code) => code,
+                None => *known.entry(text).or_insert_with_key(|text| {
+                    key.texts.push(text.clone());
+                    key.texts.len() as u32 - 1
+                }),
+            };
+            key.codes.push(code);
+        }
+        key
+    }
+
+    pub(crate) fn text(&self, row: usize) -> &str {
+        &self.texts[self.codes[row] as usize]
+    }
+
+    /// Whether the texts come round in a fixed order, as wells do when a plate is read again and again.
+    pub(crate) fn takes_turns(&self, rows: impl IntoIterator<Item = usize>) -> bool {
+        let codes: Vec<u32> = rows.into_iter().map(|row| self.codes[row]).collect();
+        let mut successors = HashMap::new();
+        let mut foreseen = 0;
+        for pair in codes.windows(2) {
+            foreseen += usize::from(
+                pair[0] != pair[1] && successors.insert(pair[0], pair[1]) == Some(pair[1]),
+            );
+        }
+        let returns = codes.len().saturating_sub(successors.len() + 1);
+        successors.len() > 1 && foreseen >= successors.len() && foreseen * 5 >= returns * 4
+    }
+}
