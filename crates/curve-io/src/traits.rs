@@ -11,6 +11,8 @@ pub(crate) struct Traits {
 }
 
 impl Traits {
+    /// Of the columns that describe each curve, this many are kept.
+    pub(crate) const MAX_COLUMNS: usize = 32;
     /// The name under which a file's own class labels are kept.
     pub(crate) const CLASS: &str = "class";
 

@@ -16,7 +16,7 @@ pub enum Warning {
         /// The id of the first.
         example: String,
     },
-    /// Most curves have one point.
+    /// Many curves have one point.
     #[non_exhaustive]
     SinglePoints {
         /// How many.
@@ -36,6 +36,14 @@ pub enum Warning {
     },
     /// The values are far smoother from curve to curve than along time.
     SmootherAcrossCurves,
+    /// Curves that are no series of samples lie so far apart that they may be different signals.
+    #[non_exhaustive]
+    MixedScales {
+        /// The id of the lowest curve.
+        small: String,
+        /// The id of the highest.
+        large: String,
+    },
     /// A column that repeats like an id is not used as one.
     #[non_exhaustive]
     UnusedId {
@@ -63,6 +71,11 @@ impl Warning {
             Self::SmootherAcrossCurves => {
                 "the values are smoother from curve to curve than along time".to_owned()
             }
+            Self::MixedScales { small, large } => format!(
+                "{} lies far above {} throughout, as another signal would (--value chooses curves)",
+                quoted(large),
+                quoted(small)
+            ),
             Self::UnusedId { column } => {
                 format!("{column} repeats like an id but is not used as one")
             }

@@ -18,11 +18,11 @@ impl Well {
     pub(crate) const MAX_ROWS: usize = 32;
     pub(crate) const MAX_COLUMNS: usize = 48;
 
-    /// `A1` or `A01`.
+    /// `A1`, `A01` or `A 1`.
     pub(crate) fn parse(text: &str) -> Option<Self> {
         let (letters, digits) = text.split_at(text.find(|next: char| next.is_ascii_digit())?);
         let column = digits.parse::<usize>().ok()?.checked_sub(1)?;
-        let row = Self::row_of(letters)?;
+        let row = Self::row_of(letters.trim_end())?;
         (column < Self::MAX_COLUMNS).then_some(Self { row, column })
     }
 
@@ -31,7 +31,7 @@ impl Well {
         let mut wells = id
             .split(|next: char| !next.is_alphanumeric())
             .filter_map(Self::parse);
-        let first = wells.next()?;
+        let first = wells.next().or_else(|| Self::parse(id))?;
         // In `A1 Sample X1`, the second is too far down any common plate.
         wells.all(|other| other.row >= 16).then_some(first)
     }

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use crate::cells::names;
 use crate::error::ReadError;
-use crate::grid::rows::Grid;
+use crate::grid::rows::{Grid, Row};
 use crate::judge::verdict;
 use crate::layouts::draft::Draft;
 use crate::layouts::plan;
@@ -44,7 +44,7 @@ pub(super) struct Look {
 }
 
 impl Look {
-    /// Whether it has only a few points, as settings and results have, beside a real run.
+    /// Whether it is as slight as settings and results are beside a real run.
     pub(super) fn is_slight_beside(self, other: Self) -> bool {
         let is_outrun = |points: usize| {
             points <= 4
@@ -52,9 +52,14 @@ impl Look {
                     .points
                     .is_none_or(|longer| longer >= 3 * points.max(2))
         };
+        let is_dwarfed = self.cells <= SMALL_TABLE
+            && self.cells * 20 < other.cells
+            && self
+                .points
+                .is_none_or(|points| points * 4 < other.points.unwrap_or(40));
         other.evidence >= Evidence::Shape
             && other.cells > self.cells
-            && self.points.is_some_and(is_outrun)
+            && (is_dwarfed || self.points.is_some_and(is_outrun))
     }
 }
 
@@ -172,7 +177,7 @@ impl Block<'_> {
             Content::Plates(run) => Look {
                 evidence: Evidence::Names,
                 cells: run.cells(),
-                points: None,
+                points: Some(run.snapshots.len()),
             },
             Content::Table { table, is_map } => {
                 let cells = table.body.len() * table.width;
@@ -242,6 +247,8 @@ fn evidence(mut frame: Frame) -> Evidence {
         _ if is_numbered_plate(&frame) => Evidence::Aside,
         ..support::POSSIBLE => Evidence::None,
         _ if is_named => Evidence::Names,
+        // One row of numbers under names is a result for each.
+        _ if survey.down.is_none() && is_lone_row(&frame, &survey) => Evidence::Aside,
         _ => Evidence::Shape,
     }
 }
@@ -249,6 +256,28 @@ fn evidence(mut frame: Frame) -> Evidence {
 /// Unnamed rows under the numbers 1, 2, 3: a plate's results without its letters.
 fn is_numbered_plate(frame: &Frame) -> bool {
     let first = frame.names.iter().position(|name| name == "1").unwrap_or(0);
-    let labels: usize = (0..first).map(|column| frame.sampled(column).len()).sum();
-    first > 0 && frame.body.len() > 1 && labels * 4 < frame.sampled(first).len()
+    let is_unnamed = |&row: &Row| {
+        frame
+            .grid
+            .cells(row)
+            .take(first)
+            .all(|text| text.is_empty())
+    };
+    first > 0
+        && frame
+            .body
+            .first_chunk::<2>()
+            .is_some_and(|rows| rows.iter().all(is_unnamed))
+}
+
+fn is_lone_row(frame: &Frame, survey: &Survey) -> bool {
+    let has_times = survey
+        .across
+        .as_ref()
+        .is_some_and(|across| across.look_like_times);
+    let mut filled = frame
+        .body
+        .iter()
+        .filter(|&&row| frame.grid.cells(row).filled_width() > 1);
+    !has_times && filled.nth(1).is_none()
 }

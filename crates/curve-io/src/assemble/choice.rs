@@ -77,15 +77,22 @@ fn unasked(
     chosen: &[usize],
     results: Vec<Result<Part, ReadError>>,
 ) -> Result<Vec<Part>, ReadError> {
-    let largest = (0..chosen.len())
-        .rev()
-        .max_by_key(|&index| blocks[chosen[index]].look().cells)
-        .unwrap_or(0);
-    let further = match &results[largest] {
-        Ok(part) => part.draft.questions.join("; and "),
-        Err(error) if error.kind() == ErrorKind::Ambiguous => error.to_string(),
-        Err(_) => String::new(),
-    };
+    let mut further: Vec<(usize, String)> = Vec::new();
+    for (&index, result) in chosen.iter().zip(&results).take(20) {
+        let question = match result {
+            Ok(part) => part.draft.questions.join("; and "),
+            Err(error)
+                if error.kind() == ErrorKind::Ambiguous
+                    && blocks[index].look().evidence >= Evidence::Shape =>
+            {
+                error.to_string()
+            }
+            Err(_) => continue,
+        };
+        if !question.is_empty() && further.iter().all(|(_, known)| *known != question) {
+            further.push((index, question));
+        }
+    }
     let parts: Vec<Part> = results.into_iter().flatten().collect();
     let are_readable = parts.len() == chosen.len();
     if are_readable
@@ -117,8 +124,8 @@ fn unasked(
     } else if are_readable {
         message += "; or say --layout stacked to read them together";
     }
-    if !further.is_empty() {
-        message += &format!("; and in block {}, {further}", chosen[largest] + 1);
+    for (index, question) in further.iter().take(4) {
+        message += &format!("; in block {}, {question}", index + 1);
     }
     Err(ErrorKind::Ambiguous.because(message))
 }

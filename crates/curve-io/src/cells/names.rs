@@ -137,11 +137,14 @@ pub(crate) fn is_diagnostic(name: &str) -> bool {
 pub(crate) fn are_quantities(names: &[&str]) -> bool {
     const QUANTITIES: &str = "od abs absorbance fluorescence fluor luminescence lum ratio scatter scattering \
         turbidity derivative gfp rfp yfp cfp mcherry fam rox vic hex sybr tamra biomass ph conductivity \
-        current potential force weight mass flow amplitude phase";
+        current potential force weight mass flow amplitude phase transmittance transmission reflectance \
+        counts dark reference cd ht temp heat dsc tga speed rate stress torque viscosity";
     const UNITS: &str = "v mv ma µa ua pa mpa bar au mau rfu rlu ru mdeg mw mg ml hz rpm";
     let quantity = |name: &&str| {
         let word = words(name).into_iter().find(|word| among(word, QUANTITIES));
-        word.or_else(|| is_diagnostic(name).then(|| "diagnostic".to_owned()))
+        word.or_else(|| {
+            (is_diagnostic(name) || name.starts_with('%')).then(|| words(name).concat())
+        })
     };
     let unit = |name: &&str| {
         let unit = split_unit(name).1?.to_lowercase();

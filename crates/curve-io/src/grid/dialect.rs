@@ -64,12 +64,11 @@ pub(crate) fn separator(text: &str) -> u8 {
             separator == b' ' && alone * 10 < lines.iter().filter(|line| !line.is_empty()).count();
         if is_chance {
             (0, 0, 0)
+        } else if separator == b' ' {
+            // Cells that are padded to a width split at spaces too, and titles then add stray numbers.
+            (in_series * 4 / 5, alone, 0)
         } else {
-            (
-                in_series,
-                alone,
-                if separator == b' ' { 0 } else { split_lines },
-            )
+            (in_series, alone, split_lines)
         }
     };
     SEPARATORS

@@ -196,6 +196,11 @@ impl Grid {
         self.cells(row).nth(column).unwrap_or_default()
     }
 
+    /// Where a row is in `rows`.
+    pub(crate) fn position(&self, row: Row) -> usize {
+        self.rows.partition_point(|other| other.line < row.line)
+    }
+
     /// The first words of a row.
     pub(crate) fn opening(&self, row: Row) -> String {
         let filled = self.cells(row).filter(|text| !text.is_empty());

@@ -1,11 +1,13 @@
 //! What curves are like, and so what is doubtful about a reading.
 
+use crate::cells::kind::Kind;
 use crate::cells::label::Label;
-use crate::cells::names;
+use crate::cells::names::{self, AxisName};
 use crate::cells::series::Series;
 use crate::layouts::draft::Draft;
 use crate::layouts::pairs;
 use crate::layouts::proposal::Arrangement;
+use crate::layouts::signals;
 use crate::layouts::survey::Survey;
 use crate::reading::Curve;
 use crate::tables::frame::Frame;
@@ -29,6 +31,8 @@ pub(super) fn weight(doubt: &Warning) -> i32 {
         }
         Warning::TimesAreNames { .. } | Warning::SmootherAcrossCurves => SERIOUS,
         Warning::SinglePoints { .. } => SLIGHT,
+        // It says nothing about the layout.
+        Warning::MixedScales { .. } => 0,
     }
 }
 
@@ -41,7 +45,7 @@ pub(super) fn about(
     let curves = &draft.curves;
     let mut doubts = Vec::new();
     let single = curves.iter().filter(|curve| curve.times.len() == 1).count();
-    if single * 2 > curves.len() {
+    if single * 4 > curves.len() {
         doubts.push(Warning::SinglePoints { count: single });
     }
     if is_smoother_across(curves) {
@@ -52,13 +56,24 @@ pub(super) fn about(
         column: frame.describe(id),
     });
     match arrangement {
-        Arrangement::Rows { time_columns } => doubts.extend(names_for_times(frame, time_columns)),
+        Arrangement::Rows { time_columns } if time_columns.is_empty() => {
+            doubts.extend(ids_among_values(frame))
+        }
+        Arrangement::Rows { time_columns } => {
+            doubts.extend(names_for_times(frame, time_columns));
+            doubts.extend(row_of_times(frame, curves));
+        }
         Arrangement::Columns { time: Some(time) } => {
             let count = down.map_or(0, |down| down.course.restarts.len());
             doubts.extend(unused_id.or((count > 0).then_some(Warning::TimesRestart { count })));
             doubts.extend(copies_of_times(curves, &frame.names[*time]));
+            doubts.extend(mixed_scales(curves));
         }
         Arrangement::Stacked { .. } => doubts.extend(unused_id),
+        Arrangement::Pairs { .. } => doubts.extend(unused_id.filter(|_| {
+            down.and_then(|down| down.id)
+                .is_some_and(|id| frame.variety(id) > 1)
+        })),
         _ => {}
     }
     doubts
@@ -77,6 +92,51 @@ fn names_for_times(frame: &Frame, time_columns: &[usize]) -> Option<Warning> {
         .iter()
         .all(is_name)
         .then_some(Warning::TimesAreNames { example })
+}
+
+/// A column of names between columns of values starts another curve.
+fn ids_among_values(frame: &Frame) -> Option<Warning> {
+    let is_number = |&column: &usize| frame.kind(column) == Kind::Number;
+    let first = (1..frame.width).find(is_number)?;
+    let last = (1..frame.width).rfind(is_number)?;
+    let column = (first..last).find(|&column| frame.kind(column) == Kind::Text)?;
+    Some(Warning::UnusedId {
+        column: frame.describe(column),
+    })
+}
+
+/// A row that is called the time, and rises. Under the heading `id`, any name may be a curve's.
+fn row_of_times(frame: &Frame, curves: &[Curve]) -> Option<Warning> {
+    if frame.names.iter().any(|name| names::is_plain_id(name)) {
+        return None;
+    }
+    let is_times = |curve: &&Curve| {
+        curve.values.len() > 3
+            && curve.values.is_sorted_by(|a, b| a < b)
+            && !curve.id.contains(char::is_numeric)
+            && names::axis_name(&curve.id) == Some(AxisName::Time)
+    };
+    let mut copies = curves.iter().take(JUDGED).filter(is_times);
+    let example = copies.next()?.id.clone();
+    Some(Warning::CopiesOfTimes {
+        count: 1 + copies.count(),
+        example,
+    })
+}
+
+/// Samples of one series may lie far apart, but seldom curves with unrelated or recurring names.
+fn mixed_scales(curves: &[Curve]) -> Option<Warning> {
+    let curves = &curves[..curves.len().min(JUDGED)];
+    let recur = curves
+        .iter()
+        .skip(2)
+        .any(|curve| curve.id == curves[0].id && curve.id != curves[1].id);
+    let (small, large) =
+        signals::far_apart(curves).filter(|_| recur || signals::have_unrelated_names(curves))?;
+    Some(Warning::MixedScales {
+        small: small.to_owned(),
+        large: large.to_owned(),
+    })
 }
 
 /// Curves that are really the times of the curves after them.
@@ -116,7 +176,7 @@ fn is_smoother_across(curves: &[Curve]) -> bool {
         .min()
         .unwrap_or(0)
         .min(JUDGED);
-    if curves.len() < 4 || points < 4 {
+    if curves.len() < 4 || points < 3 || curves.len() * points < 16 {
         return false;
     }
     let mut along = Roughness::default();

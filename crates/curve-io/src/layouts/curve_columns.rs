@@ -110,7 +110,14 @@ fn drop_bookkeeping(frame: &Frame, time_columns: &[usize], columns: &mut Vec<usi
     let is_temperature =
         |name: &str| names::is_temperature(name) && !name.eq_ignore_ascii_case("temp");
     let fitted = names::fitted(&headings);
-    let is_curve = |&index: &usize| !fitted[index] && !is_temperature(headings[index]);
+    let is_clock = |index: usize| {
+        names::axis_name(headings[index]) == Some(AxisName::Time)
+            && frame.body.len() > 8
+            && !time_columns.is_empty()
+            && frame.sampled_series(columns[index]).rises()
+    };
+    let is_curve =
+        |&index: &usize| !fitted[index] && !is_temperature(headings[index]) && !is_clock(index);
     let curves: Vec<usize> = (0..columns.len())
         .filter(is_curve)
         .map(|index| columns[index])
@@ -176,7 +183,15 @@ pub(super) fn finish(frame: &Frame, columns: &[usize], options: &ReadOptions, dr
         draft.value_label = frame.header.iter().find_map(shared);
     }
     if options.wanted_values().is_empty() {
-        draft.questions.extend(signals::among_ids(&draft.curves));
+        let in_row = |row: usize| {
+            let headings = frame.spread_header(row);
+            let columns = columns.iter().zip(&kept).filter(|(_, kept)| **kept);
+            signals::among_headings(columns.map(|(&column, _)| headings[column]), &draft.curves)
+        };
+        let question = (0..frame.header.len())
+            .find_map(in_row)
+            .or_else(|| signals::among_ids(&draft.curves));
+        draft.questions.extend(question);
     }
 }
 

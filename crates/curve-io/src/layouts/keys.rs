@@ -77,7 +77,9 @@ pub(super) fn choose<'a>(frame: &Frame<'a>, candidates: &[usize], times: &[f64])
     {
         return vec![keys.swap_remove(position)];
     }
-    keys.retain(|key| is_named(key.column) || key.texts.len() * 2 <= times.len());
+    keys.retain(|key| {
+        is_named(key.column) || (key.texts.len() * 2 <= times.len() && !is_measured(frame, key))
+    });
 
     let distinct_times = times
         .iter()
@@ -122,25 +124,60 @@ pub(super) fn choose<'a>(frame: &Frame<'a>, candidates: &[usize], times: &[f64])
     keys
 }
 
+/// Many different fractions in no fixed order are measurements, though rounding makes them repeat.
+fn is_measured(frame: &Frame, key: &Key) -> bool {
+    let changes = key
+        .codes
+        .windows(2)
+        .filter(|pair| pair[0] != pair[1])
+        .count();
+    frame.kind(key.column) == Kind::Number
+        && !frame.sampled_series(key.column).is_whole()
+        && key.texts.len() > 12
+        && changes > 4 * key.texts.len()
+        && !key.takes_turns(0..key.codes.len())
+}
+
 /// Where each curve has its own times, a key under which they all run forward side by side is the id.
 ///
 /// Any other key is a counter or a phase, unless it takes turns within a curve, as channels do.
 fn own_clock_keys(frame: &Frame, keys: &[Key], times: &[f64]) -> Option<Vec<usize>> {
-    let all = group([], times);
-    let suffices = |key: &&Key| {
-        let groups = group([*key], times);
-        let runs_forward =
-            |rows: &Vec<u32>| rows.is_sorted_by(|&a, &b| times[a as usize] < times[b as usize]);
-        groups.iter().all(runs_forward) && covered_time(&groups, times) > covered_time(&all, times)
+    let coverage = |key: &Key| {
+        let groups = group([key], times);
+        let runs_forward = |rows: &Vec<u32>| {
+            let slips = rows
+                .windows(2)
+                .filter(|pair| times[pair[0] as usize] >= times[pair[1] as usize]);
+            slips.count() * 100 < rows.len()
+        };
+        let mut named = groups
+            .iter()
+            .filter(|rows| !key.text(rows[0] as usize).is_empty());
+        if named.all(runs_forward) {
+            covered_time(&groups, times)
+        } else {
+            0.0
+        }
     };
+    let coverages: Vec<f64> = keys.iter().map(coverage).collect();
+    // A count of the readings also parts the rows, but into groups that follow each other.
+    let needed = (coverages.iter().copied().fold(0.0, f64::max) / 2.0)
+        .max(covered_time(&group([], times), times));
+    let sufficient = keys
+        .iter()
+        .zip(coverages)
+        .filter(|(_, coverage)| *coverage > needed);
     let rank = |key: &&Key| {
         (
             names::is_id(&frame.names[key.column]),
             frame.kind(key.column) == Kind::Text,
         )
     };
-    let id = keys.iter().rev().filter(suffices).max_by_key(rank)?;
-    let longest = group([id], times).into_iter().max_by_key(Vec::len)?;
+    let id = sufficient.map(|(key, _)| key).rev().max_by_key(rank)?;
+    let named = group([id], times)
+        .into_iter()
+        .filter(|rows| !id.text(rows[0] as usize).is_empty());
+    let longest = named.max_by_key(Vec::len)?;
     let is_channel = |key: &&Key| {
         key.takes_turns(longest.iter().map(|&row| row as usize))
             && !names::is_temperature(&frame.names[key.column])

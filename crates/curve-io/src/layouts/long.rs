@@ -1,23 +1,19 @@
 //! A row per measurement.
 
-use std::collections::HashMap;
+use std::borrow::Cow;
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use super::draft::Draft;
 use super::keys::{self, ID_JOINT};
 use super::long_values;
-use super::proposal::{Arrangement, Proposal};
 use super::signals;
-use super::support;
-use super::survey::{Survey, TimeColumn};
 use super::time_column;
 use crate::cells::axis::Axis;
-use crate::cells::kind::Kind;
-use crate::cells::names::{self, AxisName};
+use crate::cells::names;
 use crate::cells::number;
 use crate::cells::times::Times;
 use crate::error::{ErrorKind, ReadError};
-use crate::grid::rows::Row;
 use crate::limits::check_size;
 use crate::options::ReadOptions;
 use crate::reading::{AxisLabel, Curve};
@@ -26,74 +22,6 @@ use crate::tables::key::Key;
 use crate::tables::values;
 use crate::traits::Traits;
 use crate::wording::{counted, quoted};
-
-/// A wider table whose headings name no times is not searched for them.
-const MAX_UNNAMED_WIDTH: usize = 16;
-/// Of the columns that describe each curve, this many are kept.
-const MAX_TRAITS: usize = 32;
-
-pub(super) fn propose(frame: &Frame, survey: &Survey, options: &ReadOptions) -> Vec<Proposal> {
-    let at = |time: usize, support: i32| Proposal::new(Arrangement::Long { time }, support);
-    if let Some(down) = survey.down.as_ref().filter(|_| survey.has_named_column()) {
-        let has_ids = down.id.is_some() || !options.id.is_empty();
-        return vec![at(
-            down.column,
-            if has_ids {
-                down.support
-            } else {
-                support::ON_REQUEST
-            },
-        )];
-    }
-    let has_times_across = survey
-        .across
-        .as_ref()
-        .is_some_and(|across| across.look_like_times);
-    let widest = if frame.header.is_empty() {
-        4
-    } else {
-        MAX_UNNAMED_WIDTH
-    };
-    let mut proposals = Vec::new();
-    if !has_times_across && (3..=widest).contains(&frame.width) {
-        proposals.extend(
-            (0..frame.width - 1)
-                .filter_map(|column| Some(at(column, support_by_shape(frame, column, options)?))),
-        );
-    }
-    if (2..=3).contains(&frame.width) {
-        proposals.push(at(frame.width - 2, support::ON_REQUEST));
-    }
-    proposals
-}
-
-/// How much a column behaves like the times of several curves, whose ids are in another.
-fn support_by_shape(frame: &Frame, column: usize, options: &ReadOptions) -> Option<i32> {
-    let series = frame.sampled_series(column);
-    let is_labelled = frame.kind(column) == Kind::Text
-        && frame.width == 3
-        && column == 1
-        && series.values.len() == frame.sampled(column).len();
-    if !(frame.kind(column).is_numeric() || is_labelled) || names::is_id(&frame.names[column]) {
-        return None;
-    }
-    let down = TimeColumn::of(frame, column, support::PLAUSIBLE, options);
-    let id = down.id?;
-    let is_shared = down.course.distinct > 1 && down.course.distinct * 2 <= frame.body.len();
-    let is_customary = id < column;
-    let runs = down.course.is_ordered
-        || !down.course.restarts.is_empty()
-        || (frame.width == 3 && is_customary);
-    // Numbers from 1 may count the samples or their replicates.
-    let counts = series.is_whole()
-        && series
-            .values
-            .iter()
-            .all(|&time| (1.0..=down.course.distinct as f64).contains(&time));
-    let signs = i32::from(is_shared) + i32::from(is_customary) - i32::from(counts);
-    (is_shared || (runs && down.course.distinct > 1))
-        .then_some(down.support + signs * support::CLEAR_LEAD)
-}
 
 pub(super) fn read(frame: &Frame, time: usize, options: &ReadOptions) -> Result<Draft, ReadError> {
     let mut draft = Draft::default();
@@ -110,11 +38,24 @@ pub(super) fn read(frame: &Frame, time: usize, options: &ReadOptions) -> Result<
             && !frame.sampled(*column).is_empty()
     });
 
+    // Where each signal has its own column of times, that stands before it.
+    let is_own = |&column: &usize| {
+        options.time.is_none()
+            && !frame.names[time].is_empty()
+            && frame.names[column] == frame.names[time]
+    };
+    let time = (time..value_columns[0]).rfind(is_own).unwrap_or(time);
     let times = frame.times(time, &mut draft.notes)?;
     draft.time_label = AxisLabel::of_times(&frame.names[time], times.unit);
     let lists = read_values(frame, time, &times, &value_columns, &mut draft.notes)?;
+    let points = Measurements {
+        times,
+        lists,
+        columns: value_columns,
+    };
+
     let keys = if chosen.is_empty() {
-        keys::choose(frame, &others, &times.values)
+        keys::choose(frame, &others, &points.times_with_values())
     } else {
         chosen
             .iter()
@@ -122,58 +63,141 @@ pub(super) fn read(frame: &Frame, time: usize, options: &ReadOptions) -> Result<
             .collect()
     };
     let keys: Vec<&Key> = keys.iter().collect();
-    let mut groups = keys::group(keys.iter().copied(), &times.values);
-    note_columns(frame, &keys, time, &value_columns, &mut draft.notes);
+    note_columns(frame, &keys, time, &points.columns, &mut draft.notes);
+    let mut groups = keys::group(keys.iter().copied(), &points.times.values);
     drop_nameless(frame, &keys, &mut groups, &mut draft.notes);
+
     // With no column left that could tell them apart, whole repeats are curves that share an id.
     if others.len() <= 1 && chosen.is_empty() {
         groups = groups
             .into_iter()
-            .flat_map(|rows| split_repeats(rows, &times.values))
+            .flat_map(|rows| split_repeats(rows, &points.times.values))
             .collect();
     }
-    check_size(groups.len() * lists.len(), times.values.len() * lists.len())?;
+    groups.iter_mut().for_each(|rows| points.drop_events(rows));
+    check_size(
+        groups.len() * points.lists.len(),
+        frame.body.len() * points.lists.len(),
+    )?;
 
-    let programs = groups
-        .first()
-        .and_then(|rows| programs(frame, &others, &keys, rows));
+    draft.questions.extend(
+        groups
+            .first()
+            .and_then(|rows| signals::programs(frame, &others, &keys, rows)),
+    );
     for rows in &groups {
-        let id = keys::id(frame, rows[0] as usize, &keys);
+        match points.add_curves(frame, &keys, rows, &mut draft) {
+            // The answers may be all that is needed to tell the curves apart.
+            Err(_) if !draft.questions.is_empty() => return Ok(draft),
+            result => result?,
+        }
+    }
+
+    let rows_of_curves: Vec<&[u32]> = groups
+        .iter()
+        .flat_map(|rows| std::iter::repeat_n(&rows[..], points.lists.len()))
+        .collect();
+    for key in keys.iter().filter(|_| chosen.is_empty()) {
+        let labels = rows_of_curves.iter().map(|rows| key.text(rows[0] as usize));
+        draft.questions.extend(signals::in_column(
+            frame,
+            key.column,
+            labels,
+            &draft.curves,
+            keys.len() == 1,
+        ));
+    }
+    note_traits(
+        frame,
+        others.iter().chain(&chosen).copied(),
+        &rows_of_curves,
+        &mut draft.traits,
+    );
+    note_lone_points(&mut draft);
+    Ok(draft)
+}
+
+/// A time and some values for each row of the body.
+struct Measurements {
+    times: Times,
+    /// A list for each of `columns`.
+    lists: Vec<Vec<f64>>,
+    columns: Vec<usize>,
+}
+
+impl Measurements {
+    fn has_value(&self, row: usize) -> bool {
+        self.lists.iter().any(|list| !list[row].is_nan())
+    }
+
+    /// The times, with NaN for the rows without a value.
+    fn times_with_values(&self) -> Cow<'_, [f64]> {
+        let times = &self.times.values;
+        if (0..times.len()).all(|row| self.has_value(row)) {
+            return times.into();
+        }
+        let time = |row: usize| {
+            if self.has_value(row) {
+                times[row]
+            } else {
+                f64::NAN
+            }
+        };
+        (0..times.len()).map(time).collect()
+    }
+
+    /// Rows without a value are missing points, unless they share their times as a log's events do.
+    fn drop_events(&self, rows: &mut Vec<u32>) {
+        let has_value = |&row: &u32| self.has_value(row as usize);
+        let mut seen = HashSet::new();
+        let is_new = |&row: &u32| seen.insert(self.times.values[row as usize].to_bits());
+        if rows.iter().all(has_value) || rows.iter().all(is_new) {
+            return;
+        }
+        if rows.iter().any(has_value) {
+            rows.retain(has_value);
+        } else {
+            rows.truncate(1);
+        }
+    }
+
+    /// Adds a curve of `rows` for each column.
+    fn add_curves(
+        &self,
+        frame: &Frame,
+        keys: &[&Key],
+        rows: &[u32],
+        draft: &mut Draft,
+    ) -> Result<(), ReadError> {
+        let first = rows[0] as usize;
+        let id = keys::id(frame, first, keys);
         let pick = |list: &[f64]| {
             rows.iter()
                 .map(|&row| list[row as usize])
                 .collect::<Vec<f64>>()
         };
-        let axis = match Axis::new(
-            pick(&times.values),
-            times.on_clock,
+        let locate = |error: ReadError| {
+            error.at(format!(
+                "{}, id {}",
+                frame.grid.place(frame.body[first]),
+                quoted(&id)
+            ))
+        };
+        let axis = Axis::new(
+            pick(&self.times.values),
+            self.times.on_clock,
             time_column::ASK_FOR_IDS,
             &mut draft.notes,
-        ) {
-            Ok(axis) => axis,
-            // Choosing a program comes first, and may be all that is needed.
-            Err(_) if programs.is_some() => Axis::new(
-                (0..rows.len()).map(|point| point as f64).collect(),
-                false,
-                "",
-                &mut Vec::new(),
-            )?,
-            Err(error) => {
-                return Err(error.at(format!(
-                    "{}, id {}",
-                    frame.grid.place(frame.body[rows[0] as usize]),
-                    quoted(&id)
-                )));
-            }
-        };
+        )
+        .map_err(locate)?;
         let same_grid = draft
             .curves
             .last()
             .map(|curve| &curve.times)
             .filter(|times| **times == axis.times);
         let grid = Arc::clone(same_grid.unwrap_or(&axis.times));
-        for (list, &column) in lists.iter().zip(&value_columns) {
-            let id = if lists.len() == 1 {
+        for (list, &column) in self.lists.iter().zip(&self.columns) {
+            let id = if self.lists.len() == 1 {
                 id.clone()
             } else {
                 [&id, ID_JOINT, &frame.names[column]].concat()
@@ -184,35 +208,8 @@ pub(super) fn read(frame: &Frame, time: usize, options: &ReadOptions) -> Result<
                 values: axis.arrange(pick(list)),
             });
         }
+        Ok(())
     }
-
-    // For each curve, its rows.
-    let members: Vec<&[u32]> = groups
-        .iter()
-        .flat_map(|rows| std::iter::repeat_n(&rows[..], lists.len()))
-        .collect();
-    if chosen.is_empty() {
-        let question = |key: &&Key| {
-            signals::in_column(
-                frame,
-                key.column,
-                members.iter().map(|rows| key.text(rows[0] as usize)),
-                &draft.curves,
-                keys.len() == 1,
-            )
-        };
-        let questions: Vec<String> = keys.iter().filter_map(question).collect();
-        draft.questions.extend(questions);
-    }
-    draft.questions.extend(programs);
-    note_traits(
-        frame,
-        others.iter().chain(&chosen).copied(),
-        &members,
-        &mut draft.traits,
-    );
-    note_lone_points(&mut draft);
-    Ok(draft)
 }
 
 /// For each of `columns`, a value for each row of the body.
@@ -270,46 +267,6 @@ fn drop_nameless(
     }
 }
 
-/// A question, if an unused column parts the rows of one curve into programs.
-///
-/// It does if it is named so, or changes where a count of cycles starts again.
-fn programs(frame: &Frame, others: &[usize], keys: &[&Key], rows: &[u32]) -> Option<String> {
-    let rows: Vec<Row> = rows
-        .iter()
-        .take(100_000)
-        .map(|&row| frame.body[row as usize])
-        .collect();
-    let is_unused = |column: &&usize| keys.iter().all(|key| key.column != **column);
-    let unused: Vec<Key> = others
-        .iter()
-        .filter(is_unused)
-        .take(MAX_TRAITS)
-        .map(|&column| Key::of_rows(frame.grid, &rows, column))
-        .collect();
-    let restart = |key: &Key| {
-        let count = |row: usize| number::parse(key.text(row), frame.grid.decimal);
-        let is_counter = names::axis_name(&frame.names[key.column]) == Some(AxisName::Counter);
-        (1..rows.len()).find(|&row| is_counter && count(row) < count(row - 1))
-    };
-    let restart = unused.iter().find_map(restart);
-    let is_few =
-        |key: &&Key| (2..=12).contains(&key.texts.len()) && key.texts.len() * 2 <= rows.len();
-    let is_named = |key: &&Key| {
-        names::is_signal_heading(&frame.names[key.column])
-            && !names::is_value(&frame.names[key.column])
-    };
-    let changes = |key: &&Key| restart.is_some_and(|row| key.codes[row] != key.codes[row - 1]);
-    let key = unused.iter().filter(is_few).find(is_named).or_else(|| {
-        unused
-            .iter()
-            .filter(is_few)
-            .find(changes)
-            .filter(|_| frame.filtered.is_empty())
-    })?;
-    (!frame.filtered.contains(&key.column))
-        .then(|| signals::ask_where(frame, key.column, key.texts.iter().map(AsRef::as_ref)))
-}
-
 /// Keeps the columns that say the same at the start, the middle and the end of each curve.
 fn note_traits(
     frame: &Frame,
@@ -318,7 +275,7 @@ fn note_traits(
     traits: &mut Traits,
 ) {
     for column in columns
-        .take(MAX_TRAITS)
+        .take(Traits::MAX_COLUMNS)
         .filter(|&column| !names::is_plain_id(&frame.names[column]))
     {
         let cell = |row: u32| frame.grid.cell(frame.body[row as usize], column);

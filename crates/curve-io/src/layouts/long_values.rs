@@ -58,7 +58,8 @@ fn measured_columns(frame: &Frame, others: &[usize]) -> Vec<usize> {
         return vec![column];
     }
     let is_bookkeeping = |column: usize| {
-        let is_index = column == 0 && names::is_row_number(name(column));
+        let counts = frame.body.len() > 20 && frame.leading_series(column).counts();
+        let is_index = counts || (column == 0 && names::is_row_number(name(column)));
         is_index
             || (names::is_id(name(column)) && !names::is_value(name(column)))
             || names::is_temperature(name(column))

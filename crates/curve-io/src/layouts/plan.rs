@@ -3,6 +3,7 @@
 use super::columns;
 use super::draft::Draft;
 use super::long;
+use super::long_times;
 use super::pairs;
 use super::proposal::{Arrangement, Proposal};
 use super::rows;
@@ -16,7 +17,7 @@ use crate::tables::values::check_complete;
 /// Every reading that some layout finds possible, with the best supported first.
 pub(crate) fn propose(frame: &Frame, survey: &Survey, options: &ReadOptions) -> Vec<Proposal> {
     let mut proposals = vec![pairs::propose(frame, survey)];
-    proposals.extend(long::propose(frame, survey, options));
+    proposals.extend(long_times::propose(frame, survey, options));
     proposals.extend(stacked::propose(frame, survey));
     proposals.push(columns::propose(frame, survey));
     proposals.push(rows::propose(frame, survey, options));

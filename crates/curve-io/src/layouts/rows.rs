@@ -23,18 +23,23 @@ use crate::tables::frame::Frame;
 use crate::tables::header::{HeaderTimes, Parted};
 use crate::tables::key::Key;
 use crate::tables::values;
+use crate::traits::Traits;
 use crate::wells::Well;
 use crate::wording::{counted, listed, quoted, shell_word};
 
 /// A header with this many numbered names, from no small number, is a spectrum and not a list of samples.
 const SPECTRUM_POINTS: usize = 5;
-/// Of the columns that describe each curve, this many are kept.
-const MAX_TRAITS: usize = 32;
 
 pub(super) fn propose(frame: &Frame, survey: &Survey, options: &ReadOptions) -> Proposal {
     let support = match &survey.across {
         Some(across) => support_of(across, frame, options),
-        None if frame.header.is_empty() && frame.width > 1 => support::CUSTOMARY,
+        // Programs write bare tables of curves. An instrument that writes a preamble gives times too.
+        None if frame.header.is_empty()
+            && frame.width > 1
+            && frame.grid.position(frame.body[0]) < 4 =>
+        {
+            support::CUSTOMARY
+        }
         None => support::ON_REQUEST,
     };
     let time_columns = survey
@@ -129,7 +134,7 @@ pub(super) fn read(
     let others = (0..frame.width)
         .filter(is_other)
         .enumerate()
-        .filter(|(index, column)| *index < MAX_TRAITS || chosen_ids.contains(column));
+        .filter(|(index, column)| *index < Traits::MAX_COLUMNS || chosen_ids.contains(column));
     let keys: Vec<Key> = others
         .map(|(_, column)| Key::of_rows(frame.grid, &rows, column))
         .collect();

@@ -5,9 +5,13 @@
 
 use std::collections::HashSet;
 
-use crate::cells::names;
+use crate::cells::names::{self, AxisName};
+use crate::cells::number;
+use crate::grid::rows::Row;
 use crate::reading::Curve;
 use crate::tables::frame::Frame;
+use crate::tables::key::Key;
+use crate::traits::Traits;
 use crate::wells::Well;
 use crate::wording::shell_word;
 
@@ -89,11 +93,74 @@ pub(super) fn among_ids(curves: &[Curve]) -> Option<String> {
     if curves.len() > MAX_NAMES {
         return None;
     }
-    let patterns = signal_patterns(curves).or_else(|| stray_pattern(curves))?;
-    let flags = patterns
+    let patterns = signal_patterns(curves)
+        .or_else(|| stray_pattern(curves))
+        .or_else(|| log_patterns(curves))?;
+    Some(ask_value(patterns.iter().map(String::as_str)))
+}
+
+/// A question for `--value`, if the headings in one row of the header, one for each curve, are signals.
+pub(super) fn among_headings<'a>(
+    headings: impl IntoIterator<Item = &'a str>,
+    curves: &[Curve],
+) -> Option<String> {
+    let families = families(headings)
+        .filter(|families| families.iter().all(|family| !family.label.is_empty()))?;
+    are_signals(&families, curves).then(|| ask_value(families.iter().map(|family| family.label)))
+}
+
+fn ask_value<'a>(patterns: impl Iterator<Item = &'a str>) -> String {
+    let flags = patterns.map(|pattern| format!("--value {}", shell_word(pattern)));
+    question("the table holds", flags, "--value '*'")
+}
+
+/// The log of one device has settings, which never change, among measurements with unrelated names.
+fn log_patterns(curves: &[Curve]) -> Option<Vec<String>> {
+    let level = |curve: &Curve| {
+        let (low, high) = range(curve.values.iter().copied());
+        (low == high && curve.times.len() >= 8).then_some(low.to_bits())
+    };
+    let settings: Vec<u64> = curves.iter().filter_map(level).collect();
+    let is_log = settings.len() * 5 >= curves.len()
+        && settings.iter().any(|setting| *setting != settings[0])
+        && have_unrelated_names(curves);
+    let measured = curves
         .iter()
-        .map(|pattern| format!("--value {}", shell_word(pattern)));
-    Some(question("the table holds", flags, "--value '*'"))
+        .filter(|curve| level(curve).is_none() && curve.has_values());
+    let ids: Vec<String> = measured.take(8).map(|curve| curve.id.clone()).collect();
+    (is_log && !ids.is_empty()).then_some(ids)
+}
+
+/// Whether the ids are words, of which no series such as `A1, A2, …` makes up half.
+pub(crate) fn have_unrelated_names(curves: &[Curve]) -> bool {
+    let related = curves
+        .windows(2)
+        .filter(|pair| names::are_siblings(&pair[0].id, &pair[1].id) || pair[0].id == pair[1].id);
+    related.count() * 2 + 1 < curves.len()
+        && curves
+            .iter()
+            .all(|curve| curve.id.contains(char::is_alphabetic))
+}
+
+/// The ids of two curves, if one lies far above the other throughout.
+pub(crate) fn far_apart(curves: &[Curve]) -> Option<(&str, &str)> {
+    let samples = curves
+        .iter()
+        .filter(|curve| !names::is_control(&curve.id) && curve.times.len() > 2);
+    let sizes = samples.map(|curve| {
+        (
+            curve.id.as_str(),
+            range(curve.values.iter().map(|value| value.abs())),
+        )
+    });
+    let sizes: Vec<_> = sizes.filter(|(_, (_, high))| *high > 0.0).collect();
+    let (small, (_, high)) = sizes
+        .iter()
+        .min_by(|(_, one), (_, other)| one.1.total_cmp(&other.1))?;
+    let (large, (low, _)) = sizes
+        .iter()
+        .max_by(|(_, one), (_, other)| one.0.total_cmp(&other.0))?;
+    (*low > FAR_APART * high).then_some((small, large))
 }
 
 fn signal_patterns(curves: &[Curve]) -> Option<Vec<String>> {
@@ -213,11 +280,7 @@ pub(super) fn in_column<'a>(
         .then(|| ask_where(frame, column, families.iter().map(|family| family.label)))
 }
 
-pub(super) fn ask_where<'a>(
-    frame: &Frame,
-    column: usize,
-    labels: impl Iterator<Item = &'a str>,
-) -> String {
+fn ask_where<'a>(frame: &Frame, column: usize, labels: impl Iterator<Item = &'a str>) -> String {
     let flag = |label: &str| {
         format!(
             "--where {}",
@@ -226,7 +289,55 @@ pub(super) fn ask_where<'a>(
     };
     question(
         &format!("{} marks", frame.describe(column)),
-        labels.take(MAX_SIGNALS).map(flag),
+        labels
+            .filter(|label| !label.is_empty())
+            .take(MAX_SIGNALS)
+            .map(flag),
         &flag("*"),
     )
+}
+
+/// A question, if an unused column parts the rows of one curve into programs.
+///
+/// It does if it is named so, or changes where a count of cycles starts again.
+pub(super) fn programs(
+    frame: &Frame,
+    others: &[usize],
+    keys: &[&Key],
+    rows: &[u32],
+) -> Option<String> {
+    let rows: Vec<Row> = rows
+        .iter()
+        .take(100_000)
+        .map(|&row| frame.body[row as usize])
+        .collect();
+    let is_unused = |column: &&usize| keys.iter().all(|key| key.column != **column);
+    let unused: Vec<Key> = others
+        .iter()
+        .filter(is_unused)
+        .take(Traits::MAX_COLUMNS)
+        .map(|&column| Key::of_rows(frame.grid, &rows, column))
+        .collect();
+    let restart = |key: &Key| {
+        let count = |row: usize| number::parse(key.text(row), frame.grid.decimal);
+        let is_counter = names::axis_name(&frame.names[key.column]) == Some(AxisName::Counter);
+        (1..rows.len()).find(|&row| is_counter && count(row) < count(row - 1))
+    };
+    let restart = unused.iter().find_map(restart);
+    let is_few =
+        |key: &&Key| (2..=12).contains(&key.texts.len()) && key.texts.len() * 2 <= rows.len();
+    let is_named = |key: &&Key| {
+        names::is_signal_heading(&frame.names[key.column])
+            && !names::is_value(&frame.names[key.column])
+    };
+    let changes = |key: &&Key| restart.is_some_and(|row| key.codes[row] != key.codes[row - 1]);
+    let key = unused.iter().filter(is_few).find(is_named).or_else(|| {
+        unused
+            .iter()
+            .filter(is_few)
+            .find(changes)
+            .filter(|_| frame.filtered.is_empty())
+    })?;
+    (!frame.filtered.contains(&key.column))
+        .then(|| ask_where(frame, key.column, key.texts.iter().map(AsRef::as_ref)))
 }

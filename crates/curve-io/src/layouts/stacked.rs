@@ -20,6 +20,7 @@ use crate::cells::names::{self, AxisName};
 use crate::cells::pattern::{self, Choice};
 use crate::cells::times::Times;
 use crate::error::{ErrorKind, ReadError};
+use crate::grid::rows::Row;
 use crate::limits::check_size;
 use crate::options::ReadOptions;
 use crate::reading::{AxisLabel, Curve};
@@ -60,7 +61,10 @@ pub(super) fn read(frame: &Frame, time: usize, options: &ReadOptions) -> Result<
         .collect();
     let ids = curve_columns::ids(frame, &points.columns, |column| frame.names[column].clone());
     check_size(bounds.len() * ids.len(), 0)?;
-    for (run, title) in bounds.windows(2).zip(titles(frame, time, &restarts)) {
+    let starts = bounds
+        .iter()
+        .filter_map(|&bound| points.rows.get(bound).copied());
+    for (run, title) in bounds.windows(2).zip(titles(frame, time, starts)) {
         let times = points.times.values[run[0]..run[1]].to_vec();
         let axis = Axis::new(
             times,
@@ -92,21 +96,38 @@ pub(super) fn read(frame: &Frame, time: usize, options: &ReadOptions) -> Result<
     Ok(draft)
 }
 
-/// For each run, the words on the line above it, or else its position.
-fn titles(frame: &Frame, time: usize, restarts: &[usize]) -> Vec<String> {
-    let above = |&index: &usize| {
-        let row = frame.body[index - 1];
-        let is_timed = Kind::of(&frame.grid.cell(row, time), frame.grid.decimal).is_numeric();
-        (!is_timed).then(|| frame.grid.opening(row))
+/// For each run, the words on a line above it that tells the runs apart, or else its position.
+fn titles(frame: &Frame, time: usize, starts: impl Iterator<Item = Row>) -> Vec<String> {
+    let grid = frame.grid;
+    let is_untimed = |row: &&Row| !Kind::of(&grid.cell(**row, time), grid.decimal).is_numeric();
+    let above = |start: Row| {
+        grid.rows[..grid.position(start)]
+            .iter()
+            .rev()
+            .take(4)
+            .take_while(is_untimed)
+            .map(|&row| grid.opening(row))
+            .collect()
     };
-    match restarts.iter().map(above).collect::<Option<Vec<String>>>() {
-        Some(titles) if !frame.title.is_empty() => {
-            [frame.title.clone()].into_iter().chain(titles).collect()
-        }
-        _ => (1..=restarts.len() + 1)
-            .map(|position| position.to_string())
-            .collect(),
+    let mut lines: Vec<Vec<String>> = starts.map(above).collect();
+    // The header stands above the first run only.
+    if let [first, second, ..] = &mut lines[..]
+        && first.first() != second.first()
+    {
+        first.drain(..frame.header.len().min(first.len()));
     }
+    let at_depth = |depth: usize| {
+        let titles: Vec<String> = lines
+            .iter()
+            .map(|lines| lines.get(depth).cloned())
+            .collect::<Option<_>>()?;
+        (titles.iter().collect::<HashSet<_>>().len() == titles.len()).then_some(titles)
+    };
+    (0..4).find_map(at_depth).unwrap_or_else(|| {
+        (1..=lines.len())
+            .map(|position| position.to_string())
+            .collect()
+    })
 }
 
 /// The rows of the body that are named as the row of times in the header is.

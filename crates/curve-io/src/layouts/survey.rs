@@ -15,6 +15,8 @@ use crate::tables::key::Key;
 
 /// More columns than this are measurements, and none of them is an id or the times.
 const SEARCHED_COLUMNS: usize = 24;
+/// Enough for the wells of any plate to come round several times.
+const SEARCHED_ROWS: usize = 20_000;
 
 pub(crate) struct Survey {
     /// The times that run across the header.
@@ -116,7 +118,11 @@ fn unnamed(
     across: Option<&HeaderTimes>,
     options: &ReadOptions,
 ) -> Option<TimeColumn> {
-    let first = (0..frame.width).find(|&column| !frame.sampled(column).is_empty())?;
+    // A column that is nearly empty holds titles.
+    let fullest = (0..frame.width.min(SEARCHED_COLUMNS))
+        .map(|column| frame.sampled(column).len())
+        .max()?;
+    let first = (0..frame.width).find(|&column| frame.sampled(column).len() * 8 > fullest)?;
     let column = first + usize::from(counts_before_times(frame, first));
     let name = &frame.names[column];
     let is_forced = matches!(options.layout, Some(Layout::Columns | Layout::Stacked));
@@ -131,14 +137,19 @@ fn unnamed(
         return None;
     }
     let mut down = TimeColumn::of(frame, column, support::ORDERED, options);
-    let series = Series::of(&frame.cells(column), frame.grid.decimal);
+    let top = frame
+        .body
+        .iter()
+        .take(SEARCHED_ROWS)
+        .map(|&row| frame.grid.cell(row, column));
+    let series = Series::of(&top.collect::<Vec<_>>(), frame.grid.decimal);
     let is_number = frame.kind(column) == Kind::Number;
     let is_tall = frame.body.len() >= frame.width;
     let runs_as_times = down.course.is_ordered || !down.course.restarts.is_empty();
     down.support = if frame.kind(column) == Kind::Time {
         support::ORDERED
     } else if !runs_as_times || series.values.len() < 2 {
-        let are_distinct = !frame.header.is_empty() && series.distinct() == frame.body.len();
+        let are_distinct = !frame.header.is_empty() && down.course.distinct == frame.body.len();
         are_distinct.then_some(support::ON_REQUEST)?
     } else if is_under_time {
         let is_regular = series.values.len() > 2 && series.is_evenly_spaced();
@@ -149,7 +160,9 @@ fn unnamed(
             frame.body.len() > 2 && series.is_evenly_spaced() && series.values[0] != 1.0;
         match (
             is_tall || stands_out,
-            series.is_monotone() || frame.width == 2,
+            series.is_monotone()
+                || (frame.width <= 6 && down.course.distinct > frame.width)
+                || frame.width == 2,
         ) {
             (true, true) => support::ORDERED,
             (false, true) => support::CUSTOMARY,
@@ -192,23 +205,24 @@ fn has_labelled_times(frame: &Frame, column: usize) -> bool {
 
 /// A column that says whose each row is, so that the table is not one set of curves beside its times.
 fn id_column(frame: &Frame, time: usize, course: &Course, options: &ReadOptions) -> Option<usize> {
+    let is_other = |&column: &usize| column != time && !frame.sampled(column).is_empty();
     let others: Vec<usize> = (0..frame.width.min(SEARCHED_COLUMNS))
-        .filter(|&column| column != time && !frame.sampled(column).is_empty())
+        .filter(is_other)
         .collect();
     let numbers = others
         .iter()
         .filter(|&&column| frame.kind(column) == Kind::Number)
         .count();
-    let names_value = options.value.is_some()
+    let names_value = !options.wanted_values().is_empty()
         || others
             .iter()
             .any(|&column| names::is_value(&frame.names[column]));
     let is_id = |&column: &usize| {
         let name = &frame.names[column];
         let is_text = frame.kind(column) == Kind::Text;
-        let variety = frame.variety(column);
-        let repeats = variety < frame.sampled(column).len();
-        if names::is_id(name)
+        let repeats = frame.variety(column) < frame.sampled(column).len();
+        let is_named = names::is_id(name);
+        if is_named
             && ((is_text && numbers < 2) || (names_value && (repeats || names::is_plain_id(name))))
         {
             return true;
@@ -216,32 +230,36 @@ fn id_column(frame: &Frame, time: usize, course: &Course, options: &ReadOptions)
         if frame.width < 3 || !(is_text || repeats) || frame.filtered.contains(&column) {
             return false;
         }
-        let is_label = is_text || names::is_id(name);
-        if course.is_ordered
-            && !is_label
-            && (frame.width > SEARCHED_COLUMNS || !frame.sampled_series(column).is_whole())
-        {
-            return false;
+        let is_label = is_text || is_named;
+        if course.is_ordered {
+            let could_count =
+                frame.width <= SEARCHED_COLUMNS && frame.sampled_series(column).is_whole();
+            return (is_text && is_named && repeats && frame.variety(column) > 1)
+                || ((is_label || could_count) && takes_turns(frame, column));
         }
         let key = Key::read(frame, column);
         if key.texts.len() < 2 || key.texts.len() * 3 > frame.body.len() * 2 {
             false
-        } else if course.is_ordered {
-            (is_text && names::is_id(name)) || key.takes_turns(0..frame.body.len())
         } else if !course.restarts.is_empty() {
-            let changes = |&row: &usize| key.codes[row] != key.codes[row - 1];
-            let at_restarts = course.restarts.iter().filter(|row| changes(row)).count();
-            let in_all = (1..frame.body.len()).filter(changes).count();
-            at_restarts == in_all || (is_label && at_restarts * 2 > course.restarts.len())
+            changes_at_restarts(&key, &course.restarts, is_label)
         } else if course.distinct * 3 <= frame.body.len() * 2 {
-            is_label
-                || names_value
-                || time > 0
-                || frame.width == 3
-                || key.takes_turns(0..frame.body.len())
+            is_label || names_value || time > 0 || frame.width == 3 || takes_turns(frame, column)
         } else {
             is_label && (numbers < 8 || names_value)
         }
     };
     others.iter().copied().find(is_id)
+}
+
+fn takes_turns(frame: &Frame, column: usize) -> bool {
+    let top = &frame.body[..frame.body.len().min(SEARCHED_ROWS)];
+    Key::of_rows(frame.grid, top, column).takes_turns(0..top.len())
+}
+
+/// A column of numbers must change nowhere else. A label may, and need only change at most of them.
+fn changes_at_restarts(key: &Key, restarts: &[usize], is_label: bool) -> bool {
+    let changes = |row: usize| key.codes[row] != key.codes[row - 1];
+    let at_restarts = restarts.iter().filter(|&&row| changes(row)).count();
+    let in_all = (1..key.codes.len()).filter(|&row| changes(row)).count();
+    at_restarts == in_all || (is_label && at_restarts * 2 > restarts.len())
 }

@@ -27,8 +27,7 @@ pub(crate) struct Frame<'a> {
     pub(crate) names: Vec<String>,
     pub(crate) body: &'a [Row],
     pub(crate) width: usize,
-    /// The words above the table.
-    pub(crate) title: String,
+
     /// The columns by which `--where` chose the rows.
     pub(crate) filtered: Vec<usize>,
     /// For each column, its cells in rows from all over the body.
@@ -55,7 +54,7 @@ impl<'a> Frame<'a> {
             names: Vec::new(),
             body,
             width: table.width,
-            title: grid.title_above(table.header.start),
+
             filtered: Vec::new(),
             samples: Vec::new(),
         };

@@ -52,7 +52,9 @@ impl HeaderTimes {
         let first = *found.columns.first()?;
         let last = *found.columns.last()?;
         let is_most = found.columns.len() * 2 >= frame.width
-            || (found.look_like_times && found.columns.len() > 1)
+            || (found.look_like_times
+                && found.columns.len() > 1
+                && found.columns.len() * 8 >= frame.width)
             || found.columns.len() > 8;
         (is_most && found.columns.len() * 3 > (last - first + 1) * 2).then_some(found)
     }
@@ -237,7 +239,7 @@ fn promote_row_of_times(frame: &mut Frame, options: &ReadOptions, notes: &mut Ve
     if !may_yield {
         return;
     }
-    for (position, &row) in frame.body.iter().enumerate().take(4) {
+    for (position, &row) in frame.body.iter().enumerate().take(8) {
         let parted = Parted::of(frame, row);
         if is_wanted(&parted) {
             notes.push(format!("Took the times from {}.", frame.grid.place(row)));
@@ -248,7 +250,8 @@ fn promote_row_of_times(frame: &mut Frame, options: &ReadOptions, notes: &mut Ve
             .labels
             .iter()
             .any(|label| names::is_temperature(label));
-        if !is_temperature && parted.axis_name().is_none() {
+        let is_setting = parted.series.distinct() <= 1;
+        if !is_temperature && !is_setting && parted.axis_name().is_none() {
             return;
         }
     }

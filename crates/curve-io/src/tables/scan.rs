@@ -77,7 +77,14 @@ pub(crate) fn find(grid: &Grid) -> Result<Vec<Table>, ReadError> {
         }
     }
     tables.extend(open.and_then(|open| scan.close(open)));
-    Ok(tables)
+    let mut whole: Vec<Table> = Vec::new();
+    for mut table in tables {
+        if let Some(top) = whole.pop_if(|above| scan.tops_header(above, &table)) {
+            table.header.start = top.header.start;
+        }
+        whole.push(table);
+    }
+    Ok(whole)
 }
 
 impl Scan<'_> {
@@ -156,6 +163,20 @@ impl Scan<'_> {
             series: 0,
             is_anchored,
         }
+    }
+
+    /// Whether what was taken for a table is the top of the next one's header, with numbers in it.
+    fn tops_header(&self, above: &Table, table: &Table) -> bool {
+        let rows = above.header.start + 1..=table.header.start;
+        above.body.end == table.header.start
+            && !table.header.is_empty()
+            && above.body.len() <= 2
+            && table.body.len() > 2 * MAX_HEADER_ROWS
+            && table.header.end - above.header.start <= MAX_HEADER_ROWS
+            && above.width <= table.width
+            && above.width * 2 > table.width
+            && table.width > 3
+            && self.grid.rows[rows].iter().all(|row| !row.after_blank)
     }
 
     /// The width of a header like `time,a,,,b,,`, whose last name also spans its replicates.
@@ -253,6 +274,9 @@ impl Scan<'_> {
         let repeats_one_word =
             self.shapes[index].texts > 2 && values().all(|text| Some(&text) == first.as_ref());
         names::axis_name(&label).is_none()
+            && first
+                .as_ref()
+                .is_none_or(|word| names::axis_name(word).is_none())
             && !names::is_id(&label)
             && (repeats_one_word || values().all(|text| names::is_degrees(&text)))
     }

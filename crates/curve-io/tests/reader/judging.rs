@@ -139,3 +139,50 @@ fn axes_keep_their_names_and_units() {
         );
     }
 }
+
+#[test]
+fn times_are_found_under_rows_of_settings() {
+    reads(
+        ",Cycle,1,2\n,Plate,0,0\nWell,Time(s),0,5\na,,1,2\nb,,3,4\n",
+        TWO_CURVES,
+    );
+}
+
+#[test]
+fn names_among_the_values_are_not_passed_over() {
+    refuses(
+        "A1,1,2,3,A2,4,6,5\nB1,2,3,4,B2,7,9,8\n",
+        "",
+        &["column 5 repeats like an id"],
+    );
+}
+
+#[test]
+fn padded_cells_under_numbered_titles_are_stacked() {
+    let well = |number: usize| {
+        format!(
+            "Segment 2 Well {number}\n \t 1\t {number}.5\n \t 2\t 8\n \t 3\t 7\n \t 4\t 9\n \t 5\t 9\n"
+        )
+    };
+    let curves = read(well(1) + &well(2), "").unwrap().curves;
+    assert_eq!(
+        (curves.len(), &*curves[1].id, curves[1].values[0]),
+        (2, "Segment 2 Well 2", 2.5)
+    );
+}
+
+#[test]
+fn unrelated_curves_far_apart_get_a_warning() {
+    assert!(matches!(
+        warnings("time,foo,quux\n0,1,900\n1,2,950\n2,2,970\n", "")[..],
+        [Warning::MixedScales { .. }]
+    ));
+}
+
+#[test]
+fn a_row_of_results_is_not_a_block() {
+    reads(
+        "Time,A1,A2\n0,1,3\n5,2,4\n\n,A1,A2\n,0.2,0.2\n~End\n",
+        "A1 0:1 5:2 | A2 0:3 5:4",
+    );
+}

@@ -3,7 +3,7 @@
 use curve_io::ReadOptions;
 use serde_json::json;
 
-use crate::support::{TWO_CURVES, reads, reads_with, refuses};
+use crate::support::{TWO_CURVES, read, reads, reads_with, refuses};
 
 const TWO_DYES: &str = "Well,Dye,Cycle,Rn,dRn\na,FAM,0,11,1\na,FAM,5,12,2\na,ROX,0,15,5\na,ROX,5,16,6\n\
     b,FAM,0,13,3\nb,FAM,5,14,4\nb,ROX,0,17,7\nb,ROX,5,18,8\n";
@@ -110,4 +110,49 @@ fn serde_knows_the_options_by_their_flags() {
         assert_eq!(json!(options), keys);
     }
     assert!(serde_json::from_value::<ReadOptions>(json!({"filters": []})).is_err());
+}
+
+/// A line for each of twelve points.
+fn lines(line: impl Fn(usize) -> String) -> String {
+    (0..12).map(|point| line(point) + "\n").collect()
+}
+
+#[test]
+fn the_log_of_one_device_is_no_set_of_curves() {
+    let log = "time,yield,stirrer,lid\n".to_owned()
+        + &lines(|point| format!("{point},{},500,1", point * point));
+    refuses(&log, "", &["--value yield"]);
+    refuses(
+        "nm,ABS,%T\n400,1,10\n401,2,1\n",
+        "",
+        &["--value ABS or --value %T"],
+    );
+}
+
+#[test]
+fn signals_are_found_in_a_header_row_above_numbers() {
+    let text = "Signal,Ratio,,Counts,\nTube,1,2,1,2\nTime,a,b,a,b\n".to_owned()
+        + &lines(|point| format!("{point},0.5,0.6,700,800"));
+    refuses(&text, "", &["--value Ratio or --value Counts"]);
+    let curves = read(&text, "value=Counts").unwrap().curves;
+    assert_eq!(
+        (curves.len(), &*curves[1].id, curves[1].values[0]),
+        (2, "b", 800.0)
+    );
+}
+
+#[test]
+fn each_signal_of_a_long_table_keeps_its_own_clock() {
+    let text =
+        "Well,Time,Abs,Time,Lum\na,0.1,7.5,0,1\nb,0.2,7.6,0,3\na,5.1,7.7,5,2\nb,5.2,7.8,5,4\n";
+    refuses(text, "", &["\"Abs\", \"Lum\""]);
+    reads_with(text, "value=Lum", TWO_CURVES);
+}
+
+#[test]
+fn events_in_a_long_table_are_not_points() {
+    reads(
+        "well,time,od,event\na,0,,feed\na,0,,stir\na,0,,feed\na,0,1,\na,5,2,\nb,0,3,\nb,5,4,\n",
+        TWO_CURVES,
+    );
 }
