@@ -1,0 +1,182 @@
+//! Ways in which the model may not suit the data. `docs/your-own-curves.md` has the rules.
+
+use clusterers::scores::separations;
+use clusterers::{Adaptation, AdaptiveKModels, Clusterer, CurveSet, Dataset};
+use fda_core::dot;
+use rayon::prelude::*;
+
+use crate::levels::OrderedLevels;
+use crate::numbers::{quantile, sorted, spread};
+use crate::options::{Method, Options};
+use crate::warning::Warning;
+
+/// The most curves in which a better direction is looked for unasked.
+const MOST_SEARCHED: usize = 3000;
+/// The share of the differences between level means that may lie off β without remark.
+const MOST_OFF_EFFECT: f64 = 0.05;
+/// Evenly spread scores, which have no gaps, give 3.46.
+const LEAST_REAL_SEPARATION: f64 = 4.0;
+
+pub(crate) fn warnings(
+    options: &Options,
+    curves: &CurveSet,
+    ids: &[String],
+    levels: OrderedLevels<'_>,
+) -> impl Iterator<Item = Warning> + use<> {
+    let found = [
+        hidden_effect(options, curves),
+        off_effect(curves, levels),
+        unseparated(levels),
+        outliers(curves, ids, levels),
+        geometric(&options.method, curves, levels),
+    ];
+    found.into_iter().flatten()
+}
+
+/// Tries the adaptive method for each K, since a K chosen along the wrong direction means little.
+fn hidden_effect(options: &Options, curves: &CurveSet) -> Option<Warning> {
+    if options.method.kind() == "kmodels-adaptive" {
+        return None;
+    }
+    let positions: Vec<_> = spread(curves.count(), MOST_SEARCHED).collect();
+    let sample = curves.select(&positions).ok()?;
+    let data = Dataset::new(&sample);
+    let adapt = |k| {
+        let found = AdaptiveKModels::default().cluster(&data, k, options.seed);
+        Some((k, found.ok()?.adaptation?))
+    };
+    let is_clearly_better = |(k, found): &(usize, Adaptation)| {
+        // Levels that are already tight gain nothing from being tighter.
+        let were_loose = found.first_component_within * (k * k) as f64 > 0.2;
+        let halved = found.within < 0.5 * found.first_component_within;
+        found.left_first_component && were_loose && halved
+    };
+    let attempts = options.k.clone().into_par_iter().filter_map(adapt);
+    let (k, found) = attempts
+        .filter(is_clearly_better)
+        .max_by(|a, b| a.1.evidence.total_cmp(&b.1.evidence))?;
+    Some(Warning::HiddenEffect {
+        k,
+        within: found.within,
+        first_component_within: found.first_component_within,
+    })
+}
+
+/// The length of `curve − origin` along a unit direction.
+fn length_along(curve: &[f64], origin: &[f64], direction: &[f64]) -> f64 {
+    dot(curve, direction) - dot(origin, direction)
+}
+
+/// The squared length of the part of `curve − origin` that is orthogonal to a unit direction.
+fn squares_off(curve: &[f64], origin: &[f64], direction: &[f64]) -> f64 {
+    let along = length_along(curve, origin, direction);
+    let parts = curve.iter().zip(origin).zip(direction);
+    parts.map(|((z, o), b)| (z - o - along * b).powi(2)).sum()
+}
+
+fn off_effect(curves: &CurveSet, levels: OrderedLevels<'_>) -> Option<Warning> {
+    let effect = levels.effect;
+    let members = |level| levels.members(level).collect();
+    let mut groups: Vec<Vec<usize>> = (0..levels.k).map(members).collect();
+    if levels.k == 2 {
+        // Two means always lie on a line, so thirds by score stand in for them.
+        let mut ranked = groups.concat();
+        ranked.sort_by(|&a, &b| effect.scores[a].total_cmp(&effect.scores[b]));
+        let thirds = ranked.chunks(curves.count().div_ceil(3));
+        groups = thirds.map(<[usize]>::to_vec).collect();
+    }
+    let [mut along, mut off, mut within] = [0.0; 3];
+    for group in &groups {
+        let mean = curves.select(group).ok()?.mean();
+        let size = group.len() as f64;
+        along += size * length_along(&mean, &effect.mean, &effect.direction).powi(2);
+        off += size * squares_off(&mean, &effect.mean, &effect.direction);
+        let stray = |&curve: &usize| squares_off(curves.curve(curve), &mean, &effect.direction);
+        within += group.iter().map(stray).sum::<f64>();
+    }
+    // Means stray from β by chance too; only what exceeds three times that counts.
+    let freedom = (curves.count() - groups.len()).max(1);
+    let by_chance = within * (groups.len() - 1) as f64 / freedom as f64;
+    let share = off / (along + off);
+    (share > MOST_OFF_EFFECT && off > 3.0 * by_chance).then_some(Warning::OffEffect { share })
+}
+
+fn unseparated(levels: OrderedLevels<'_>) -> Option<Warning> {
+    let gaps = separations(&levels.effect.scores, levels.labels).ok()?;
+    let is_close =
+        |&lower: &usize| gaps[lower] < LEAST_REAL_SEPARATION && !has_valley(levels, lower);
+    let lower_levels: Vec<_> = (0..gaps.len()).filter(is_close).collect();
+    (!lower_levels.is_empty()).then_some(Warning::Unseparated { lower_levels })
+}
+
+/// Whether scores thin out midway between a level and the next. Levels that each hold several
+/// groups are wide, and can still have a real gap between them.
+fn has_valley(levels: OrderedLevels<'_>, lower: usize) -> bool {
+    let scores = &levels.effect.scores;
+    let [low, high] = [lower, lower + 1].map(|level| levels.mean_over(level, scores));
+    let count_in_middle = |share: f64| {
+        let reach = 0.5 * share * (high - low);
+        let is_near = |score: &&f64| (**score - low.midpoint(high)).abs() < reach;
+        scores.iter().filter(is_near).count() as f64
+    };
+    let found = count_in_middle(0.2);
+    // Evenly spread scores would put a fifth of those between the means in the middle fifth.
+    let expected = 0.2 * count_in_middle(1.0);
+    found < expected - 3.0 * expected.sqrt() && found < 0.5 * expected
+}
+
+/// The distance beyond which a curve is an outlier among these.
+fn fence(distances: impl Iterator<Item = f64>) -> f64 {
+    let distances = sorted(distances);
+    let [q1, median, q3] = [0.25, 0.5, 0.75].map(|share| quantile(&distances, share));
+    (q3 + 5.0 * (q3 - q1)).max(3.0 * median)
+}
+
+fn outliers(curves: &CurveSet, ids: &[String], levels: OrderedLevels<'_>) -> Option<Warning> {
+    let means = levels.effect.level_means();
+    let distance = |(curve, &level): (&[f64], &usize)| {
+        let squares = curve
+            .iter()
+            .zip(&means[level])
+            .map(|(z, mean)| (z - mean).powi(2));
+        squares.sum::<f64>().sqrt()
+    };
+    let distances: Vec<f64> = curves.iter().zip(levels.labels).map(distance).collect();
+    // Copies of one curve differ by rounding alone, which makes none of them an outlier.
+    let amplitudes = &levels.effect.amplitudes;
+    let rounding = 1e-6 * (amplitudes[levels.k - 1] - amplitudes[0]);
+    let overall = fence(distances.iter().copied()).max(rounding);
+    let mut found: Vec<usize> = Vec::new();
+    for level in 0..levels.k {
+        let members: Vec<usize> = levels.members(level).collect();
+        let alone = members.len() == 1 && curves.count() >= 5 * levels.k;
+        // Large signals vary more, so a level with enough curves sets its own fence.
+        let limit = match members.len() {
+            8.. => overall.max(fence(members.iter().map(|&curve| distances[curve]))),
+            _ => overall,
+        };
+        found.extend(
+            members
+                .iter()
+                .filter(|&&curve| alone || distances[curve] > limit),
+        );
+    }
+    found.sort_by(|&a, &b| distances[b].total_cmp(&distances[a]));
+    let ids: Vec<_> = found.iter().map(|&curve| ids[curve].clone()).collect();
+    (!ids.is_empty()).then_some(Warning::Outliers { ids })
+}
+
+fn geometric(method: &Method, curves: &CurveSet, levels: OrderedLevels<'_>) -> Option<Warning> {
+    let products = curves
+        .iter()
+        .map(|curve| dot(curve, &levels.effect.direction));
+    let sign = products.clone().sum::<f64>().signum();
+    let sizes = sorted(products.map(|product| sign * product));
+    let [low, middle, high] = [0.1, 0.5, 0.9].map(|share| quantile(&sizes, share));
+    // The log scale is for sizes that start near zero and crowd together there.
+    let crowded = low.abs() < 0.25 * high && high - middle > 1.5 * (middle - low);
+    let warning = Warning::GeometricSizes {
+        method_has_scale: method.has_scale(),
+    };
+    (!method.is_log_scale() && crowded && curves.count() >= 6).then_some(warning)
+}

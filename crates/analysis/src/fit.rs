@@ -1,0 +1,152 @@
+//! The whole analysis, and what it finds.
+
+use clusterers::scores::bss_wss;
+use clusterers::{CurveSet, Dataset, FitError};
+use curve_io::Curve;
+
+use crate::diagnostics;
+use crate::error::{Error, ErrorKind};
+use crate::levels::OrderedLevels;
+use crate::model::Model;
+use crate::note::Note;
+use crate::numbers::spread;
+use crate::options::Options;
+use crate::prepare::{Prepared, prepare};
+use crate::recipe::Recipe;
+use crate::search::{Search, Threads, search_k};
+use crate::stability::Stability;
+use crate::warning::Warning;
+
+/// The most observed curves that are kept for drawing.
+const MOST_EXAMPLES: usize = 200;
+
+/// Everything that [`fit`] found.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Fit {
+    /// What was asked for.
+    pub options: Options,
+    /// What was done to the curves.
+    pub recipe: Recipe,
+    /// The ids of the curves that have a level, in input order.
+    pub ids: Vec<String>,
+    /// Those curves, smoothed.
+    pub curves: CurveSet,
+    /// Up to 200 of them as they were observed, less any baseline.
+    pub examples: Vec<Curve>,
+    /// The curves that have no level: their positions in the input, and their ids.
+    pub left_out: Vec<(usize, String)>,
+    /// The levels for each K, and the choice among them.
+    pub search: Search,
+    /// For each K, the between-level over the within-level sum of squares.
+    pub bss_wss: Vec<f64>,
+    /// How firm the chosen levels are, unless there were no resamples.
+    pub stability: Option<Stability>,
+    /// What the user may want to act on.
+    pub warnings: Vec<Warning>,
+    /// What was done or skipped.
+    pub notes: Vec<Note>,
+}
+
+/// Sorts curves into ordered levels, on the current rayon pool. The result is the same on any
+/// number of threads. The [crate's page](crate) has an example.
+pub fn fit(curves: Vec<Curve>, options: &Options) -> Result<Fit, Error> {
+    options.check()?;
+    let Prepared {
+        recipe,
+        curves,
+        observed,
+        left_out,
+        mut notes,
+        mut warnings,
+    } = prepare(curves, &options.preparation)?;
+    let examples = spread(observed.len(), MOST_EXAMPLES).map(|curve| observed[curve].clone());
+    let examples = examples.collect();
+    let ids: Vec<_> = observed.into_iter().map(|curve| curve.id).collect();
+
+    let data = Dataset::new(&curves);
+    let search = search(&data, options).map_err(|cause| explain(&cause, options))?;
+    let bss_wss = search
+        .candidates
+        .iter()
+        .map(|candidate| bss_wss(&data, &candidate.clustering.labels))
+        .collect::<Result<_, _>>()
+        .map_err(|cause| explain(&cause, options))?;
+
+    let chosen = &search.chosen().clustering;
+    notes.extend(search.shortened.clone());
+    let remarks = options.method.without_effect().iter().chain(&chosen.notes);
+    notes.extend(remarks.cloned().map(Note::Method));
+    let levels = OrderedLevels::of(chosen);
+    warnings.extend(diagnostics::warnings(options, &curves, &ids, levels));
+    let stability = Stability::estimate(options, &curves, levels, &mut notes);
+    Ok(Fit {
+        options: options.clone(),
+        recipe,
+        ids,
+        curves,
+        examples,
+        left_out,
+        search,
+        bss_wss,
+        stability,
+        warnings,
+        notes,
+    })
+}
+
+fn search(data: &Dataset<'_>, options: &Options) -> Result<Search, FitError> {
+    let count = data.curves().count();
+    search_k(data, options.k.clone(), Threads::Pool, |k| {
+        // A level for every curve says nothing, so a range stops one short of that.
+        if k >= count && k > *options.k.start() {
+            return Err(FitError::TooFewCurves(k));
+        }
+        options.levels(data, k, options.seed)
+    })
+}
+
+fn explain(cause: &FitError, options: &Options) -> Error {
+    let remedy = match cause {
+        FitError::TooFewScores(_) => "lower -k or min_size",
+        _ if *options.k.start() > 2 => "lower -k",
+        _ => "give curves that differ",
+    };
+    Error::new(ErrorKind::Levels, format!("{cause}; {remedy}"))
+}
+
+impl Fit {
+    /// The levels for the chosen K.
+    pub fn levels(&self) -> OrderedLevels<'_> {
+        OrderedLevels::of(&self.search.chosen().clustering)
+    }
+
+    /// The levels for each K that was tried.
+    pub fn levels_by_k(&self) -> Vec<OrderedLevels<'_>> {
+        let candidates = self.search.candidates.iter();
+        candidates
+            .map(|each| OrderedLevels::of(&each.clustering))
+            .collect()
+    }
+
+    /// Every curve's id in input order, with its position among the fitted curves if it has one.
+    pub fn input_order(&self) -> impl Iterator<Item = (&str, Option<usize>)> {
+        let mut left_out = self.left_out.iter().peekable();
+        let mut fitted = self.ids.iter().enumerate();
+        (0..).map_while(
+            move |position| match left_out.next_if(|(at, _)| *at == position) {
+                Some((_, id)) => Some((id.as_str(), None)),
+                None => fitted.next().map(|(curve, id)| (id.as_str(), Some(curve))),
+            },
+        )
+    }
+
+    /// The chosen levels as a model, which predicts, saves and loads.
+    pub fn model(&self) -> Model {
+        Model::new(
+            &self.options,
+            &self.recipe,
+            &self.search.chosen().clustering,
+        )
+    }
+}

@@ -1,0 +1,49 @@
+use clusterers::{Clustering, Effect, Rule};
+
+/// The levels for one K, with the parts that every ordered result has.
+#[derive(Debug, Clone, Copy)]
+#[non_exhaustive]
+pub struct OrderedLevels<'a> {
+    /// Their number.
+    pub k: usize,
+    /// Each curve's level, from 0.
+    pub labels: &'a [usize],
+    /// The shared effect, and each curve's score on it.
+    pub effect: &'a Effect,
+    /// How further curves get their level.
+    pub rule: &'a Rule,
+}
+
+impl<'a> OrderedLevels<'a> {
+    pub(crate) fn of(clustering: &'a Clustering) -> Self {
+        let (Some(effect), Some(rule)) = (&clustering.effect, &clustering.rule) else {
+            unreachable!("every built-in method gives a rule, and `Options::levels` adds an effect")
+        };
+        Self {
+            k: clustering.k,
+            labels: &clustering.labels,
+            effect,
+            rule,
+        }
+    }
+
+    /// The scores at which one level gives way to the next, if the score alone decides.
+    pub fn cuts(&self) -> &'a [f64] {
+        match self.rule {
+            Rule::Cuts(cuts) => cuts,
+            _ => &[],
+        }
+    }
+
+    /// The positions of a level's curves.
+    pub fn members(&self, level: usize) -> impl Iterator<Item = usize> + use<'a> {
+        let labels = self.labels;
+        (0..labels.len()).filter(move |&curve| labels[curve] == level)
+    }
+
+    /// The mean over a level's curves of a number that every curve has.
+    pub fn mean_over(&self, level: usize, values: &[f64]) -> f64 {
+        let total: f64 = self.members(level).map(|curve| values[curve]).sum();
+        total / self.members(level).count() as f64
+    }
+}

@@ -1,0 +1,53 @@
+//! From observed curves to ordered levels, and a model that predicts them.
+//!
+//! [`fit`] [`prepare`]s the curves, [`search_k`]es the numbers of levels, checks how well the
+//! model suits, and resamples. It prints nothing: [`Warning`]s and [`Note`]s are values.
+//!
+//! ```
+//! use analysis::{Curve, Options};
+//!
+//! let curve = |height: f64| Curve {
+//!     id: format!("height {height}"),
+//!     times: (0..30).map(f64::from).collect(),
+//!     values: (0..30).map(|t| height * f64::from(t).sqrt()).collect(),
+//! };
+//! let mut options = Options::default();
+//! options.k = 2..=2;
+//! let fit = analysis::fit([5.0, 1.1, 0.9, 5.1].map(curve).into(), &options)?;
+//! assert_eq!(fit.levels().labels, [1, 0, 0, 1]);
+//! assert_eq!(fit.model().predict(vec![curve(4.0)])?.levels, [1]);
+//! # Ok::<(), analysis::Error>(())
+//! ```
+
+mod diagnostics;
+mod error;
+mod fit;
+mod levels;
+mod model;
+mod note;
+pub mod numbers;
+mod options;
+mod prepare;
+mod program;
+mod recipe;
+mod search;
+mod span;
+mod stability;
+mod warning;
+pub mod words;
+
+pub use curve_io::Curve;
+pub use error::{Error, ErrorKind};
+pub use fda_core::BasisKind;
+pub use fit::{Fit, fit};
+pub use levels::OrderedLevels;
+pub use model::{Model, Prediction};
+pub use note::Note;
+pub use options::{Method, Options};
+pub use prepare::{Preparation, Prepared, prepare};
+pub use program::Build;
+pub use recipe::Recipe;
+pub use search::{Search, Threads, parse_k_range, search_k};
+pub use span::Span;
+pub use stability::Stability;
+pub use warning::Warning;

@@ -1,0 +1,183 @@
+//! `model.json`: all that predicting needs. Functions are orthonormal coordinates in the basis.
+
+use std::fmt::Display;
+use std::path::Path;
+
+use clusterers::{Clustering, Rule, Scorer};
+use curve_io::Curve;
+use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value};
+
+use crate::error::{Error, ErrorKind};
+use crate::levels::OrderedLevels;
+use crate::options::Options;
+use crate::program::Build;
+use crate::recipe::Recipe;
+use crate::warning::Warning;
+
+const FORMAT_VERSION: u64 = 1;
+const MOST_BYTES: u64 = 1 << 26;
+
+/// Fitted levels, as a rule that gives new curves theirs.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Model(Stored);
+
+/// The file's fields. Only [`Model::from_json`] reads them, so that every model has been checked.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+struct Stored {
+    format_version: u64,
+    program: Build,
+    method: String,
+    options: Map<String, Value>,
+    k: usize,
+    #[serde(flatten)]
+    recipe: Recipe,
+    scorer: Scorer,
+    rule: Rule,
+    /// μ₀, β, each ς_k and each μ_k: not needed to predict, but they are the model.
+    mean: Vec<f64>,
+    direction: Vec<f64>,
+    amplitudes: Vec<f64>,
+    deviations: Vec<Vec<f64>>,
+    /// The adaptive method's verdict, for the record.
+    adaptation: Value,
+}
+
+/// The levels of new curves, in their order.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Prediction {
+    /// Each curve's id.
+    pub ids: Vec<String>,
+    /// Each curve's level, from 0.
+    pub levels: Vec<usize>,
+    /// Each curve's score.
+    pub scores: Vec<f64>,
+    /// Signs that the curves are not like the fitted ones.
+    pub warnings: Vec<Warning>,
+}
+
+impl Model {
+    /// The name of a model's file in a fit's folder.
+    pub const FILE: &str = "model.json";
+
+    pub(crate) fn new(options: &Options, recipe: &Recipe, clustering: &Clustering) -> Self {
+        let OrderedLevels {
+            k, effect, rule, ..
+        } = OrderedLevels::of(clustering);
+        Self(Stored {
+            format_version: FORMAT_VERSION,
+            program: options.program.clone(),
+            method: options.method.kind().to_owned(),
+            options: options.method.options().clone(),
+            k,
+            recipe: recipe.clone(),
+            scorer: effect.scorer.clone(),
+            rule: rule.clone(),
+            mean: effect.mean.clone(),
+            direction: effect.direction.clone(),
+            amplitudes: effect.amplitudes.clone(),
+            deviations: effect.deviations.clone(),
+            adaptation: serde_json::json!(clustering.adaptation),
+        })
+    }
+
+    /// The number of levels.
+    pub fn k(&self) -> usize {
+        self.0.k
+    }
+
+    /// What is done to a curve before it is scored.
+    pub fn recipe(&self) -> &Recipe {
+        &self.0.recipe
+    }
+
+    /// Gives curves their levels. Each must cover the model's time range.
+    pub fn predict(&self, mut curves: Vec<Curve>) -> Result<Prediction, Error> {
+        let Stored {
+            recipe,
+            scorer,
+            rule,
+            ..
+        } = &self.0;
+        let (smooth, warning) = recipe.apply(&mut curves)?;
+        let scores: Vec<f64> = smooth.iter().map(|curve| scorer.score(curve)).collect();
+        let scored = smooth.iter().zip(&scores);
+        Ok(Prediction {
+            ids: curves.into_iter().map(|curve| curve.id).collect(),
+            levels: scored
+                .map(|(curve, &score)| rule.label(curve, score))
+                .collect(),
+            scores,
+            warnings: Vec::from_iter(warning),
+        })
+    }
+
+    /// The text of its file.
+    pub fn to_json(&self) -> String {
+        format!("{:#}\n", serde_json::json!(self.0))
+    }
+
+    /// Reads the text of a model's file, of this or any earlier release.
+    pub fn from_json(text: &str) -> Result<Self, Error> {
+        Self::parse(text, &"the text")
+    }
+
+    /// Writes its file, whole or not at all.
+    pub fn save(&self, path: &Path) -> Result<(), Error> {
+        let text = self.to_json();
+        curve_io::write_atomically(path, |out| out.write_all(text.as_bytes())).map_err(|cause| {
+            Error::new(
+                ErrorKind::Writing,
+                format!("cannot write {}: {cause}", path.display()),
+            )
+        })
+    }
+
+    /// Reads a model's file, or the one in a fit's folder.
+    pub fn load(path: &Path) -> Result<Self, Error> {
+        let path = if path.is_dir() {
+            &path.join(Self::FILE)
+        } else {
+            path
+        };
+        let text = curve_io::read_text(path, MOST_BYTES);
+        let text = text.map_err(|cause| Error::new(ErrorKind::Model, cause))?;
+        Self::parse(&text, &path.display())
+    }
+
+    fn parse(text: &str, name: &dyn Display) -> Result<Self, Error> {
+        let damaged = |cause: &dyn Display| {
+            let remedy = format!("give the {} that `kmodels fit` wrote", Self::FILE);
+            let message = format!("{name} is not a whole kmodels model ({cause}); {remedy}");
+            Error::new(ErrorKind::Model, message)
+        };
+        let value: Value = serde_json::from_str(text).map_err(|cause| damaged(&cause))?;
+        if let Some(version) = value["format_version"].as_u64()
+            && version > FORMAT_VERSION
+        {
+            let message =
+                format!("{name} has format {version}, from a later kmodels; upgrade to read it");
+            return Err(Error::new(ErrorKind::Model, message));
+        }
+        let stored: Stored = serde_json::from_value(value).map_err(|cause| damaged(&cause))?;
+        if !stored.is_sound() {
+            return Err(damaged(&"its parts do not fit together"));
+        }
+        Ok(Self(stored))
+    }
+}
+
+impl Stored {
+    fn is_sound(&self) -> bool {
+        let size = self.recipe.basis.size();
+        let rule_fits = match &self.rule {
+            Rule::Cuts(cuts) => cuts.len() + 1 == self.k && cuts.is_sorted(),
+            Rule::Nearest(centres) => {
+                centres.len() == self.k && centres.iter().all(|centre| centre.len() == size)
+            }
+            _ => false,
+        };
+        rule_fits && self.scorer.filter().len() == size
+    }
+}

@@ -1,0 +1,131 @@
+//! How much the levels and β would change with other curves of the same kind: the bootstrap.
+
+use clusterers::{CurveSet, Dataset};
+use fda_core::{Space, dot};
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use rayon::prelude::*;
+
+use crate::levels::OrderedLevels;
+use crate::note::Note;
+use crate::numbers::{quantile, sorted};
+use crate::options::Options;
+
+const USUAL_RESAMPLES: usize = 200;
+/// Up to this many curves the usual resamples take about a second. A size, and not a clock,
+/// decides, so that the same command always writes the same files.
+const MOST_CURVES_UNASKED: usize = 2000;
+
+/// What the resamples' models agree on.
+#[derive(Debug, Clone)]
+pub struct Stability {
+    shares: Vec<f64>,
+    /// Each resample's β.
+    directions: Vec<Vec<f64>>,
+}
+
+/// What some resamples found.
+struct Tally {
+    /// For each curve, how many of them gave it its own level.
+    kept: Vec<usize>,
+    directions: Vec<Vec<f64>>,
+}
+
+impl Tally {
+    fn empty(curves: usize) -> Self {
+        Self {
+            kept: vec![0; curves],
+            directions: Vec::new(),
+        }
+    }
+
+    fn join(mut self, other: Self) -> Self {
+        for (total, more) in self.kept.iter_mut().zip(other.kept) {
+            *total += more;
+        }
+        self.directions.extend(other.directions);
+        self
+    }
+}
+
+impl Stability {
+    pub(crate) fn estimate(
+        options: &Options,
+        curves: &CurveSet,
+        levels: OrderedLevels<'_>,
+        notes: &mut Vec<Note>,
+    ) -> Option<Self> {
+        if options.resamples.is_none() && curves.count() > MOST_CURVES_UNASKED {
+            notes.push(Note::SkippedResampling {
+                limit: MOST_CURVES_UNASKED,
+            });
+            return None;
+        }
+        let drawn = options.resamples.unwrap_or(USUAL_RESAMPLES);
+        let Tally { kept, directions } = (0..drawn as u64)
+            .into_par_iter()
+            .filter_map(|index| refit(options, curves, levels, index))
+            .reduce(|| Tally::empty(curves.count()), Tally::join);
+        let fitted = directions.len();
+        if fitted < drawn {
+            notes.push(Note::LostResamples {
+                lost: drawn - fitted,
+                drawn,
+                k: levels.k,
+            });
+        }
+        let shares = kept
+            .iter()
+            .map(|&kept| kept as f64 / fitted as f64)
+            .collect();
+        (fitted > 0).then_some(Self { shares, directions })
+    }
+
+    /// The number of resamples that could be fitted.
+    pub fn resamples(&self) -> usize {
+        self.directions.len()
+    }
+
+    /// For each curve, the share of the resamples whose model gives it the same level.
+    pub fn shares(&self) -> &[f64] {
+        &self.shares
+    }
+
+    /// The pointwise 95% band of β at some times: its lower and its upper edge.
+    pub fn band(&self, space: &Space, times: &[f64]) -> (Vec<f64>, Vec<f64>) {
+        let evaluate = |beta: &Vec<f64>| space.evaluate(beta, times);
+        let betas: Vec<_> = self.directions.iter().map(evaluate).collect();
+        let edges = |time: usize| {
+            let values = sorted(betas.iter().map(|beta| beta[time]));
+            (quantile(&values, 0.025), quantile(&values, 0.975))
+        };
+        (0..times.len()).map(edges).unzip()
+    }
+}
+
+fn refit(
+    options: &Options,
+    curves: &CurveSet,
+    original: OrderedLevels<'_>,
+    index: u64,
+) -> Option<Tally> {
+    let mut rng = ChaCha8Rng::seed_from_u64(options.seed);
+    rng.set_stream(index + 1);
+    let count = curves.count();
+    let drawn: Vec<usize> = (0..count).map(|_| rng.random_range(0..count)).collect();
+    let resample = curves.select(&drawn).ok()?;
+    let data = Dataset::new(&resample);
+    let mut found = options.levels(&data, original.k, rng.random()).ok()?;
+    let direction = &OrderedLevels::of(&found).effect.direction;
+    if dot(direction, &original.effect.direction) < 0.0 {
+        found.reverse();
+    }
+    let OrderedLevels { effect, rule, .. } = OrderedLevels::of(&found);
+    let keeps = |(curve, &level): (&[f64], &usize)| {
+        usize::from(rule.label(curve, effect.scorer.score(curve)) == level)
+    };
+    Some(Tally {
+        kept: curves.iter().zip(original.labels).map(keeps).collect(),
+        directions: vec![effect.direction.clone()],
+    })
+}

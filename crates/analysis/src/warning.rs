@@ -1,0 +1,145 @@
+use std::fmt;
+
+use crate::words::{counted, from_to, some_of};
+
+/// Something about the curves that the user may want to act on. `Display` gives its words.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub enum Warning {
+    /// Curves with values over under half the usual range got no level.
+    #[non_exhaustive]
+    ShortCurves {
+        /// Their ids.
+        ids: Vec<String>,
+    },
+    /// Some curves start late or stop early, so only the times that all share are used.
+    #[non_exhaustive]
+    NarrowedRange {
+        /// The times used.
+        range: (f64, f64),
+        /// Their share of the whole range.
+        share: f64,
+        /// The curves that fall short.
+        ids: Vec<String>,
+    },
+    /// New curves run far beyond a model's times, as they would in another unit.
+    #[non_exhaustive]
+    LongerThanModel {
+        /// The times of one such curve.
+        curves: (f64, f64),
+        /// The model's times.
+        model: (f64, f64),
+    },
+    /// Another direction than the first principal component has clearly tighter levels.
+    #[non_exhaustive]
+    HiddenEffect {
+        /// The number of those levels.
+        k: usize,
+        /// The share of that direction's variance that lies within them.
+        within: f64,
+        /// The same share for the first principal component.
+        first_component_within: f64,
+    },
+    /// The level means do not lie along β.
+    #[non_exhaustive]
+    OffEffect {
+        /// The share of their differences that lies in other shapes.
+        share: f64,
+    },
+    /// The scores of neighbouring levels run into each other.
+    #[non_exhaustive]
+    Unseparated {
+        /// The lower level of each such pair, from 0.
+        lower_levels: Vec<usize>,
+    },
+    /// Curves far from their level's mean, or alone in their level.
+    #[non_exhaustive]
+    Outliers {
+        /// Their ids, the furthest first.
+        ids: Vec<String>,
+    },
+    /// The curves' sizes look like a dilution series, which the log scale suits.
+    #[non_exhaustive]
+    GeometricSizes {
+        /// Whether the method that was used has a log scale.
+        method_has_scale: bool,
+    },
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::ShortCurves { ids } => write!(
+                out,
+                "No level for {} with values over under half the time range: {}. If that is an \
+                 overflow, a --window that ends before it brings them in; if they are from another \
+                 file, check its unit of time.",
+                counted(ids.len(), "curve"),
+                some_of(ids),
+            ),
+            Self::NarrowedRange { range, share, ids } => write!(
+                out,
+                "Only the times that all curves share are used, {} ({:.0}% of the range), because \
+                 some start late or stop early: {}.",
+                from_to(*range),
+                100.0 * share,
+                some_of(ids),
+            ),
+            Self::LongerThanModel { curves, model } => write!(
+                out,
+                "These curves run {}, and the model uses only the times {}. Unless that is its \
+                 --window, check that both have the same unit of time.",
+                from_to(*curves),
+                from_to(*model),
+            ),
+            Self::HiddenEffect {
+                k,
+                within,
+                first_component_within,
+            } => write!(
+                out,
+                "Another direction separates {k} levels clearly better than the first principal \
+                 component: {:.1}% of its variance is within levels, against {:.1}%. It may be the \
+                 effect, or a batch. Try --method kmodels-adaptive.",
+                100.0 * within,
+                100.0 * first_component_within,
+            ),
+            Self::OffEffect { share } => write!(
+                out,
+                "The level means do not lie along one β: {:.0}% of their differences are in other \
+                 shapes. The curves may differ in timing rather than in size, and β tells only \
+                 part of the story.",
+                100.0 * share
+            ),
+            Self::Unseparated { lower_levels } => {
+                let pair = |lower: &usize| format!("{} from {}", lower + 1, lower + 2);
+                let pairs: Vec<_> = lower_levels.iter().map(pair).collect();
+                write!(
+                    out,
+                    "Some neighbouring levels are not really separated ({}). Their scores run into \
+                     each other, so the cut is a convenience rather than a gap in the data.",
+                    pairs.join(", ")
+                )
+            }
+            Self::Outliers { ids } => write!(
+                out,
+                "{}, far from the mean of {} level or alone in it: {}. Outliers pull β and the \
+                 cuts towards them, so check {}.",
+                counted(ids.len(), "outlier"),
+                if ids.len() == 1 { "its" } else { "their" },
+                some_of(ids),
+                if ids.len() == 1 { "it" } else { "them" },
+            ),
+            Self::GeometricSizes { method_has_scale } => write!(
+                out,
+                "The curves' sizes look geometric, as in a dilution series, and linear levels lump \
+                 the small ones together. Try {}--scale log.",
+                if *method_has_scale {
+                    ""
+                } else {
+                    "--method kmodels "
+                }
+            ),
+        }
+    }
+}
