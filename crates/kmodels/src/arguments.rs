@@ -1,13 +1,16 @@
 //! Flags that several commands share.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
-use curve_io::{Curve, Layout, ReadOptions};
-use montecarlo::{Override, Study};
+use curve_io::{Layout, LevelSource, ReadOptions, Reading};
+use montecarlo::{Manifest, Override, Study};
 
 use crate::console;
-use crate::failure::{Failure, Outcome};
+use crate::error::{Error, Result};
+use crate::program::program;
+use crate::study::hints::scenario_flags;
+use crate::text::shell_words;
 
 #[derive(Args)]
 #[command(next_help_heading = "Reading curves (found automatically unless a file is ambiguous)")]
@@ -38,18 +41,29 @@ pub(crate) struct ReadFlags {
 impl ReadFlags {
     pub(crate) fn options(&self) -> ReadOptions {
         let mut options = ReadOptions::default();
-        (options.layout, options.skip, options.id) = (self.layout, self.skip, self.id.clone());
-        (options.sheet, options.block) = (self.sheet.clone(), self.block.clone());
-        (options.time, options.value) = (self.time.clone(), self.value.clone());
+        options.layout = self.layout;
+        options.sheet = self.sheet.clone();
+        options.block = self.block.clone();
+        options.id = self.id.clone();
+        options.time = self.time.clone();
+        options.value = self.value.clone();
+        options.skip = self.skip;
         options
     }
 
     /// Reads curves, and tells the user what was read and what was left out.
-    pub(crate) fn read(&self, files: &[PathBuf]) -> Outcome<(Vec<Curve>, Vec<String>)> {
+    pub(crate) fn read(&self, files: &[PathBuf]) -> Result<Reading> {
         let reading = curve_io::read_curves(files, &self.options())?;
         reading.notes.iter().for_each(console::note);
-        Ok((reading.curves, reading.notes))
+        Ok(reading)
     }
+}
+
+/// Reads the known levels of some ids, and tells the user of those that are on one side only.
+pub(crate) fn read_levels(path: &Path, ids: &[impl AsRef<str>]) -> Result<Vec<Option<f64>>> {
+    let known = curve_io::known_levels(ids, LevelSource::default().file(path))?;
+    known.notes.iter().for_each(console::note);
+    Ok(known.levels)
 }
 
 #[derive(Args)]
@@ -60,7 +74,12 @@ pub(crate) struct StudyFlags {
     #[arg(long, value_name = "LIST", allow_hyphen_values = true)]
     q: Option<String>,
     /// Data sets per scenario
-    #[arg(long, value_name = "N", allow_hyphen_values = true)]
+    #[arg(
+        long,
+        visible_alias = "reps",
+        value_name = "N",
+        allow_hyphen_values = true
+    )]
     replicates: Option<String>,
     /// The seed of every random stream
     #[arg(long, value_name = "S", allow_hyphen_values = true)]
@@ -73,19 +92,28 @@ pub(crate) struct StudyFlags {
 }
 
 impl StudyFlags {
-    pub(crate) fn load(&self) -> Outcome<Study> {
+    /// Also tells the user of keys that change nothing.
+    pub(crate) fn load(&self) -> Result<Study> {
         self.load_with(None)
     }
 
-    /// The study's data sets, which do not need its external programs to be as they were.
-    pub(crate) fn load_data(&self) -> Outcome<Study> {
+    /// The study's data sets, which do not need its methods' programs to be as they were.
+    pub(crate) fn load_data(&self) -> Result<Study> {
         self.load_with(Some(Override::new("", "methods", r#"[{kind = "pam"}]"#)))
     }
 
-    fn load_with(&self, last: Option<Override>) -> Outcome<Study> {
+    fn load_with(&self, last: Option<Override>) -> Result<Study> {
+        let mut overrides = self.overrides()?;
+        overrides.extend(last);
+        let study = Study::load(self.config.as_deref(), &overrides, program())?;
+        study.notices().iter().for_each(console::note);
+        Ok(study)
+    }
+
+    fn overrides(&self) -> Result<Vec<Override>> {
         let mut overrides = Vec::new();
         for change in &self.set {
-            let (path, value) = split_setting(change)?;
+            let (path, value) = split_setting("--set", change)?;
             overrides.push(Override::new(&format!("--set {change}"), path, value));
         }
         let shorthands = [
@@ -94,35 +122,75 @@ impl StudyFlags {
             ("--seed", "seed", &self.seed),
         ];
         for (flag, path, value) in shorthands {
-            overrides.extend(
-                value
-                    .as_ref()
-                    .map(|v| Override::new(&format!("{flag} {v}"), path, v)),
-            );
+            if let Some(value) = value {
+                overrides.push(Override::new(&format!("{flag} {value}"), path, value));
+            }
         }
-        for (key, value) in serde_json::json!(self.reading.options())
-            .as_object()
-            .into_iter()
-            .flatten()
-        {
+        let reading = serde_json::json!(self.reading.options());
+        for (key, value) in reading.as_object().into_iter().flatten() {
             overrides.push(Override::with_value(
                 &format!("--{key}"),
                 &format!("reading.{key}"),
                 value.clone(),
             ));
         }
-        overrides.extend(last);
-        Ok(Study::load(
-            self.config.as_deref(),
-            &overrides,
-            crate::build(),
-        )?)
+        Ok(overrides)
     }
 }
 
-/// The key and the value of a `--set`.
-pub(crate) fn split_setting(setting: &str) -> Outcome<(&str, &str)> {
+/// Picks scenarios out of a study.
+#[derive(Args)]
+pub(crate) struct WhereFlags {
+    /// Keep the scenarios with this value, as in q=0.025
+    #[arg(long = "where", id = "scenario", value_name = "KEY=VALUE")]
+    conditions: Vec<String>,
+}
+
+impl WhereFlags {
+    pub(crate) fn select(&self, manifest: &Manifest) -> Result<Vec<usize>> {
+        let mut conditions = Vec::new();
+        for condition in &self.conditions {
+            let (key, value) = split_setting("--where", condition)?;
+            conditions.push((key.trim().to_owned(), value.to_owned()));
+        }
+        manifest
+            .select(&conditions)
+            .map_err(|cause| Error::input(format!("--where: {cause}")))
+    }
+
+    pub(crate) fn select_one(&self, manifest: &Manifest) -> Result<usize> {
+        match self.select(manifest)?.as_slice() {
+            [only] => Ok(*only),
+            several => Err(Error::input(format!(
+                "that leaves {} scenarios; pick one, as with {}",
+                several.len(),
+                shell_words(&scenario_flags(manifest, several[0])),
+            ))),
+        }
+    }
+}
+
+/// The positions of the methods of these names, or of all if there are none.
+pub(crate) fn select_methods(manifest: &Manifest, names: &[String]) -> Result<Vec<usize>> {
+    let known: Vec<_> = manifest
+        .methods
+        .iter()
+        .map(|method| method.name.as_str())
+        .collect();
+    if let Some(unknown) = names.iter().find(|name| !known.contains(&name.as_str())) {
+        let advice = clusterers::suggest(unknown, &known);
+        return Err(Error::input(format!(
+            "--method: the study has no method `{unknown}`; {advice}"
+        )));
+    }
+    let is_wanted =
+        |&method: &usize| names.is_empty() || names.iter().any(|name| name == known[method]);
+    Ok((0..known.len()).filter(is_wanted).collect())
+}
+
+/// The key and the value that a flag was given.
+pub(crate) fn split_setting<'a>(flag: &str, setting: &'a str) -> Result<(&'a str, &'a str)> {
     setting
         .split_once('=')
-        .ok_or_else(|| Failure::input(format!("--set {setting}: write KEY=VALUE")))
+        .ok_or_else(|| Error::input(format!("{flag} {setting}: write KEY=VALUE")))
 }

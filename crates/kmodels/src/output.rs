@@ -1,32 +1,113 @@
 //! Files outside a study's own, and CSV rows.
 
+use std::fs;
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use crate::failure::{Failure, Outcome};
+use analysis::words::format_number;
+use tempfile::TempDir;
+
+use crate::error::{Error, Result};
 
 /// Creates a folder, and makes sure before any work is done that it can be written.
-pub(crate) fn create_folder(path: &Path) -> Outcome {
-    let probe = || tempfile::tempfile_in(path).map(drop);
-    std::fs::create_dir_all(path)
-        .and_then(|()| probe())
-        .map_err(|cause| {
-            let path = path.display();
-            Failure::input(format!(
-                "cannot write to the folder {path}: {cause}; choose another --out"
-            ))
-        })
+pub(crate) fn create_folder(path: &Path) -> Result {
+    let created = fs::create_dir_all(path).and_then(|()| tempfile::tempfile_in(path));
+    created.map(drop).map_err(|cause| unwritable(path, &cause))
 }
 
-pub(crate) fn save(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Outcome {
-    curve_io::write_atomically(path, write)
-        .map_err(|cause| Failure::running(format!("cannot write {}: {cause}", path.display())))
+fn unwritable(folder: &Path, cause: &io::Error) -> Error {
+    Error::input(format!(
+        "cannot write to the folder {}: {cause}; choose another --out",
+        folder.display()
+    ))
+}
+
+fn unsaved(path: &Path, cause: &io::Error) -> Error {
+    Error::running(format!("cannot write {}: {cause}", path.display()))
+}
+
+pub(crate) fn save(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result {
+    curve_io::write_atomically(path, write).map_err(|cause| unsaved(path, &cause))
+}
+
+pub(crate) fn save_json(path: &Path, value: &impl serde::Serialize) -> Result {
+    save(path, |out| {
+        serde_json::to_writer_pretty(&mut *out, value)?;
+        writeln!(out)
+    })
+}
+
+/// Files that belong together. Whatever fails, their folder never holds old ones beside new ones.
+pub(crate) struct FileSet {
+    folder: PathBuf,
+    staging: TempDir,
+}
+
+impl FileSet {
+    pub(crate) fn new(folder: &Path) -> Result<Self> {
+        let stage = |()| {
+            tempfile::Builder::new()
+                .prefix(".kmodels-tmp")
+                .tempdir_in(folder)
+        };
+        let staging = fs::create_dir_all(folder)
+            .and_then(stage)
+            .map_err(|cause| unwritable(folder, &cause))?;
+        Ok(Self {
+            folder: folder.to_owned(),
+            staging,
+        })
+    }
+
+    pub(crate) fn add(
+        &self,
+        name: &str,
+        write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Result {
+        let staged = curve_io::write_atomically(&self.staging.path().join(name), write);
+        staged.map_err(|cause| unsaved(&self.folder.join(name), &cause))
+    }
+
+    pub(crate) fn add_bytes(&self, name: &str, bytes: impl AsRef<[u8]>) -> Result {
+        self.add(name, |out| out.write_all(bytes.as_ref()))
+    }
+
+    /// Replaces all of `names`, whether they were added or not. They appear in this order, so the
+    /// first can mark the folder as ours, and the last can mark it as whole.
+    pub(crate) fn publish(self, names: &[impl AsRef<Path>]) -> Result {
+        for name in names.iter().skip(1).rev() {
+            let old = self.folder.join(name);
+            match fs::remove_file(&old) {
+                Err(cause) if cause.kind() != io::ErrorKind::NotFound => {
+                    return Err(unsaved(&old, &cause));
+                }
+                _ => {}
+            }
+        }
+        for name in names {
+            let staged = self.staging.path().join(name);
+            let path = self.folder.join(name);
+            if staged.exists() {
+                fs::rename(staged, &path).map_err(|cause| unsaved(&path, &cause))?;
+            }
+        }
+        Ok(())
+    }
 }
 
 /// Writes CSV in which no cell can be taken for a spreadsheet formula.
 pub(crate) fn write_csv<Row: IntoIterator<Item = String>>(
     out: &mut dyn Write,
     header: &[impl AsRef<str>],
+    rows: impl IntoIterator<Item = Row>,
+) -> io::Result<()> {
+    write_rows(out, [header.iter().map(|name| name.as_ref().to_owned())])?;
+    write_rows(out, rows)
+}
+
+/// As [`write_csv`], for rows that follow a header.
+pub(crate) fn write_rows<Row: IntoIterator<Item = String>>(
+    out: &mut dyn Write,
     rows: impl IntoIterator<Item = Row>,
 ) -> io::Result<()> {
     // The csv crate's own conversion hides the kind, and with it a closed pipe.
@@ -38,8 +119,6 @@ pub(crate) fn write_csv<Row: IntoIterator<Item = String>>(
     let mut csv = csv::WriterBuilder::new()
         .comment(Some(b'#'))
         .from_writer(out);
-    csv.write_record(header.iter().map(AsRef::as_ref))
-        .map_err(unwrap)?;
     for row in rows {
         for cell in row {
             csv.write_field(&*curve_io::guard_cell(&cell))
@@ -50,37 +129,43 @@ pub(crate) fn write_csv<Row: IntoIterator<Item = String>>(
     csv.flush()
 }
 
+/// A row of an id, or a heading, and numbers.
+pub(crate) fn numbers_row(first: &str, numbers: &[f64]) -> Vec<String> {
+    let numbers = numbers.iter().copied().map(format_number);
+    [first.to_owned()].into_iter().chain(numbers).collect()
+}
+
 /// Writes the plainest form of curves: `id,<t1>,<t2>,…` and a curve per row.
 pub(crate) fn write_curves(
     out: &mut dyn Write,
     times: &[f64],
     curves: impl Iterator<Item = (String, Vec<f64>)>,
 ) -> io::Result<()> {
-    let row = |first: String, numbers: &[f64]| -> Vec<String> {
-        [first]
-            .into_iter()
-            .chain(numbers.iter().copied().map(montecarlo::format_number))
-            .collect()
-    };
     write_csv(
         out,
-        &row("id".into(), times),
-        curves.map(|(id, values)| row(id, &values)),
+        &numbers_row("id", times),
+        curves.map(|(id, values)| numbers_row(&id, &values)),
     )
 }
 
-/// Writes `id,level`, with levels from 1.
-pub(crate) fn write_truth(out: &mut dyn Write, ids: &[String], levels: &[usize]) -> io::Result<()> {
+/// Writes `id,time,value`, with a row for each point.
+pub(crate) fn write_points(out: &mut dyn Write, curves: &[curve_io::Curve]) -> io::Result<()> {
+    let rows = curves.iter().flat_map(|curve| {
+        let points = curve.times.iter().zip(&curve.values);
+        points.map(|(&time, &value)| numbers_row(&curve.id, &[time, value]))
+    });
+    write_csv(out, &["id", "time", "value"], rows)
+}
+
+/// Writes `id,level`. A level of NaN is an empty cell.
+pub(crate) fn write_truth(
+    out: &mut dyn Write,
+    ids: &[String],
+    levels: impl IntoIterator<Item = f64>,
+) -> io::Result<()> {
     let rows = ids
         .iter()
         .zip(levels)
-        .map(|(id, level)| [id.clone(), (level + 1).to_string()]);
+        .map(|(id, level)| numbers_row(id, &[level]));
     write_csv(out, &["id", "level"], rows)
-}
-
-pub(crate) fn save_json(path: &Path, value: &impl serde::Serialize) -> Outcome {
-    save(path, |out| {
-        serde_json::to_writer_pretty(&mut *out, value)?;
-        writeln!(out)
-    })
 }

@@ -1,34 +1,73 @@
 //! Reproducible simulation studies of curve clustering.
 //!
-//! A [`Study`] is read from a config. Run in a [`Folder`], which saves each row as it is finished,
-//! it gives [`Results`], which summarise themselves and can be [`compare`]d with a baseline.
+//! A [`Study`] is read from a config, or put together by a [`StudyBuilder`]. A [`Run`] computes its
+//! rows, in a [`Folder`] that saves each as it is finished, or in memory. That gives [`Results`],
+//! which summarise themselves and can be [`compare`]d with a baseline.
+//!
+//! ```
+//! use montecarlo::{Metric, Run, Study};
+//! use serde_json::json;
+//!
+//! let study = Study::builder()
+//!     .set("replicates", 5)
+//!     .data(json!({"q": [0.025, 0.2], "n": 60}))
+//!     .method(json!({"kind": "kmeans"}))
+//!     .build()?;
+//! let results = Run::new(&study).finish()?;
+//! assert!(results.summary(1, 0, Metric::Ari).mean > results.summary(0, 0, Metric::Ari).mean);
+//! # Ok::<(), montecarlo::Error>(())
+//! ```
 
-mod command;
-mod config;
+// The leaves.
+mod cancel;
 mod error;
-mod generator;
-mod manifest;
-mod merge;
-mod metrics;
-mod regression;
-mod results;
-mod rows;
-mod runner;
-mod statistics;
-mod store;
+mod fault;
+mod limits;
+mod metric;
+mod notice;
 mod streams;
-mod tables;
-mod template;
+mod values;
 
-pub use config::{Override, Study, parse_k_range};
-pub use error::Error;
-pub use generator::{Generator, Scenario, Simulated, Spacing};
-pub use manifest::{Build, Manifest, MethodEntry, Precision, ScenarioEntry, Shard};
-pub use merge::merge;
-pub use metrics::Metric;
-pub use regression::{Comparison, Finding, compare, compare_exactly};
-pub use results::{Failure, Results};
-pub use runner::{Progress, interrupt, panic_message, run};
-pub use statistics::{Difference, Summary, Whiskers, quantile};
-pub use store::Folder;
-pub use tables::format_number;
+// Each folder uses only the leaves and the folders above it.
+mod external;
+
+mod sources;
+
+mod design;
+
+mod store;
+
+mod summary;
+
+mod run;
+
+pub use analysis::numbers::quantile;
+pub use analysis::words::format_number;
+pub use analysis::{Build, parse_k_range};
+pub use cancel::{Cancel, interrupt};
+pub use design::builder::StudyBuilder;
+pub use design::entries::{MethodEntry, Precision, ScenarioEntry, SourceEntry};
+pub use design::manifest::Manifest;
+pub use design::overrides::Override;
+pub use design::shard::Shard;
+pub use design::study::Study;
+pub use error::{Error, ErrorKind};
+pub use external::method::{Reply, Request};
+pub use fault::{Fault, panic_message};
+pub use metric::Metric;
+pub use notice::Notice;
+pub use run::replay::{Replay, Replayed, ReplayedRow};
+pub use run::runner::{Run, run};
+pub use run::worker::Progress;
+pub use sources::components::generator::{Generator, Simulated};
+pub use sources::components::scenario::{Scenario, Spacing};
+pub use sources::data_set::DataSet;
+pub use sources::example::{Example, ExampleCurve};
+pub use sources::source::{DataSource, Draw, Sample};
+pub use store::folder::Folder;
+pub use store::merge::merge;
+pub use store::partition::Partition;
+pub use store::results::{Failure, Results};
+pub use store::rows::Row;
+pub use summary::regression::{Comparison, Finding, compare, compare_exactly};
+pub use summary::statistics::{Difference, Summary, Whiskers};

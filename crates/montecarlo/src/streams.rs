@@ -1,11 +1,15 @@
 //! Random streams that depend on what they are for, and on nothing else.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
-use crate::Error;
+use crate::error::Error;
+
+/// The digests of input files, by their names in the config.
+pub(crate) type Digests = BTreeMap<String, String>;
 
 /// Names a scenario, or a method with its options, by its values.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
@@ -13,9 +17,12 @@ use crate::Error;
 pub(crate) struct Key(u64);
 
 impl Key {
-    pub(crate) fn of(parts: &[&str]) -> Self {
+    pub(crate) fn of(parts: &[impl AsRef<str>]) -> Self {
         Self(first_word(hash(
-            &parts.iter().map(|part| part.as_bytes()).collect::<Vec<_>>(),
+            &parts
+                .iter()
+                .map(|part| part.as_ref().as_bytes())
+                .collect::<Vec<_>>(),
         )))
     }
 }
@@ -71,6 +78,21 @@ pub(crate) fn data_stream(seed: u64, scenario: Key, replicate: usize) -> ChaCha8
     ChaCha8Rng::from_seed(stream(seed, scenario, replicate, b"data"))
 }
 
+/// Apart from the data's own stream, so that a source need not know how its curves are observed.
+pub(crate) fn observation_stream(seed: u64, scenario: Key, replicate: usize) -> ChaCha8Rng {
+    ChaCha8Rng::from_seed(stream(seed, scenario, replicate, b"observation"))
+}
+
+/// For a source with random numbers of its own.
+pub(crate) fn source_seed(seed: u64, scenario: Key, replicate: usize) -> u64 {
+    first_word(stream(seed, scenario, replicate, b"source"))
+}
+
+/// A seed that is small enough for R's `set.seed`.
+pub(crate) fn short_seed(seed: u64) -> u32 {
+    (seed >> 33) as u32
+}
+
 pub(crate) fn method_seed(seed: u64, scenario: Key, replicate: usize, method: Key) -> u64 {
     first_word(stream(seed, scenario, replicate, &method.0.to_le_bytes()))
 }
@@ -97,7 +119,7 @@ pub(crate) fn curves_digest(curves: &[curve_io::Curve]) -> String {
 pub(crate) fn file_digest(path: &Path) -> Result<String, Error> {
     let digest = std::fs::File::open(path)
         .and_then(|file| Ok(blake3::Hasher::new().update_reader(file)?.finalize()))
-        .map_err(|cause| Error::Input(format!("cannot read {}: {cause}", path.display())))?;
+        .map_err(|cause| Error::reading(path, &cause))?;
     Ok(format!("blake3:{digest}"))
 }
 

@@ -1,9 +1,10 @@
 use std::path::PathBuf;
 
+use analysis::words::counted;
 use montecarlo::{Comparison, Results};
 
-use crate::console::{self, counted};
-use crate::failure::{Failure, Outcome};
+use crate::console;
+use crate::error::{Error, ErrorKind, Result};
 use crate::{output, study};
 
 /// Compare a study's boxplots with a baseline's, within Monte Carlo error
@@ -25,11 +26,9 @@ pub(crate) struct Check {
 }
 
 impl Check {
-    pub(crate) fn run(self) -> Outcome {
-        let (new, baseline) = (
-            Results::read(&self.dir)?,
-            Results::read_whole(&self.baseline)?,
-        );
+    pub(crate) fn run(self) -> Result {
+        let new = Results::read(&self.dir)?;
+        let baseline = Results::read_whole(&self.baseline)?;
         let compare = if self.exact {
             montecarlo::compare_exactly
         } else {
@@ -64,7 +63,7 @@ impl Check {
         );
         match self.draw(&new, &baseline, &comparison) {
             Ok(path) => lines.push(format!("Side by side: {}", path.display())),
-            Err(failure) => drop(failure.report()),
+            Err(error) => console::note(format!("error: {error}")),
         }
         // The verdict stands even if nobody reads the list.
         let _ = console::print(
@@ -74,10 +73,10 @@ impl Check {
                 .collect::<Vec<_>>()
                 .join("\n"),
         );
-        Err(Failure::Check)
+        Err(Error::new(ErrorKind::Check, &lines[0]))
     }
 
-    fn draw(&self, new: &Results, baseline: &Results, comparison: &Comparison) -> Outcome<PathBuf> {
+    fn draw(&self, new: &Results, baseline: &Results, comparison: &Comparison) -> Result<PathBuf> {
         let figure = study::figures::side_by_side(new, baseline, comparison);
         let (svg, png) = (figure.svg()?, figure.png()?);
         let path = self.dir.join("check.svg");

@@ -1,7 +1,5 @@
-use clap::CommandFactory;
-
 use crate::console;
-use crate::failure::Outcome;
+use crate::error::Result;
 
 /// Print a shell's completion script
 #[derive(clap::Args)]
@@ -14,15 +12,10 @@ pub(crate) struct Completions {
 }
 
 impl Completions {
-    pub(crate) fn run(self) -> Outcome {
+    pub(crate) fn run(self, mut grammar: clap::Command) -> Result {
         // The generator panics on a closed pipe, so it writes to memory.
         let mut script = Vec::new();
-        clap_complete::generate(
-            self.shell,
-            &mut crate::Cli::command(),
-            "kmodels",
-            &mut script,
-        );
+        clap_complete::generate(self.shell, &mut grammar, "kmodels", &mut script);
         console::stream(|out| out.write_all(&script))
     }
 }

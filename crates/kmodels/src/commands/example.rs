@@ -4,7 +4,7 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rand_distr::StandardNormal;
 
-use crate::failure::Outcome;
+use crate::error::Result;
 use crate::{console, output};
 
 // The paper's case study has 1026 spots at 8 concentrations. Every other number is our own.
@@ -34,7 +34,7 @@ pub(crate) struct Example {
 }
 
 impl Example {
-    pub(crate) fn run(self) -> Outcome {
+    pub(crate) fn run(self) -> Result {
         let ids: Vec<_> = (1..=SPOTS)
             .map(|spot| format!("synthetic_{spot:04}"))
             .collect();
@@ -42,7 +42,8 @@ impl Example {
             .map(|spot| spot * CONCENTRATIONS / SPOTS)
             .collect();
         if let Some(path) = &self.truth {
-            output::save(path, |out| output::write_truth(out, &ids, &ranks))?;
+            let levels = ranks.iter().map(|&rank| (rank + 1) as f64);
+            output::save(path, |out| output::write_truth(out, &ids, levels))?;
         }
         console::note(format!("These {SPOTS} {} curves are synthetic.", self.name));
         let times: Vec<f64> = (0..=400).map(|step| 2.0 * f64::from(step)).collect();
@@ -59,7 +60,8 @@ fn spot(rank: usize, times: &[f64], rng: &mut ChaCha8Rng) -> Vec<f64> {
     let concentration = 2f64.powi(rank as i32 - 5);
     let capacity = 10.0 * concentration / (1.0 + concentration) * (0.1 * normal()).exp();
     let rate = ASSOCIATION_RATE * (0.08 * normal()).exp();
-    let (offset, drift) = (0.03 * normal(), 1e-4 * normal());
+    let offset = 0.03 * normal();
+    let drift = 1e-4 * normal();
     let signal = |&time: &f64| {
         let bound = 1.0 - (-rate * (time.clamp(INJECTION.0, INJECTION.1) - INJECTION.0)).exp();
         let remaining = (-DISSOCIATION_RATE * (time - INJECTION.1).max(0.0)).exp();

@@ -1,16 +1,17 @@
+use std::ffi::OsString;
 use std::path::PathBuf;
 
-use clusterers::{OptionError, Settings};
+use analysis::words::some_of;
+use analysis::{BasisKind, Method, Options, Preparation, Span};
 use serde_json::{Map, Value};
 
-use crate::analysis::prepare::PrepareFlags;
-use crate::analysis::{Analysis, Plan, files, tables};
-use crate::arguments::ReadFlags;
-use crate::console::{self, one_line, some_of};
-use crate::failure::{Failure, Outcome};
+use crate::arguments::{ReadFlags, read_levels, split_setting};
+use crate::console::{self, one_line};
+use crate::error::{Error, Result};
+use crate::fit::{Presentation, tables};
+use crate::program::program;
+use crate::text::shell_words;
 use crate::truth::Truth;
-
-const MOST_LEVELS: usize = 30;
 
 /// Sort your own curves into ordered levels, and write a report
 #[derive(clap::Args)]
@@ -38,7 +39,7 @@ pub(crate) struct Fit {
     #[arg(long, value_name = "FILE")]
     truth: Option<PathBuf>,
     /// The folder to write to
-    #[arg(long, value_name = "DIR", default_value = "kmodels-fit")]
+    #[arg(short, long, value_name = "DIR", default_value = "kmodels-fit")]
     out: PathBuf,
     /// Resamples for stability and β's band, or 0 for none [default: 200, up to 2000 curves]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(..=10_000))]
@@ -55,93 +56,141 @@ pub(crate) struct Fit {
     reading: ReadFlags,
 }
 
+#[derive(clap::Args)]
+#[command(next_help_heading = "Preparing curves")]
+struct PrepareFlags {
+    /// Subtract each curve's mean over these times
+    #[arg(long, value_name = "A..B", allow_hyphen_values = true)]
+    baseline: Option<Span>,
+    /// Use only these times
+    #[arg(long, value_name = "A..B", allow_hyphen_values = true)]
+    window: Option<Span>,
+    /// Fourier suits curves that repeat over the time range
+    #[arg(long, value_parser = ["bspline", "fourier"], default_value = "bspline")]
+    basis: String,
+    /// The number of basis functions [default: one per time, up to 40]
+    #[arg(long, value_name = "N")]
+    basis_size: Option<usize>,
+    /// The roughness penalty, such as 1e-8 [default: chosen by GCV]
+    #[arg(long, value_name = "LAMBDA")]
+    smoothing: Option<f64>,
+}
+
+impl PrepareFlags {
+    fn preparation(&self) -> Preparation {
+        let mut preparation = Preparation::default();
+        preparation.baseline = self.baseline;
+        preparation.window = self.window;
+        preparation.basis_size = self.basis_size;
+        preparation.smoothing = self.smoothing;
+        if self.basis == "fourier" {
+            preparation.basis = BasisKind::Fourier;
+        }
+        preparation
+    }
+}
+
 impl Fit {
-    pub(crate) fn run(self) -> Outcome {
-        let plan = self.plan()?;
-        files::refuse_foreign_files(&self.out)?;
-        let (curves, notes) = self.reading.read(&self.files)?;
-        let prepared = self.preparing.prepare(curves, notes)?;
-        let truth = self
+    pub(crate) fn run(self, arguments: &[OsString]) -> Result {
+        let options = self.options()?;
+        Presentation::refuse_foreign_files(&self.out)?;
+        let reading = self.reading.read(&self.files)?;
+        let ids: Vec<_> = reading.curves.iter().map(|curve| &curve.id).collect();
+        let known = self
             .truth
             .as_ref()
-            .map(|path| Truth::read(path, &prepared.ids))
+            .map(|path| read_levels(path, &ids))
             .transpose()?;
-        crate::output::create_folder(&self.out)?;
-        let analysis = Analysis::run(plan, prepared, truth.as_ref())?;
+        let fit = analysis::fit(reading.curves, &options)?;
+        fit.notes.iter().for_each(console::note);
 
-        let name = |path: &PathBuf| match path.file_name().filter(|name| *name != "-") {
-            Some(name) => name.to_string_lossy().into_owned(),
-            None => "standard input".to_owned(),
-        };
-        files::write(
-            &analysis,
-            &some_of(&self.files.iter().map(name).collect::<Vec<_>>()),
-            &self.out,
-        )?;
-        self.announce(&analysis)
+        let mut shown = Presentation::new(fit);
+        shown.source = self.source();
+        shown.reading_notes = reading.notes;
+        let words = arguments.iter().skip(1).map(|word| word.to_string_lossy());
+        shown.command = Some(format!(
+            "kmodels {}",
+            shell_words(&words.collect::<Vec<_>>())
+        ));
+        if let Some(known) = known {
+            let fitted = shown
+                .fit
+                .input_order()
+                .zip(known)
+                .filter_map(|((_, curve), level)| curve.map(|_| level));
+            shown.score_against(&Truth::new(fitted))?;
+        }
+        shown.write(&self.out)?;
+        self.announce(&shown)
     }
 
-    fn plan(&self) -> Outcome<Plan> {
-        let k = montecarlo::parse_k_range(&self.k, MOST_LEVELS).ok_or_else(|| {
-            Failure::input(format!(
-                "-k {}: give a number from 2 to {MOST_LEVELS}, or a range such as 2..7",
+    fn options(&self) -> Result<Options> {
+        let most = Options::MOST_LEVELS;
+        let mut options = Options::default();
+        options.k = analysis::parse_k_range(&self.k, most).ok_or_else(|| {
+            Error::input(format!(
+                "-k {}: give a number from 2 to {most}, or a range such as 2..7",
                 self.k
             ))
         })?;
-        let mut options = Map::new();
+        options.method = self.method()?;
+        options.reverse = self.reverse;
+        options.seed = self.seed;
+        options.resamples = self.resamples.map(usize::from);
+        options.preparation = self.preparing.preparation();
+        options.program = program();
+        Ok(options)
+    }
+
+    fn method(&self) -> Result<Method> {
+        let kind = &self.method;
+        let checked = |given| {
+            Method::new(kind, given)
+                .map_err(|cause| Error::input(format!("--method {kind}: {cause}")))
+        };
+        let mut given = Map::new();
         for change in &self.set {
-            let (key, text) = crate::arguments::split_setting(change)?;
-            options.insert(
+            let (key, text) = split_setting("--set", change)?;
+            given.insert(
                 key.to_owned(),
                 text.parse().unwrap_or_else(|_| Value::from(text)),
             );
         }
         if self.scale == "log" {
-            options.insert("scale".into(), "log".into());
+            if !checked(Map::new())?.has_scale() {
+                return Err(Error::input(format!(
+                    "{kind} has no --scale log; use --method kmodels"
+                )));
+            }
+            given.insert("scale".into(), "log".into());
         }
-        let mut settings = Settings::new(options);
-        let fault =
-            |error: OptionError| Failure::input(format!("--method {}: {error}", self.method));
-        let method = clusterers::method(&self.method, &mut settings).map_err(fault)?;
-        if self.scale == "log" && !settings.resolved().contains_key("scale") {
-            return Err(Failure::input(format!(
-                "{} has no --scale log; use --method kmodels",
-                self.method
-            )));
-        }
-        settings.refuse_unknown(&[]).map_err(fault)?;
-        let options = settings.resolved().clone();
-        let (kind, resamples) = (self.method.clone(), self.resamples.map(usize::from));
-        Ok(Plan {
-            kind,
-            method,
-            options,
-            k,
-            reverse: self.reverse,
-            seed: self.seed,
-            resamples,
-        })
+        checked(given)
     }
 
-    fn announce(&self, analysis: &Analysis) -> Outcome {
-        let mut parts = vec![tables::selection(analysis).for_reading().plain()];
-        parts.push(format!("{}\n", analysis.choice.reason));
+    fn source(&self) -> String {
+        let name = |path: &PathBuf| match path.file_name().filter(|name| *name != "-") {
+            Some(name) => name.to_string_lossy().into_owned(),
+            None => "standard input".to_owned(),
+        };
+        some_of(&self.files.iter().map(name).collect::<Vec<_>>())
+    }
+
+    fn announce(&self, shown: &Presentation) -> Result {
+        let mut parts = vec![tables::selection(shown).for_reading().plain()];
+        parts.push(format!("{}\n", shown.fit.search.choice.reason));
         parts.extend(
-            analysis
+            shown
                 .adaptation()
                 .map(|adaptation| format!("{}\n", adaptation.reason)),
         );
-        parts.push(tables::levels(analysis).for_reading().plain());
-        if let Some(agreement) = analysis.agreement() {
+        parts.push(tables::levels(shown).for_reading().plain());
+        if let Some(agreement) = shown.agreement() {
             parts.extend(tables::cross_table(agreement).map(|table| table.plain()));
             parts.push(format!("{}\n", tables::agreement_sentence(agreement)));
         }
-        parts.extend(
-            analysis
-                .warnings
-                .iter()
-                .map(|warning| format!("Warning: {}\n", one_line(warning))),
-        );
+        for warning in &shown.fit.warnings {
+            parts.push(format!("Warning: {}\n", one_line(warning)));
+        }
         for (what, name) in [("Report:", "report.html"), ("Levels:", "labels.csv")] {
             parts.push(one_line(format!(
                 "{what} {}",

@@ -1,12 +1,12 @@
 use std::path::PathBuf;
 
+use analysis::words::{counted, format_number};
 use curve_io::Curve;
-use montecarlo::format_number;
 use report::Table;
 
 use crate::arguments::ReadFlags;
-use crate::console::{self, counted};
-use crate::failure::Outcome;
+use crate::console;
+use crate::error::Result;
 use crate::output;
 
 const CURVES_SHOWN: usize = 12;
@@ -29,16 +29,10 @@ pub(crate) struct Inspect {
 }
 
 impl Inspect {
-    pub(crate) fn run(self) -> Outcome {
+    pub(crate) fn run(self) -> Result {
         if self.tidy {
-            let curves = self.reading.read(&self.files)?.0;
-            let rows = curves.iter().flat_map(|curve| {
-                let points = curve.times.iter().zip(&curve.values);
-                points.map(|(&time, &value)| {
-                    [curve.id.clone(), format_number(time), format_number(value)]
-                })
-            });
-            return console::stream(|out| output::write_csv(out, &["id", "time", "value"], rows));
+            let curves = self.reading.read(&self.files)?.curves;
+            return console::stream(|out| output::write_points(out, &curves));
         }
         // Here the notes are the result, so they go to standard output.
         let reading = curve_io::read_curves(&self.files, &self.reading.options())?;

@@ -1,8 +1,6 @@
 use std::path::PathBuf;
 
-use clap::CommandFactory;
-
-use crate::failure::Outcome;
+use crate::error::Result;
 use crate::output;
 
 /// Write the man pages
@@ -12,14 +10,14 @@ Example:
   kmodels man --out ~/.local/share/man/man1")]
 pub(crate) struct Man {
     /// The folder to write to
-    #[arg(long, value_name = "DIR")]
+    #[arg(short, long, value_name = "DIR")]
     out: PathBuf,
 }
 
 impl Man {
-    pub(crate) fn run(self) -> Outcome {
+    pub(crate) fn run(self, grammar: clap::Command) -> Result {
         output::create_folder(&self.out)?;
-        let mut program = crate::Cli::command().disable_help_subcommand(true);
+        let mut program = grammar.disable_help_subcommand(true);
         program.build();
         for command in program.get_subcommands().chain([&program]) {
             let page = clap_mangen::Man::new(command.clone());

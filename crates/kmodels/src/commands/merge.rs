@@ -1,6 +1,8 @@
 use std::path::PathBuf;
 
-use crate::failure::Outcome;
+use super::announce;
+use crate::error::Result;
+use crate::study;
 
 /// Join a study's shards into the results of a single run
 #[derive(clap::Args)]
@@ -14,16 +16,17 @@ pub(crate) struct Merge {
     #[arg(required = true, value_name = "DIR")]
     shards: Vec<PathBuf>,
     /// The whole study's folder
-    #[arg(long, value_name = "DIR")]
+    #[arg(short, long, value_name = "DIR")]
     out: PathBuf,
-    /// Replace results there that are from another seed, input or build
+    /// Replace results there that are from another seed or build
     #[arg(long)]
     fresh: bool,
 }
 
 impl Merge {
-    pub(crate) fn run(self) -> Outcome {
+    pub(crate) fn run(self) -> Result {
         let (results, folder) = montecarlo::merge(&self.shards, &self.out, self.fresh)?;
-        crate::study::publish(&results, folder, &self.out)
+        study::publish(&results, folder, &self.out)?;
+        announce::finished(&results, &self.out)
     }
 }

@@ -1,5 +1,6 @@
 //! A module per subcommand.
 
+mod announce;
 mod check;
 mod completions;
 mod example;
@@ -7,15 +8,26 @@ mod fit;
 mod generate;
 mod init;
 mod inspect;
+mod labels;
 mod man;
 mod merge;
 mod predict;
+mod replay;
 mod report;
 mod score;
 mod sim;
 mod submit;
 
-use crate::failure::Outcome;
+use std::ffi::OsString;
+
+use crate::error::Result;
+
+/// How the program was called.
+pub(crate) struct Invocation {
+    pub(crate) arguments: Vec<OsString>,
+    /// Describes all the commands, for those that document them.
+    pub(crate) grammar: fn() -> clap::Command,
+}
 
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
@@ -23,6 +35,8 @@ pub(crate) enum Command {
     Init(init::Init),
     Generate(generate::Generate),
     Report(report::Report),
+    Labels(labels::Labels),
+    Replay(replay::Replay),
     Check(check::Check),
     Merge(merge::Merge),
     Submit(submit::Submit),
@@ -36,22 +50,24 @@ pub(crate) enum Command {
 }
 
 impl Command {
-    pub(crate) fn run(self) -> Outcome {
+    pub(crate) fn run(self, invocation: &Invocation) -> Result {
         match self {
             Self::Sim(command) => command.run(),
             Self::Init(command) => command.run(),
             Self::Generate(command) => command.run(),
             Self::Report(command) => command.run(),
+            Self::Labels(command) => command.run(),
+            Self::Replay(command) => command.run(),
             Self::Check(command) => command.run(),
             Self::Merge(command) => command.run(),
             Self::Submit(command) => command.run(),
-            Self::Fit(command) => command.run(),
+            Self::Fit(command) => command.run(&invocation.arguments),
             Self::Predict(command) => command.run(),
             Self::Inspect(command) => command.run(),
             Self::Score(command) => command.run(),
             Self::Example(command) => command.run(),
-            Self::Completions(command) => command.run(),
-            Self::Man(command) => command.run(),
+            Self::Completions(command) => command.run((invocation.grammar)()),
+            Self::Man(command) => command.run((invocation.grammar)()),
         }
     }
 }

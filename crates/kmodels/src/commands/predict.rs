@@ -1,8 +1,9 @@
 use std::path::PathBuf;
 
-use crate::analysis::model::Model;
+use analysis::Model;
+
 use crate::arguments::ReadFlags;
-use crate::failure::Outcome;
+use crate::error::Result;
 use crate::{console, output};
 
 /// Give new curves their levels from a fitted model, as CSV
@@ -21,17 +22,19 @@ pub(crate) struct Predict {
 }
 
 impl Predict {
-    pub(crate) fn run(self) -> Outcome {
-        let model = Model::read(&self.model)?;
-        let (ids, curves) = model.recipe.apply(self.reading.read(&self.files)?.0)?;
-        let rows = ids.into_iter().zip(curves.iter()).map(|(id, curve)| {
-            let (level, score) = model.classify(curve);
-            [
-                id,
-                (level + 1).to_string(),
-                montecarlo::format_number(score),
-            ]
-        });
+    pub(crate) fn run(self) -> Result {
+        let model = Model::load(&self.model)?;
+        let found = model.predict(self.reading.read(&self.files)?.curves)?;
+        for warning in &found.warnings {
+            console::note(format!("Warning: {warning}"));
+        }
+        let row = |curve: usize| {
+            output::numbers_row(
+                &found.ids[curve],
+                &[(found.levels[curve] + 1) as f64, found.scores[curve]],
+            )
+        };
+        let rows = (0..found.ids.len()).map(row);
         console::stream(|out| output::write_csv(out, &["id", "level", "score"], rows))
     }
 }

@@ -1,17 +1,19 @@
 use std::path::PathBuf;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Mutex, PoisonError};
 
+use analysis::words::counted;
 use indicatif::{ProgressBar, ProgressStyle};
-use montecarlo::{Folder, Manifest, Results, Shard, Study};
+use montecarlo::{Folder, Manifest, Progress, Results, Run, Shard, Study};
 
+use super::announce;
 use crate::arguments::StudyFlags;
-use crate::console::{self, counted};
-use crate::failure::Outcome;
-use crate::study::{self, tables};
+use crate::error::Result;
+use crate::study::{self, caveats, tables};
+use crate::{console, signals};
 
 /// Run a simulation study, or carry on with one
 ///
-/// Rows that the folder already holds are kept, so only what is missing is computed.
+/// Rows that the folder already holds are kept, so only what is missing or has changed is computed.
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -19,7 +21,7 @@ Examples:
   kmodels sim study.toml --set data.n=100,400 --replicates 200 --out sizes")]
 pub(crate) struct Sim {
     /// The study's folder
-    #[arg(long, value_name = "DIR", default_value = "kmodels-study")]
+    #[arg(short, long, value_name = "DIR", default_value = "kmodels-study")]
     out: PathBuf,
     /// Run part I of N, to be joined by `kmodels merge`
     #[arg(long, value_name = "I/N")]
@@ -27,6 +29,9 @@ pub(crate) struct Sim {
     /// Compute every row again; the old results stay until the new ones are whole
     #[arg(long)]
     fresh: bool,
+    /// Compute the rows that failed again
+    #[arg(long)]
+    retry_failed: bool,
     /// Show the scenarios and the amount of work, and write nothing
     #[arg(long)]
     dry_run: bool,
@@ -35,7 +40,7 @@ pub(crate) struct Sim {
 }
 
 impl Sim {
-    pub(crate) fn run(self) -> Outcome {
+    pub(crate) fn run(self) -> Result {
         let mut study = self.study.load()?;
         if let Some(shard) = self.shard {
             study.set_shard(shard)?;
@@ -44,56 +49,75 @@ impl Sim {
             return self.describe(study.manifest());
         }
         let folder = Folder::open(&self.out, self.fresh)?;
-        let results = compute(study, &folder)?;
-        study::publish(&results, folder, &self.out)
+        let results = self.compute(&study, &folder)?;
+        study::publish(&results, folder, &self.out)?;
+        announce::finished(&results, &self.out)
     }
 
-    fn describe(&self, manifest: &Manifest) -> Outcome {
-        let missing = Folder::missing_rows(&self.out, manifest, self.fresh)?;
+    fn describe(&self, manifest: &Manifest) -> Result {
+        let count = if self.retry_failed {
+            Folder::missing_or_failed_rows
+        } else {
+            Folder::missing_rows
+        };
+        let missing = count(&self.out, manifest, self.fresh)?;
         console::print(tables::scenarios(manifest).plain())?;
         console::print(tables::methods(manifest).plain())?;
-        let (rows, out) = (manifest.row_count(), self.out.display());
-        let (scenarios, methods) = (manifest.scenarios.len(), manifest.methods.len());
-        console::print(console::one_line(format!(
-            "{} and {} make {rows} rows: {missing} to compute, {} already in {out}.",
-            counted(scenarios, "scenario"),
-            counted(methods, "method"),
+        let rows = manifest.row_count();
+        console::print_line(format!(
+            "{} and {} make {rows} rows: {missing} to compute, {} already in {}.",
+            counted(manifest.scenarios.len(), "scenario"),
+            counted(manifest.methods.len(), "method"),
             rows - missing,
-        )))?;
-        manifest.precision.map_or(Ok(()), |target| {
-            console::print(study::stopping_rule(&target))
-        })
+            self.out.display(),
+        ))?;
+        match &manifest.precision {
+            Some(target) => console::print(caveats::stopping_rule(target)),
+            None => Ok(()),
+        }
+    }
+
+    fn compute(&self, study: &Study, folder: &Folder) -> Result<Results> {
+        let style =
+            ProgressStyle::with_template("{wide_bar} {human_pos}/{human_len} rows, {eta} left");
+        let bar =
+            ProgressBar::no_length().with_style(style.unwrap_or(ProgressStyle::default_bar()));
+        let latest = Mutex::new(Progress::default());
+        let show = |progress: Progress| {
+            if bar.length() != Some(progress.total as u64) {
+                bar.set_length(progress.total as u64);
+            }
+            bar.set_position(progress.done as u64);
+            *latest.lock().unwrap_or_else(PoisonError::into_inner) = progress;
+        };
+        let results = Run::new(study)
+            .folder(folder)
+            .retry_failed(self.retry_failed)
+            .cancel(signals::cancel_on_signal())
+            .on_notice(&|notice| console::note(notice))
+            .on_progress(&show)
+            .finish();
+        bar.finish_and_clear();
+        let results = results?;
+        let progress = latest.into_inner().unwrap_or_else(PoisonError::into_inner);
+        note_work_saved(progress, results.manifest().row_count());
+        Ok(results)
     }
 }
 
-/// Takes the study, so that its external programs have ended on return.
-fn compute(study: Study, folder: &Folder) -> Outcome<Results> {
-    let mut asked_before = false;
-    // Without a handler Ctrl-C still loses nothing: it only skips the message.
-    let _ = ctrlc::set_handler(move || {
-        montecarlo::interrupt();
-        if std::mem::replace(&mut asked_before, true) {
-            std::process::exit(130);
-        }
-    });
-    let style = ProgressStyle::with_template("{wide_bar} {human_pos}/{human_len} rows, {eta} left");
-    let bar = ProgressBar::no_length().with_style(style.unwrap_or(ProgressStyle::default_bar()));
-    let computed = AtomicUsize::new(0);
-    let results = montecarlo::run(&study, folder, &|progress| {
-        if bar.length() != Some(progress.total as u64) {
-            bar.set_length(progress.total as u64);
-        }
-        bar.set_position(progress.done as u64);
-        computed.store(progress.done, Ordering::Relaxed);
-    });
-    bar.finish_and_clear();
-    let (results, computed) = (results?, computed.into_inner());
-    let kept = results.manifest().row_count() - computed;
-    if kept > 0 {
+fn note_work_saved(progress: Progress, rows: usize) {
+    let computed = progress.done - progress.rescored;
+    if computed < rows {
+        let kept = rows - computed;
         console::note(format!(
             "Computed {}, and kept {kept} that were there.",
             counted(computed, "row")
         ));
     }
-    Ok(results)
+    if progress.rescored > 0 {
+        let rescored = counted(progress.rescored, "row");
+        console::note(format!(
+            "Scored {rescored} again from their stored labels, with no method run."
+        ));
+    }
 }

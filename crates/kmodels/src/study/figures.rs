@@ -1,15 +1,7 @@
+//! A study's boxplots.
+
 use montecarlo::{Comparison, Manifest, Metric, Results, Whiskers};
-use report::{
-    BoxGroup, BoxPanel, Boxplots, Colour, Figure, Frame, Line, LinePanel, Lines, Stroke, TukeyBox,
-};
-
-use crate::failure::Outcome;
-use crate::spread;
-
-const EXAMPLE_PANELS: usize = 12;
-/// More curves than this only hide one another.
-const EXAMPLE_CURVES: usize = 60;
-const EXAMPLE_POINTS: usize = 81;
+use report::{BoxGroup, BoxPanel, Boxplots, Figure, Frame, TukeyBox};
 
 /// Boxes by q and method, with a panel for each combination of the further axes.
 pub(crate) fn boxplots(results: &Results, metric: Metric) -> Figure {
@@ -35,7 +27,9 @@ pub(crate) fn boxplots(results: &Results, metric: Metric) -> Figure {
 
 /// For each method, the baseline's boxes beside the new ones.
 pub(crate) fn side_by_side(new: &Results, baseline: &Results, comparison: &Comparison) -> Figure {
-    let (metric, mut panels, mut x_label) = (comparison.metric, Vec::new(), String::new());
+    let metric = comparison.metric;
+    let mut panels = Vec::new();
+    let mut x_label = String::new();
     for (method, entry) in baseline.manifest().methods.iter().enumerate() {
         let boxes = |scenario: usize| {
             let cell = comparison.scenarios[scenario].zip(comparison.methods[method]);
@@ -78,6 +72,7 @@ fn facet(
             label: values.remove(along).1,
             boxes,
         };
+        values.retain(|(_, value)| !value.is_empty());
         let parts = values.iter().map(|(key, value)| format!("{key} = {value}"));
         let parts: Vec<_> = [heading.to_owned()]
             .into_iter()
@@ -106,63 +101,4 @@ fn tukey_box(whiskers: Whiskers) -> TukeyBox {
         high,
         outliers: whiskers.outliers,
     }
-}
-
-/// The first replicate of each scenario, or of some for each q, coloured by true level.
-pub(super) fn examples(manifest: &Manifest) -> Outcome<Figure> {
-    let levels = manifest
-        .scenarios
-        .iter()
-        .map(|entry| entry.data.k)
-        .max()
-        .unwrap_or(0);
-    let colour = |index| Colour::Level { index, of: levels };
-    let names = manifest.scenario_names();
-    let mut shown: Vec<usize> = (0..names.len()).collect();
-    if shown.len() > EXAMPLE_PANELS {
-        let q = |scenario: usize| manifest.scenarios[scenario].data.q;
-        shown.sort_by(|&a, &b| q(a).total_cmp(&q(b)));
-        shown = spread(shown.len(), EXAMPLE_PANELS)
-            .map(|index| shown[index])
-            .collect();
-    }
-    let mut panels = Vec::new();
-    for scenario in shown {
-        let data = manifest.generator(scenario)?.generate(1)?;
-        let space = data.curves.space();
-        let times = space.basis().grid(EXAMPLE_POINTS);
-        let line = |(curve, &level): (&[f64], &usize)| Line {
-            points: times
-                .iter()
-                .copied()
-                .zip(space.evaluate(curve, &times))
-                .collect(),
-            colour: colour(level),
-            stroke: Stroke::Thin,
-        };
-        let lines = data
-            .curves
-            .iter()
-            .zip(&data.levels)
-            .take(EXAMPLE_CURVES)
-            .map(line)
-            .collect();
-        panels.push(LinePanel {
-            title: names[scenario].clone(),
-            lines,
-            ..LinePanel::default()
-        });
-    }
-    let title = format!("Synthetic curves (up to {EXAMPLE_CURVES} per data set)");
-    Ok(Figure::lines(Lines {
-        frame: Frame {
-            title,
-            x_label: "Time".into(),
-            y_label: "Signal".into(),
-        },
-        legend: (0..levels)
-            .map(|level| (format!("True level {}", level + 1), colour(level)))
-            .collect(),
-        panels,
-    }))
 }

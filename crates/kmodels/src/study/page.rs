@@ -2,25 +2,47 @@
 
 use std::path::Path;
 
+use analysis::words::counted;
 use montecarlo::{Manifest, Results};
 use report::{Page, Table};
 
-use super::{FailureGroup, failure_groups, figures, generate_command, manifest_path, tables};
-use crate::console::{counted, shell_words};
-use crate::failure::Outcome;
+use super::troubles::{FailureGroup, failure_groups, message_groups};
+use super::{caveats, design, figures, hints, tables};
+use crate::error::Result;
 
 /// Longer tables are folded away.
 const LONGEST_OPEN_TABLE: usize = 40;
 const FAILURES_SHOWN: usize = 50;
 
+/// The figures that are files of their own too, as SVG.
+pub(super) struct Pictures {
+    pub(super) boxplots: String,
+    pub(super) examples: Option<String>,
+}
+
 pub(super) fn html(
     results: &Results,
     folder: &Path,
-    boxplots: &str,
-    examples: &str,
-) -> Outcome<String> {
+    pictures: &Pictures,
+    partial: bool,
+) -> Result<String> {
     let manifest = results.manifest();
-    let mut page = Page::new("Simulation study", "Curve clustering on synthetic data");
+    let title = if partial {
+        "Simulation study (partial)"
+    } else {
+        "Simulation study"
+    };
+    let synthetic =
+        (0..manifest.scenarios.len()).filter(|&scenario| manifest.is_synthetic(scenario));
+    let data = match synthetic.count() {
+        0 => "curves from files",
+        all if all == manifest.scenarios.len() => "synthetic data",
+        _ => "synthetic data and curves from files",
+    };
+    let mut page = Page::new(title, &format!("Curve clustering on {data}"));
+    if partial {
+        page.warning(&caveats::partial(results));
+    }
     page.highlights(&[
         ("Scenarios".into(), manifest.scenarios.len().to_string()),
         ("Methods".into(), manifest.methods.len().to_string()),
@@ -30,17 +52,22 @@ pub(super) fn html(
         ),
         ("Failed rows".into(), results.failures().count().to_string()),
     ]);
-    design(&mut page, manifest);
-    findings(&mut page, results, boxplots, examples)?;
+    design::describe(&mut page, manifest);
+    findings(&mut page, results, pictures)?;
     failures(&mut page, results, folder);
+    messages(&mut page, results);
 
     page.heading("Run times");
     page.paragraph(
-        "Methods share each data set's principal components and distances, and the first to need \
-         them pays for them. An external program's start-up counts towards its first data set.",
+        "Each method's time is what it would take alone: work that methods share, such as the \
+         principal components, counts for each that uses it. Starting a program does not count.",
     );
     table(&mut page, &tables::timings(results));
-    provenance(&mut page, manifest, folder);
+    provenance(&mut page, manifest);
+    if !partial {
+        page.paragraph("This command repeats the study:");
+        page.code(&hints::repeat_command(folder));
+    }
     Ok(page.html()?)
 }
 
@@ -52,81 +79,30 @@ fn table(page: &mut Page, table: &Table) {
     }
 }
 
-fn design(page: &mut Page, manifest: &Manifest) {
-    let axes = manifest.axes();
-    page.heading("Aims");
-    let across = match manifest.scenarios.len() {
-        1 => format!("at {}", manifest.scenario_names()[0]),
-        count => format!("in {count} scenarios that differ in {}", axes.join(", ")),
-    };
-    page.paragraph(&format!(
-        "To measure how well {} can recover the ordered levels of one shared effect, {across}. \
-         Every method sees the same data sets, so their differences are paired.",
-        counted(manifest.methods.len(), "method"),
-    ));
-
-    page.heading("Data");
-    let built_in = manifest
-        .scenarios
-        .iter()
-        .all(|entry| entry.data.has_built_in_template());
-    page.paragraph(&format!(
-        "Each synthetic curve is μ + s·φ₁ + g·φ₂, plus any nuisance components and noise. The score \
-         s is normal around the centre of the curve's level, with total variance q·λ₁, and g is \
-         normal with variance λ₂. The template gives μ, φ₁, φ₂, λ₁ and λ₂. {}",
-        match built_in {
-            true => "The built-in biosensor template is itself synthetic.",
-            false => "A template from a file is that file's mean and first two principal components.",
-        },
-    ));
-    let mut keys = manifest.scenarios[0].data.columns();
-    for entry in &manifest.scenarios {
-        for ((_, listed), (_, value)) in keys.iter_mut().zip(entry.data.columns()) {
-            if *listed != value && !listed.split(", ").any(|known| known == value) {
-                *listed = format!("{listed}, {value}");
-            }
-        }
-    }
-    page.facts(&keys);
-    if let Some(target) = &manifest.precision {
-        page.paragraph(&super::stopping_rule(target));
-    }
-    page.folded_table(&tables::scenarios(manifest));
-
-    page.heading("Methods");
-    page.table(&Table {
-        caption: String::new(),
-        ..tables::methods(manifest)
-    });
-
-    page.heading("Measures");
-    let measures = manifest
-        .metrics
-        .iter()
-        .map(|m| (m.name().to_owned(), m.description().to_owned()));
-    page.facts(&measures.collect::<Vec<_>>());
-    page.paragraph(
-        "mcse is the Monte Carlo standard error of a mean. Intervals are Student's on the paired \
-         differences, and are not adjusted for their number.",
-    );
-}
-
-fn findings(page: &mut Page, results: &Results, boxplots: &str, examples: &str) -> Outcome {
+fn findings(page: &mut Page, results: &Results, pictures: &Pictures) -> Result {
     let manifest = results.manifest();
     let main = manifest.main_metric();
     page.heading("Figures");
     page.figure(
-        boxplots,
+        &pictures.boxplots,
         "Boxes span the quartiles, whiskers reach the last value within 1.5 times their distance, \
          and dots are the values beyond.",
     );
-    page.figure(
-        examples,
-        "Curves from the first replicate, coloured by their true level.",
-    );
+    for sentence in caveats::unevenness(manifest, main) {
+        page.paragraph(&sentence);
+    }
+    match &pictures.examples {
+        Some(svg) => page.figure(
+            svg,
+            "Curves from the first replicate, coloured by their true level.",
+        ),
+        None => page.paragraph("The folder holds no example curves."),
+    }
 
     page.heading("Tables");
-    super::caveats(results).for_each(|caveat| page.warning(&caveat));
+    for caveat in caveats::of_results(results) {
+        page.warning(&caveat);
+    }
     table(page, &tables::summary(results, main));
     if manifest.methods.len() > 1 {
         table(page, &tables::differences(results, main));
@@ -147,7 +123,8 @@ fn findings(page: &mut Page, results: &Results, boxplots: &str, examples: &str) 
 }
 
 fn failures(page: &mut Page, results: &Results, folder: &Path) {
-    let (manifest, groups) = (results.manifest(), failure_groups(results));
+    let manifest = results.manifest();
+    let groups = failure_groups(results);
     page.heading("Failures");
     if groups.is_empty() {
         return page.paragraph("No method failed on any data set.");
@@ -158,14 +135,17 @@ fn failures(page: &mut Page, results: &Results, folder: &Path) {
     );
     let names = manifest.scenario_names();
     for FailureGroup { first, count } in groups.iter().take(FAILURES_SHOWN) {
-        let (method, scenario) = (&manifest.methods[first.method].name, &names[first.scenario]);
+        let method = &manifest.methods[first.method].name;
+        let scenario = &names[first.scenario];
         page.paragraph(&format!(
             "{method} failed {} at {scenario}, first on replicate {}: {}",
             counted(*count, "time"),
             first.replicate,
             first.message,
         ));
-        page.code(&generate_command(manifest, folder, first));
+        if let Some(command) = hints::generate_command(results, folder, first) {
+            page.code(&command);
+        }
     }
     if let hidden @ 1.. = groups.len().saturating_sub(FAILURES_SHOWN) {
         page.paragraph(&format!(
@@ -174,7 +154,28 @@ fn failures(page: &mut Page, results: &Results, folder: &Path) {
     }
 }
 
-fn provenance(page: &mut Page, manifest: &Manifest, folder: &Path) {
+fn messages(page: &mut Page, results: &Results) {
+    let groups = message_groups(results);
+    if groups.is_empty() {
+        return;
+    }
+    page.heading("Messages");
+    page.paragraph("What methods said on rows that succeeded. These rows count as usual, and messages.csv has them all.");
+    for group in groups {
+        let name = &results.manifest().methods[group.method].name;
+        page.table(&Table {
+            caption: format!("{name}: a message on {}", counted(group.rows, "row")),
+            header: vec!["message".into(), "rows".into()],
+            rows: group
+                .commonest
+                .iter()
+                .map(|(text, count)| vec![text.to_string(), count.to_string()])
+                .collect(),
+        });
+    }
+}
+
+fn provenance(page: &mut Page, manifest: &Manifest) {
     page.heading("Provenance");
     let program = &manifest.program;
     let mut facts = vec![
@@ -189,12 +190,4 @@ fn provenance(page: &mut Page, manifest: &Manifest, folder: &Path) {
     ];
     facts.extend(manifest.inputs.clone());
     page.facts(&facts);
-    page.paragraph("This command repeats the study:");
-    page.code(&shell_words(&[
-        "kmodels",
-        "sim",
-        &manifest_path(folder),
-        "--out",
-        "repeat",
-    ]));
 }

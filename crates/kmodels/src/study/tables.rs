@@ -1,9 +1,10 @@
 //! A study's tables for reading. The CSV files hold the full digits.
 
+use analysis::words::significant;
 use montecarlo::{Manifest, Metric, Results};
 use report::Table;
 
-use crate::console::{fixed, significant};
+use crate::text::fixed;
 
 /// A table whose rows start with their scenario's values on the study's axes.
 fn by_scenario(
@@ -49,12 +50,13 @@ pub(crate) fn methods(manifest: &Manifest) -> Table {
     }
 }
 
-pub(super) fn summary(results: &Results, metric: Metric) -> Table {
+pub(crate) fn summary(results: &Results, metric: Metric) -> Table {
     let manifest = results.manifest();
     let rows = results.cells().map(|(scenario, method)| {
         let summary = results.summary(scenario, method, metric);
         let [_, q1, median, q3, _] = summary.quartiles.map(|value| fixed(value, 3));
-        let (replicates, failed) = (summary.replicates.to_string(), summary.failed.to_string());
+        let [replicates, failed] =
+            [summary.replicates, summary.failed].map(|count| count.to_string());
         let name = manifest.methods[method].name.clone();
         (
             scenario,
@@ -96,7 +98,7 @@ pub(super) fn differences(results: &Results, metric: Metric) -> Table {
                 fixed(found.interval.0, 4),
                 fixed(found.interval.1, 4)
             );
-            let (pairs, failed) = (found.pairs.to_string(), found.failed.to_string());
+            let [pairs, failed] = [found.pairs, found.failed].map(|count| count.to_string());
             let name = manifest.methods[method].name.clone();
             (
                 scenario,

@@ -82,3 +82,62 @@ fn files_from_a_later_release_ask_for_an_upgrade() {
         &["format 99", "upgrade"],
     );
 }
+
+#[test]
+fn a_study_from_the_first_release_is_added_to_and_gives_its_labels() {
+    let sandbox = Sandbox::new();
+    sandbox.import(fixture("format-1/released"), ".");
+    sandbox.import(sandbox.path("study"), "bare");
+    std::fs::remove_dir_all(sandbox.path("bare/.kmodels")).unwrap();
+    let rows = sandbox.table("study/replicates.csv");
+    let labelled = sandbox.ok("labels study --replicate 2");
+    assert_eq!(
+        labelled.stderr,
+        "3 rows had no stored labels, so their methods ran again.\n"
+    );
+    for folder in ["study", "bare"] {
+        let ran = sandbox.ok(&format!("sim study.toml --replicates 4 --out {folder}"));
+        assert!(
+            ran.stderr.contains("Computed 3 rows, and kept 9"),
+            "{}",
+            ran.stderr
+        );
+        assert_eq!(
+            sandbox.table(&format!("{folder}/replicates.csv"))[..9],
+            rows
+        );
+    }
+    sandbox.write("method.sh", sandbox.read("method.sh") + "# Edited.\n");
+    assert!(
+        sandbox
+            .ok("sim study.toml --out study")
+            .stderr
+            .contains("Computed 3 rows, and kept 6")
+    );
+}
+
+#[test]
+fn a_format_2_study_opens_whole_with_its_labels_and_examples() {
+    let sandbox = Sandbox::new();
+    sandbox.import(fixture("format-2"), ".");
+    let rows = sandbox.read("study/replicates.csv");
+    assert!(
+        sandbox
+            .ok("report study")
+            .stderr
+            .contains("did not converge")
+    );
+    assert!(
+        sandbox
+            .ok("check study --baseline study --exact")
+            .stdout
+            .contains("all 24 rows")
+    );
+    assert!(sandbox.read("study/examples.svg").contains("slopes"));
+    let labelled = sandbox.ok("labels study");
+    assert_eq!(
+        (labelled.stdout, &*labelled.stderr),
+        (sandbox.read("labels.csv"), "")
+    );
+    assert_eq!(sandbox.read("study/replicates.csv"), rows);
+}

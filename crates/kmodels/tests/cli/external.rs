@@ -28,13 +28,33 @@ fn eventually(mut condition: impl FnMut() -> bool) -> bool {
     })
 }
 
+/// A process that has ended, but that nobody has waited for, does not count.
+fn is_running(id: &str) -> bool {
+    let listed = Command::new("ps").args(["-o", "stat=", "-p", id]).output();
+    let state = match listed {
+        Ok(listed) => String::from_utf8_lossy(&listed.stdout).into_owned(),
+        Err(_) => {
+            let stat = std::fs::read_to_string(format!("/proc/{id}/stat")).unwrap_or_default();
+            stat.rsplit(')').next().unwrap_or_default().to_owned()
+        }
+    };
+    state.trim().starts_with(|letter| letter != 'Z')
+}
+
 #[track_caller]
 fn assert_none_left(ids: &[String]) {
-    let is_running = |id: &String| {
-        let status = std::fs::read_to_string(format!("/proc/{id}/status"));
-        status.is_ok_and(|status| !status.contains("zombie"))
-    };
-    assert!(!ids.is_empty() && eventually(|| !ids.iter().any(is_running)));
+    assert!(
+        is_running(&std::process::id().to_string()),
+        "running processes cannot be seen here"
+    );
+    assert!(!ids.is_empty() && eventually(|| !ids.iter().any(|id| is_running(id))));
+}
+
+fn terminate(id: &str) {
+    Command::new("sh")
+        .args(["-c", &format!("kill -TERM {id}")])
+        .status()
+        .unwrap();
 }
 
 #[test]
@@ -50,11 +70,6 @@ fn a_program_starts_once_per_worker_and_its_arguments_meet_no_shell() {
     assert!(started(&sandbox).len() <= 2 && !sandbox.path("my lab/hacked").exists());
     assert_none_left(&started(&sandbox));
 
-    sandbox.write("my lab/method.sh", "exit");
-    sandbox.refuses(
-        "sim 'my lab/study.toml'",
-        &["other contents", "method.sh", "--fresh"],
-    );
     sandbox.refuses(
         "sim 'my lab/study.toml' --set 'methods.command.command=[\"no such\"]'",
         &["cannot find"],
@@ -128,10 +143,7 @@ fn an_interrupted_program_is_ended_and_is_no_failure() {
         .spawn()
         .unwrap();
     assert!(eventually(|| started(&sandbox).len() == 2));
-    Command::new("sh")
-        .args(["-c", &format!("kill -TERM {}", run.id())])
-        .status()
-        .unwrap();
+    terminate(&run.id().to_string());
     assert_eq!(run.wait().unwrap().code(), Some(130));
     assert_none_left(&started(&sandbox));
     assert!(
@@ -146,9 +158,13 @@ fn a_failure_while_adding_a_metric_spares_the_rows_that_were_there() {
     let sandbox = sandbox_with("", 60.0);
     sandbox.write("my lab/real.sh", sandbox.read("my lab/method.sh"));
     sandbox.write("my lab/method.sh", "exec sh real.sh");
+    sandbox.write(
+        "my lab/study.toml",
+        format!("labels = false\n{}", sandbox.read("my lab/study.toml")),
+    );
     sandbox.ok("sim 'my lab/study.toml'");
     let rows = sandbox.read("kmodels-study/replicates.csv");
-    sandbox.write("my lab/real.sh", "exit 1");
+    sandbox.write("my lab/real.sh", "read -r line; exit 1");
     assert!(
         sandbox
             .ok("sim 'my lab/study.toml' --set 'metrics=[\"chosen_k\"]'")
@@ -175,4 +191,57 @@ fn a_manifest_notices_an_edited_input_but_still_gives_its_data() {
         &["cannot run the program in", "my lab"],
     );
     sandbox.ok("generate study/manifest.json --q 0.1 --replicate 1 --out data");
+}
+
+#[test]
+fn a_program_that_ends_of_a_signal_just_before_we_get_it_is_no_failure() {
+    let sandbox = sandbox_with("trap", 600.0);
+    let mut run = sandbox
+        .command("sim 'my lab/study.toml' --threads 1")
+        .stderr(Stdio::null())
+        .spawn()
+        .unwrap();
+    assert!(eventually(|| started(&sandbox).len() == 2));
+    terminate(&started(&sandbox)[0]);
+    // The next copy shows that the first one's end has been dealt with.
+    assert!(eventually(|| started(&sandbox).len() == 4));
+    terminate(&run.id().to_string());
+    assert_eq!(run.wait().unwrap().code(), Some(130));
+    assert!(
+        !sandbox
+            .read("kmodels-study/.kmodels/journal.tsv")
+            .contains("failed")
+    );
+}
+
+#[test]
+fn whole_numbers_reach_a_program_with_every_digit() {
+    let sandbox = sandbox_with("", 60.0);
+    sandbox.write("my lab/real.sh", sandbox.read("my lab/method.sh"));
+    sandbox.write(
+        "my lab/method.sh",
+        "echo \"$2\" >> options.txt; exec sh real.sh",
+    );
+    let numbers = [
+        "12345678901234567",
+        "12345678901234568",
+        "-12345678901234567",
+        "1000000000000000",
+        "123456789012345678901234",
+    ];
+    let option = format!("--set methods.command.options.id={}", numbers.join(","));
+    sandbox.ok(&format!(
+        "sim 'my lab/study.toml' --q 1 --replicates 1 --threads 1 {option}"
+    ));
+    assert!(
+        sandbox
+            .read("my lab/options.txt")
+            .lines()
+            .eq(numbers.map(|number| format!("--id={number}")))
+    );
+    // Format 1 passed the fourth as 1e15, which was exact, and gave it this seed.
+    assert_eq!(
+        sandbox.read("my lab/real.sh.calls").lines().nth(3),
+        Some("2043833961")
+    );
 }

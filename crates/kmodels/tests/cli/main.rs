@@ -4,13 +4,17 @@ mod check;
 mod compatibility;
 mod config;
 #[cfg(unix)]
+mod developing;
 mod external;
 mod fit;
 #[cfg(unix)]
+mod formulas;
 mod manual;
 mod outside;
 #[cfg(unix)]
 mod resume;
 mod shards;
 mod sim;
+mod slurm;
+mod sources;
 mod support;

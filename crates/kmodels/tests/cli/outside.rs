@@ -169,3 +169,48 @@ fn real_data_cost_the_adaptive_method_nothing() {
         );
     }
 }
+
+#[test]
+#[ignore = "needs Python with NumPy"]
+fn the_example_generator_in_python_runs() {
+    let sandbox = Sandbox::new();
+    sandbox.import(repository("scripts/generators/random_walks.py"), "walks.py");
+    sandbox.write("c.toml", "replicates = 2\n[data]\nkind = \"command\"\ncommand = [\"python3\", \"walks.py\"]\noptions.drift = 20");
+    sandbox.ok("sim c.toml");
+    assert!(
+        sandbox
+            .table("kmodels-study/replicates.csv")
+            .iter()
+            .all(|row| number(row, "correlation") > 0.95)
+    );
+}
+
+#[test]
+#[ignore = "needs the real data"]
+fn real_data_in_a_study_score_what_fit_scores() {
+    let sandbox = Sandbox::new();
+    let config = repository("configs/real-data.toml");
+    sandbox.ok(&format!(
+        "sim '{config}' --set 'data.curves={}' --out study",
+        real("benchmark/*.csv")
+    ));
+    let mut rows = sandbox.table("study/replicates.csv");
+    assert!(rows.iter().all(|row| row["status"] == "ok"));
+    rows.retain(|row| row["method"] == "kmodels");
+    assert_eq!(rows.len(), 24);
+    for row in rows {
+        let stem = row["curves"].trim_end_matches(".csv");
+        sandbox.ok(&format!(
+            "fit '{stem}.csv' --truth '{stem}.truth.csv' --resamples 0 -k {}",
+            row["k"]
+        ));
+        let fitted = number(
+            &sandbox.table("kmodels-fit/selection.csv")[0],
+            "correlation",
+        );
+        assert!(
+            (number(&row, "correlation") - fitted).abs() < 1e-11,
+            "{stem}"
+        );
+    }
+}

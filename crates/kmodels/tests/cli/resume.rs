@@ -1,39 +1,13 @@
 //! No work is lost, and no rows are mixed.
 
-use std::process::{Child, Command, Stdio};
+use std::process::Command;
 use std::time::Duration;
 
 use rand::{RngExt, SeedableRng};
 
-use crate::support::Sandbox;
+use crate::support::{Sandbox, kill, start_until};
 
 const JOURNAL: &str = "study/.kmodels/journal.tsv";
-
-/// Starts a run, and returns once it has ended or a file has grown by so many bytes.
-fn start_until(sandbox: &Sandbox, line: &str, file: &str, growth: u64) -> Child {
-    let size = || {
-        sandbox
-            .path(file)
-            .metadata()
-            .map_or(0, |metadata| metadata.len())
-    };
-    let target = size() + growth;
-    let mut child = sandbox
-        .command(line)
-        .stdout(Stdio::null())
-        .stderr(Stdio::piped())
-        .spawn()
-        .unwrap();
-    while size() < target && child.try_wait().unwrap().is_none() {
-        std::thread::sleep(Duration::from_micros(500));
-    }
-    child
-}
-
-fn kill(mut child: Child) {
-    child.kill().unwrap();
-    child.wait().unwrap();
-}
 
 #[test]
 fn killed_at_twenty_moments_a_study_ends_as_an_undisturbed_one() {
@@ -176,8 +150,14 @@ fn rows_of_another_seed_template_or_build_are_never_mixed_in() {
         &["seed 2026, not 5", "--fresh"],
     );
     sandbox.ok("generate --q 1 --replicate 2 --out data");
-    sandbox.refuses(line, &["other contents", "data/curves.csv", "--fresh"]);
-    sandbox.ok(&format!("{line} --fresh"));
+    assert!(
+        sandbox
+            .ok(line)
+            .stderr
+            .contains("data/curves.csv has changed")
+    );
+    sandbox.ok(&line.replace("--out study", "--out calm"));
+    sandbox.assert_same_study("calm", "study");
     assert!(sandbox.ok(line).stderr.contains("Computed 0 rows"));
 
     let manifest = sandbox.read("study/manifest.json");
@@ -254,4 +234,98 @@ fn a_fresh_run_that_was_abandoned_is_not_taken_up_later() {
         sandbox.ok("sim --replicates 3 --out study --fresh").stderr,
         ""
     );
+}
+
+#[test]
+fn a_failure_at_any_step_of_publishing_leaves_no_folder_that_passes_for_whole() {
+    let sandbox = Sandbox::new();
+    let fresh = "sim --seed 2 --replicates 2 --fresh --out";
+    sandbox.ok(&format!("{fresh} calm"));
+    for name in [
+        "boxplots.png",
+        "replicates.csv",
+        "summary.tex",
+        "timings.csv",
+        ".kmodels/journal.tsv",
+    ] {
+        sandbox.ok("sim --seed 1 --replicates 2 --fresh --out study");
+        let blocked = sandbox.path(&format!("study/{name}"));
+        std::fs::remove_file(&blocked).unwrap();
+        std::fs::create_dir_all(blocked.join("in the way")).unwrap();
+        assert_eq!(sandbox.run(&format!("{fresh} study")).status, Some(3));
+        sandbox.refuses("report study", &["has no manifest.json"]);
+
+        std::fs::remove_dir_all(blocked).unwrap();
+        assert!(
+            sandbox
+                .ok(&format!("{fresh} study"))
+                .stderr
+                .contains("Computed 0 rows")
+        );
+        sandbox.assert_same_study("calm", "study");
+    }
+}
+
+#[test]
+fn a_fit_that_cannot_be_published_leaves_no_mixture_of_old_and_new_files() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("generate --q 1 --replicate 1 --out data");
+    sandbox.ok("fit data/curves.csv -k 2 --resamples 0 --out fit");
+    let model = sandbox.read("fit/model.json");
+    std::fs::remove_file(sandbox.path("fit/means.csv")).unwrap();
+    sandbox.write("fit/means.csv/in the way", "");
+    assert_eq!(
+        sandbox
+            .run("fit data/curves.csv -k 4 --resamples 0 --out fit")
+            .status,
+        Some(3)
+    );
+    assert!(sandbox.read("fit/model.json") == model && !sandbox.path("fit/report.html").exists());
+}
+
+#[test]
+fn signals_that_were_ignored_stay_ignored() {
+    for signal in ["HUP", "INT", "TERM"] {
+        let ran = Sandbox::new().shell(&format!(
+            "trap '' {signal}
+            kmodels sim --replicates 300 --threads 1 --out study &
+            until [ -s {JOURNAL} ]; do sleep 0.01; done
+            kill -{signal} $!
+            wait $!"
+        ));
+        assert_eq!(ran.status, Some(0), "{signal}: {}", ran.stderr);
+    }
+}
+
+/// Stands in for the C library's `flock` on a file system that has no locks.
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+#[test]
+fn a_file_system_without_locks_refuses_nobody() {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "no_locks.rs",
+        r#"extern "C" { fn __errno_location() -> *mut i32; }
+        #[no_mangle]
+        pub unsafe extern "C" fn flock(_: i32, _: i32) -> i32 {
+            *__errno_location() = std::env::var("ERRNO").unwrap().parse().unwrap();
+            -1
+        }"#,
+    );
+    assert_eq!(
+        sandbox
+            .shell("rustc --crate-type cdylib no_locks.rs")
+            .status,
+        Some(0)
+    );
+    for (errno, status) in [
+        (libc::ENOLCK, 0),
+        (524, 0),
+        (libc::ENOSYS, 0),
+        (libc::EWOULDBLOCK, 2),
+    ] {
+        let ran = sandbox.shell(&format!(
+            "ERRNO={errno} LD_PRELOAD=$PWD/libno_locks.so kmodels sim --replicates 1"
+        ));
+        assert_eq!(ran.status, Some(status), "{errno}: {}", ran.stderr);
+    }
 }

@@ -126,7 +126,7 @@ fn generated_curves_are_those_of_the_replicate_and_serve_as_a_template() {
     let sandbox = Sandbox::new();
     sandbox.refuses(
         "generate --replicate 3 --out data",
-        &["4 scenarios", "--set data.q=0.025"],
+        &["4 scenarios", "--where q=0.025"],
     );
     sandbox.ok("generate --q 0.025 --replicate 3 --out data");
     sandbox.ok("sim --q 0.025 --replicates 3 --out study");
@@ -242,9 +242,12 @@ fn the_starter_and_every_shipped_config_run() {
     sandbox.import(repository("configs"), "configs");
     for entry in std::fs::read_dir(sandbox.path("configs")).unwrap() {
         let name = format!("configs/{}", entry.unwrap().file_name().display());
-        let config = sandbox.read(&name);
-        // That one needs R and Python, and runs among the outside tests.
-        if name != "configs/external.toml" {
+        // These need R, Python or real data, or have tests of their own.
+        if !["external.toml", "real-data.toml", "published"]
+            .iter()
+            .any(|own| name.ends_with(own))
+        {
+            let config = sandbox.read(&name);
             let cap = if config.contains("\ntarget_mcse") {
                 "--set max_replicates=4"
             } else {

@@ -1,7 +1,8 @@
 use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Output};
+use std::process::{Child, Command, Output, Stdio};
+use std::time::Duration;
 
 pub(crate) const TABLES: [&str; 3] = ["replicates.csv", "summary.csv", "differences.csv"];
 
@@ -151,4 +152,30 @@ impl Sandbox {
             );
         }
     }
+}
+
+/// Starts a run, and returns once it has ended or a file has grown by so many bytes.
+pub(crate) fn start_until(sandbox: &Sandbox, line: &str, file: &str, growth: u64) -> Child {
+    let size = || {
+        sandbox
+            .path(file)
+            .metadata()
+            .map_or(0, |metadata| metadata.len())
+    };
+    let target = size() + growth;
+    let mut child = sandbox
+        .command(line)
+        .stdout(Stdio::null())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    while size() < target && child.try_wait().unwrap().is_none() {
+        std::thread::sleep(Duration::from_micros(500));
+    }
+    child
+}
+
+pub(crate) fn kill(mut child: Child) {
+    child.kill().unwrap();
+    child.wait().unwrap();
 }

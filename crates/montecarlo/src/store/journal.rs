@@ -1,146 +1,235 @@
 //! The file to which rows are appended as they finish.
 //!
-//! Each line is a CRC-32, a tab and a record, so a line that a crash cut short or a disk damaged
-//! is simply computed again. A record is either JSON, for the provenance, or tab-separated: the
-//! scenario's key, the method's key, the replicate, the seconds taken, and then `failed` and a
-//! message, or `ok` and a field per metric (empty if it was not measured).
+//! Each line is a CRC-32, a tab and an entry, so a line that a crash cut short or a disk damaged is
+//! simply computed again. A later row replaces an earlier one. An entry is one of these:
+//!
+//! - JSON: the provenance of the rows that follow.
+//! - `example`, a scenario's key, and JSON: curves for the report.
+//! - A row: the keys of the scenario and the method, the replicate, the seconds taken, and then
+//!   `failed` and the reason, or `ok` and a field per metric, which is empty if it was not
+//!   measured. From format 2 on, `labels=` and `message=` fields may follow.
 
 use std::fmt::Write as _;
 use std::fs::File;
-use std::io::{self, BufRead, BufReader, Write};
+use std::io::{self, BufRead, BufReader, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use crate::config::MAX_ROWS;
-use crate::manifest::Provenance;
-use crate::rows::{Cell, Outcome, Row, Rows, Scores};
-use crate::{Error, Manifest, Metric};
+use super::partition::Partition;
+use super::record::{Place, Record, Scores};
+use super::rows::Offset;
+use crate::design::provenance::Provenance;
+use crate::error::Error;
+use crate::limits::MOST_REPLICATES;
+use crate::metric::Metric;
+use crate::sources::example::Example;
+use crate::streams::Key;
 
 /// A killed program loses no line that it wrote. This bounds what a power cut can lose.
 const SYNC_INTERVAL: Duration = Duration::from_secs(10);
 
-/// The provenance and rows in a journal, or `None` if there is none with a provenance.
-pub(crate) fn read(path: &Path, manifest: &Manifest) -> Result<Option<(Provenance, Rows)>, Error> {
-    let fault = |cause: io::Error| Error::Input(format!("cannot read {}: {cause}", path.display()));
-    let mut file = match File::open(path) {
-        Err(cause)
-            if matches!(
-                cause.kind(),
-                io::ErrorKind::NotFound | io::ErrorKind::NotADirectory
-            ) =>
-        {
-            return Ok(None);
+#[expect(
+    clippy::large_enum_variant,
+    reason = "nearly every entry is a row, and none is kept"
+)]
+pub(super) enum Entry {
+    Provenance(Provenance),
+    Example(Key, Example),
+    Row(Place, Record),
+}
+
+impl Entry {
+    fn parse(line: &[u8]) -> Option<Self> {
+        let (checksum, entry) = str::from_utf8(line)
+            .ok()?
+            .strip_suffix('\n')?
+            .split_once('\t')?;
+        if u32::from_str_radix(checksum, 16) != Ok(crc32fast::hash(entry.as_bytes())) {
+            return None;
         }
-        opened => BufReader::new(opened.map_err(fault)?),
-    };
-    let (mut provenance, mut rows, mut line) =
-        (None::<Provenance>, Rows::new(manifest), Vec::new());
-    while file.read_until(b'\n', &mut line).map_err(fault)? > 0 {
-        let record = verified(&line).unwrap_or_default();
-        if let Some((cell, replicate, row)) = parse_row(record) {
-            rows.insert(cell, replicate, row);
-        } else if let Ok(later) = serde_json::from_str(record) {
-            match &mut provenance {
-                Some(provenance) => provenance.absorb(later),
-                None => provenance = Some(later),
-            }
+        if entry.starts_with('{') {
+            return serde_json::from_str(entry).ok().map(Self::Provenance);
         }
-        line.clear();
+        if let Some(example) = entry.strip_prefix("example\t") {
+            let (key, json) = example.split_once('\t')?;
+            return Some(Self::Example(
+                key.parse().ok()?,
+                serde_json::from_str(json).ok()?,
+            ));
+        }
+        parse_row(entry.split('\t'))
     }
-    Ok(provenance.map(|provenance| (provenance, rows)))
 }
 
-fn verified(line: &[u8]) -> Option<&str> {
-    let (checksum, record) = str::from_utf8(line)
-        .ok()?
-        .strip_suffix('\n')?
-        .split_once('\t')?;
-    (u32::from_str_radix(checksum, 16) == Ok(crc32fast::hash(record.as_bytes()))).then_some(record)
-}
-
-fn parse_row(record: &str) -> Option<(Cell, usize, Row)> {
-    let mut fields = record.split('\t');
-    let cell = (fields.next()?.parse().ok()?, fields.next()?.parse().ok()?);
-    let replicate = fields
-        .next()?
-        .parse()
-        .ok()
-        .filter(|r| (1..=MAX_ROWS).contains(r))?;
+fn parse_row<'a>(mut fields: impl Iterator<Item = &'a str>) -> Option<Entry> {
+    let place = Place {
+        scenario: fields.next()?.parse().ok()?,
+        method: fields.next()?.parse().ok()?,
+        replicate: fields
+            .next()?
+            .parse()
+            .ok()
+            .filter(|number| (1..=MOST_REPLICATES).contains(number))?,
+    };
     let seconds = fields.next()?.parse().ok()?;
-    let outcome = if fields.next()? == "ok" {
-        let mut scores = Scores::default();
-        for (metric, field) in Metric::ALL
-            .into_iter()
-            .zip(fields)
-            .filter(|(_, f)| !f.is_empty())
-        {
-            scores.set(metric, field.parse().ok()?);
-        }
-        Outcome::Scored(scores)
-    } else {
-        Outcome::failed(fields.next()?)
+    let mut record = match fields.next()? {
+        "failed" => Record::failed(fields.next()?),
+        "ok" => parse_scored(fields)?,
+        _ => return None,
     };
-    Some((cell, replicate, Row { outcome, seconds }))
+    record.seconds = seconds;
+    Some(Entry::Row(place, record))
 }
 
-/// Appends a row's line to `lines`.
-pub(crate) fn format_row(lines: &mut String, cell: Cell, replicate: usize, row: &Row) {
-    let mut record = format!("{}\t{}\t{replicate}\t{}\t", cell.0, cell.1, row.seconds);
-    match &row.outcome {
-        Outcome::Failed(message) => record.extend(["failed\t", message]),
-        Outcome::Scored(scores) => {
-            record.push_str("ok");
-            for metric in Metric::ALL {
-                record.push('\t');
-                let _ = scores.get(metric).map(|value| write!(record, "{value:?}"));
-            }
+fn parse_scored<'a>(fields: impl Iterator<Item = &'a str>) -> Option<Record> {
+    let mut scores = Scores::default();
+    let mut partition = None;
+    let mut message = "";
+    for (position, field) in fields.enumerate() {
+        match field.split_once('=') {
+            Some(("labels", packed)) => partition = Partition::unpack(packed),
+            Some(("message", text)) => message = text,
+            _ if field.is_empty() => {}
+            _ => scores.set(*Metric::ALL.get(position)?, field.parse().ok()?),
         }
     }
-    format_line(lines, &record);
+    let mut record = Record::scored(scores, message);
+    record.partition = partition;
+    Some(record)
 }
 
-fn format_line(lines: &mut String, record: &str) {
-    let _ = writeln!(
-        lines,
-        "{:08x}\t{record}",
-        crc32fast::hash(record.as_bytes())
-    );
+pub(super) fn row_line(place: Place, record: &Record) -> String {
+    let Place {
+        scenario,
+        method,
+        replicate,
+    } = place;
+    let mut entry = format!("{scenario}\t{method}\t{replicate}\t{}\t", record.seconds);
+    let Some(scores) = &record.scores else {
+        return line(&format!("{entry}failed\t{}", record.message()));
+    };
+    entry.push_str("ok");
+    for metric in Metric::ALL {
+        entry.push('\t');
+        if let Some(value) = scores.get(metric) {
+            let _ = write!(entry, "{value:?}");
+        }
+    }
+    if let Some(partition) = &record.partition {
+        entry.extend(["\tlabels=", &partition.pack()]);
+    }
+    if !record.message().is_empty() {
+        entry.extend(["\tmessage=", record.message()]);
+    }
+    line(&entry)
+}
+
+pub(super) fn example_line(scenario: Key, example: &Example) -> String {
+    line(&format!(
+        "example\t{scenario}\t{}",
+        serde_json::json!(example)
+    ))
+}
+
+fn line(entry: &str) -> String {
+    format!("{:08x}\t{entry}\n", crc32fast::hash(entry.as_bytes()))
+}
+
+/// A journal that is open for reading.
+#[derive(Debug)]
+pub(crate) struct Reader {
+    path: PathBuf,
+    file: BufReader<File>,
+}
+
+impl Reader {
+    /// `None` if there is no such journal.
+    pub(super) fn open(path: PathBuf) -> Result<Option<Self>, Error> {
+        use io::ErrorKind::{NotADirectory, NotFound};
+        match File::open(&path) {
+            Ok(file) => Ok(Some(Self {
+                path,
+                file: BufReader::new(file),
+            })),
+            Err(cause) if matches!(cause.kind(), NotFound | NotADirectory) => Ok(None),
+            Err(cause) => Err(Error::reading(&path, &cause)),
+        }
+    }
+
+    /// Hands over each sound entry, with its offset.
+    pub(super) fn read_all(
+        &mut self,
+        mut take: impl FnMut(Entry, Option<Offset>),
+    ) -> Result<(), Error> {
+        let mut offset = 0;
+        let mut line = Vec::new();
+        while self
+            .file
+            .read_until(b'\n', &mut line)
+            .map_err(|cause| Error::reading(&self.path, &cause))?
+            > 0
+        {
+            if let Some(entry) = Entry::parse(&line) {
+                take(entry, Offset::new(offset));
+            }
+            offset += line.len() as u64;
+            line.clear();
+        }
+        Ok(())
+    }
+
+    /// The whole record of a row, unless the journal has changed since it was read.
+    pub(super) fn record_at(&mut self, place: Place, offset: Offset) -> Option<Record> {
+        let mut line = Vec::new();
+        self.file.seek(SeekFrom::Start(offset.get())).ok()?;
+        self.file.read_until(b'\n', &mut line).ok()?;
+        match Entry::parse(&line)? {
+            Entry::Row(found, record) if found == place => Some(record),
+            _ => None,
+        }
+    }
 }
 
 /// A journal that is open for appending.
-pub(crate) struct Journal {
+pub(super) struct Writer {
     path: PathBuf,
     file: File,
+    length: u64,
     synced: Instant,
 }
 
-impl Journal {
+impl Writer {
     /// Opens the journal, emptied unless its rows are `kept`, and records this run's provenance.
-    pub(super) fn open(path: PathBuf, kept: bool, provenance: &Provenance) -> Result<Self, Error> {
-        let file = if kept {
-            File::options().append(true).open(&path)
-        } else {
-            File::create(&path)
+    pub(super) fn open(path: &Path, kept: bool, provenance: &Provenance) -> Result<Self, Error> {
+        let saving = |cause| Error::saving(path, &cause);
+        let file = match kept {
+            true => File::options().append(true).open(path),
+            false => File::create(path),
         };
-        let file = file.map_err(|cause| Error::saving(&path, &cause))?;
-        let mut journal = Self {
-            path,
+        let file = file.map_err(saving)?;
+        let length = file.metadata().map_err(saving)?.len();
+        let mut writer = Self {
+            path: path.to_owned(),
             file,
+            length,
             synced: Instant::now(),
         };
         // The line break closes any line that was cut short.
-        let mut lines = String::from(if kept { "\n" } else { "" });
-        format_line(&mut lines, &serde_json::json!(provenance).to_string());
-        journal.append(&lines)?;
-        Ok(journal)
+        let closing = if kept { "\n" } else { "" };
+        writer.append(&[closing, &line(&serde_json::json!(provenance).to_string())].concat())?;
+        Ok(writer)
     }
 
-    pub(crate) fn append(&mut self, lines: &str) -> Result<(), Error> {
+    /// Returns the offset at which the lines start.
+    pub(super) fn append(&mut self, lines: &str) -> Result<u64, Error> {
         let mut written = self.file.write_all(lines.as_bytes());
         if self.synced.elapsed() > SYNC_INTERVAL {
             written = written.and_then(|()| self.file.sync_data());
             self.synced = Instant::now();
         }
-        written.map_err(|cause| Error::saving(&self.path, &cause))
+        written.map_err(|cause| Error::saving(&self.path, &cause))?;
+        let start = self.length;
+        self.length += lines.len() as u64;
+        Ok(start)
     }
 }

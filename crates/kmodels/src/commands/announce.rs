@@ -1,0 +1,97 @@
+//! What the terminal says of a study's results.
+
+use std::path::Path;
+
+use analysis::words::counted;
+use montecarlo::{Manifest, Results};
+
+use crate::console;
+use crate::error::Result;
+use crate::study::troubles::{FailureGroup, failure_groups, message_groups};
+use crate::study::{caveats, hints, tables};
+
+/// How many kinds of failure, or of message, the terminal lists. The report lists more.
+const MOST_LISTED: usize = 5;
+
+pub(super) fn finished(results: &Results, folder: &Path) -> Result {
+    let manifest = results.manifest();
+    troubles(results, folder);
+    if let Some(shard) = manifest.shard {
+        return console::print_line(format!(
+            "Shard {shard} has its {} in {}. Join the shards with `kmodels merge`.",
+            counted(manifest.row_count(), "row"),
+            folder.display()
+        ));
+    }
+    summary(results)?;
+    let files = [
+        ("Boxplots:", "boxplots.svg"),
+        ("Report:  ", "report.html"),
+        ("Rows:    ", "replicates.csv"),
+    ];
+    for (what, name) in files {
+        console::print_line(format!("{what} {}", folder.join(name).display()))?;
+    }
+    Ok(())
+}
+
+pub(super) fn partial(results: &Results, folder: &Path, report: &Path) -> Result {
+    troubles(results, folder);
+    summary(results)?;
+    console::print_line(caveats::partial(results))?;
+    console::print_line(format!("Report: {}", report.display()))
+}
+
+/// Stored rows stay those of the inputs as they were, which a reader may not expect.
+pub(super) fn edited_inputs(manifest: &Manifest, folder: &Path) {
+    for input in manifest.edited_inputs(folder) {
+        console::note(format!(
+            "{input} has changed since these rows were computed; `kmodels sim` with the study's \
+             config brings them up to date."
+        ));
+    }
+}
+
+fn summary(results: &Results) -> Result {
+    let metric = results.manifest().main_metric();
+    console::print(tables::summary(results, metric).plain())?;
+    for sentence in caveats::unevenness(results.manifest(), metric) {
+        console::print(format!("{}\n", console::one_line(sentence)))?;
+    }
+    Ok(())
+}
+
+fn troubles(results: &Results, folder: &Path) {
+    let manifest = results.manifest();
+    let names = manifest.scenario_names();
+    let failures = failure_groups(results);
+    if !failures.is_empty() {
+        let failed = failures.iter().map(|group| group.count).sum();
+        console::note(format!(
+            "{} failed, and the summaries leave them out. `kmodels sim --retry-failed` tries them again.",
+            counted(failed, "row")
+        ));
+    }
+    for FailureGroup { first, count } in failures.iter().take(MOST_LISTED) {
+        let method = &manifest.methods[first.method].name;
+        let times = counted(*count, "time");
+        console::note(format!(
+            "  {method} failed {times} at {}: {}",
+            names[first.scenario], first.message
+        ));
+        if let Some(command) = hints::generate_command(results, folder, first) {
+            console::note(format!("    {command}"));
+        }
+    }
+    for group in message_groups(results).iter().take(MOST_LISTED) {
+        let (text, count) = group.commonest[0];
+        console::note(format!(
+            "{} gave a message on {} that succeeded. {count} of them said: {text}",
+            manifest.methods[group.method].name,
+            counted(group.rows, "row"),
+        ));
+    }
+    caveats::of_results(results)
+        .into_iter()
+        .for_each(console::note);
+}

@@ -1,0 +1,9 @@
+//! What a fit shows: its tables, figures and report.
+
+mod figures;
+mod files;
+mod page;
+mod presentation;
+pub(crate) mod tables;
+
+pub use presentation::Presentation;

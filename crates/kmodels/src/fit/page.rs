@@ -1,0 +1,140 @@
+//! A fit's `report.html`.
+
+use report::Page;
+
+use super::presentation::Presentation;
+use super::tables;
+use crate::error::Result;
+use crate::program::VERSION;
+use crate::text::fixed;
+
+/// With these bounds, and the figures' own, the page stays under 5 MB for any input.
+const MOST_NOTES: usize = 40;
+const LONGEST_LINE: usize = 1000;
+const LONGEST_COMMAND: usize = 10_000;
+
+/// A figure that has been drawn.
+pub(super) struct Drawn {
+    pub(super) name: &'static str,
+    pub(super) caption: String,
+    pub(super) svg: String,
+}
+
+pub(super) fn html(shown: &Presentation, figures: &[Drawn]) -> Result<String> {
+    let show = |page: &mut Page, name: &str| {
+        for figure in figures.iter().filter(|figure| figure.name == name) {
+            page.figure(&figure.svg, &figure.caption);
+        }
+    };
+    let mut page = Page::new("Levels of the curves", &shown.source);
+    summary(&mut page, shown);
+
+    page.heading("Levels");
+    show(&mut page, "levels");
+    page.table(&tables::levels(shown).for_reading());
+    page.paragraph(
+        "A level's amplitude is how much of β its mean curve has, counted from the mean of all \
+         curves. Its stability is how often its curves keep their level when the analysis is \
+         repeated on resampled curves. labels.csv has every curve's level.",
+    );
+    show(&mut page, "scores");
+    page.folded_table(&tables::least_certain(shown, 20));
+
+    page.heading("Shared effect");
+    if !shown.fit.options.method.has_scale() {
+        page.paragraph(&format!(
+            "{} finds clusters without an order or an effect. Here β is the first principal \
+             component, and the clusters are numbered along it.",
+            shown.fit.options.method.kind()
+        ));
+    }
+    if let Some(adaptation) = shown.adaptation() {
+        page.paragraph(&adaptation.reason);
+    }
+    show(&mut page, "beta");
+    show(&mut page, "means");
+
+    page.heading("Choice of K");
+    page.paragraph(&shown.fit.search.choice.reason);
+    if shown.fit.search.candidates.len() > 1 {
+        show(&mut page, "silhouette");
+        show(&mut page, "levels-by-k");
+    }
+    page.table(&tables::selection(shown).for_reading());
+    page.paragraph(
+        "Separation is the smallest gap between neighbouring levels, in standard deviations of \
+         their scores. Below 4, the levels run into each other.",
+    );
+
+    if let Some(agreement) = shown.agreement() {
+        page.heading("Truth");
+        page.paragraph(&tables::agreement_sentence(agreement));
+        tables::cross_table(agreement)
+            .iter()
+            .for_each(|table| page.table(table));
+    }
+
+    page.heading("Data");
+    show(&mut page, "curves");
+    provenance(&mut page, shown);
+    Ok(page.html()?)
+}
+
+fn summary(page: &mut Page, shown: &Presentation) {
+    let mut highlights = vec![
+        ("Curves".to_owned(), shown.fit.ids.len().to_string()),
+        ("Levels".to_owned(), shown.fit.levels().k.to_string()),
+        (
+            "Silhouette".to_owned(),
+            fixed(shown.fit.search.chosen().silhouette, 2),
+        ),
+    ];
+    if let Some(stability) = &shown.fit.stability {
+        let mean = stability.shares().iter().sum::<f64>() / stability.shares().len() as f64;
+        highlights.push(("Mean stability".to_owned(), format!("{:.0}%", 100.0 * mean)));
+    }
+    page.highlights(&highlights);
+    page.paragraph(&shown.fit.search.choice.reason);
+    for warning in &shown.fit.warnings {
+        page.warning(&warning.to_string());
+    }
+}
+
+fn provenance(page: &mut Page, shown: &Presentation) {
+    let steps = shown.fit.notes.iter().map(ToString::to_string);
+    let all: Vec<_> = shown.reading_notes.iter().cloned().chain(steps).collect();
+    // Many files make many notes on reading; those on what was done come last, and must stay.
+    let hidden = all.len().saturating_sub(MOST_NOTES);
+    let mut notes: Vec<_> = all[hidden..]
+        .iter()
+        .map(|note| format!("{note:.LONGEST_LINE$}"))
+        .collect();
+    if hidden > 0 {
+        notes.insert(
+            0,
+            format!("({hidden} earlier notes were printed by the run.)"),
+        );
+    }
+    page.list(&notes);
+
+    let method = &shown.fit.options.method;
+    let options = method
+        .options()
+        .iter()
+        .map(|(key, value)| format!(", {key} = {value}"));
+    page.facts(&[
+        (
+            "Method".into(),
+            format!("{}{}", method.kind(), options.collect::<String>()),
+        ),
+        ("Program".into(), format!("kmodels {VERSION}")),
+    ]);
+    if let Some(command) = &shown.command {
+        let cut = if command.chars().count() > LONGEST_COMMAND {
+            " …"
+        } else {
+            ""
+        };
+        page.code(&format!("{command:.LONGEST_COMMAND$}{cut}"));
+    }
+}

@@ -1,0 +1,198 @@
+//! The tables of a fit. Each is built once, and formatted for a file or for reading.
+
+use analysis::words::{format_number, significant};
+use clusterers::scores::Agreement;
+use report::Table;
+
+use super::presentation::Presentation;
+use crate::text::fixed;
+
+/// Columns of numbers. NaN is a cell with no value.
+pub(crate) struct Numbers {
+    caption: &'static str,
+    pub(super) header: Vec<&'static str>,
+    pub(super) rows: Vec<Vec<f64>>,
+}
+
+impl Numbers {
+    pub(crate) fn for_reading(&self) -> Table {
+        let cell = |(&value, name): (&f64, &&str)| match *name {
+            "level" | "curves" | "k" | "smallest_level" => format_number(value),
+            "chosen" => if value == 1.0 { "yes" } else { "" }.to_owned(),
+            "amplitude" | "score_from" | "score_to" => significant(value),
+            "separation" | "bss_wss" => fixed(value, 1),
+            _ => fixed(value, 3),
+        };
+        Table {
+            caption: self.caption.into(),
+            header: self
+                .header
+                .iter()
+                .map(|name| name.replace("bss_wss", "BSS/WSS").replace('_', " "))
+                .collect(),
+            rows: self
+                .rows
+                .iter()
+                .map(|row| row.iter().zip(&self.header).map(cell).collect())
+                .collect(),
+        }
+    }
+}
+
+pub(crate) fn levels(shown: &Presentation) -> Numbers {
+    let levels = shown.fit.levels();
+    let stability = shown.fit.stability.as_ref();
+    let row = |level: usize| {
+        let size = levels.members(level).count() as f64;
+        let mean = |values: &[f64]| levels.mean_over(level, values);
+        let cut = |index: Option<usize>| {
+            index
+                .and_then(|i| levels.cuts().get(i).copied())
+                .unwrap_or(f64::NAN)
+        };
+        vec![
+            (level + 1) as f64,
+            size,
+            levels.effect.amplitudes[level],
+            cut(level.checked_sub(1)),
+            cut(Some(level)),
+            mean(&shown.fit.search.chosen().silhouettes),
+            stability.map_or(f64::NAN, |stability| mean(stability.shares())),
+        ]
+    };
+    let header = vec![
+        "level",
+        "curves",
+        "amplitude",
+        "score_from",
+        "score_to",
+        "silhouette",
+        "stability",
+    ];
+    Numbers {
+        caption: "Levels",
+        header,
+        rows: (0..levels.k).map(row).collect(),
+    }
+}
+
+pub(crate) fn selection(shown: &Presentation) -> Numbers {
+    let mut header = vec![
+        "k",
+        "silhouette",
+        "bss_wss",
+        "separation",
+        "smallest_level",
+        "chosen",
+    ];
+    if shown.agreement().is_some() {
+        header.extend(AGREEMENT_NAMES);
+    }
+    let row = |(index, candidate): (usize, &clusterers::Candidate)| {
+        let own = [
+            candidate.clustering.k as f64,
+            candidate.silhouette,
+            shown.fit.bss_wss[index],
+            candidate.separation.unwrap_or(f64::NAN),
+            candidate.clustering.sizes().into_iter().min().unwrap_or(0) as f64,
+            f64::from(index == shown.fit.search.choice.index),
+        ];
+        let all = own.into_iter().chain(
+            shown
+                .agreements
+                .get(index)
+                .into_iter()
+                .flat_map(agreement_scores),
+        );
+        all.map(|value| if value.is_finite() { value } else { f64::NAN })
+            .collect()
+    };
+    Numbers {
+        caption: "Each K",
+        header,
+        rows: shown
+            .fit
+            .search
+            .candidates
+            .iter()
+            .enumerate()
+            .map(row)
+            .collect(),
+    }
+}
+
+const AGREEMENT_NAMES: [&str; 3] = ["correlation", "permuted_correlation", "ari"];
+
+fn agreement_scores(agreement: &Agreement) -> [f64; 3] {
+    [
+        agreement.correlation(),
+        agreement.permuted_correlation().unwrap_or(f64::NAN),
+        agreement.ari(),
+    ]
+}
+
+pub(crate) fn agreement_sentence(agreement: &Agreement) -> String {
+    let [own, permuted, ari] = agreement_scores(agreement).map(|score| fixed(score, 3));
+    format!(
+        "Against the truth: correlation {own}, permuted correlation {permuted}, adjusted Rand index {ari}."
+    )
+}
+
+/// Curves by true and by estimated level, unless the truth has too many levels to list.
+pub(crate) fn cross_table(agreement: &Agreement) -> Option<Table> {
+    let estimated = agreement
+        .estimated_levels()
+        .iter()
+        .map(|level| format!("level {level}"));
+    let row = |(truth, counts): (&f64, &Vec<usize>)| {
+        [format_number(*truth)]
+            .into_iter()
+            .chain(counts.iter().map(usize::to_string))
+            .collect()
+    };
+    (agreement.true_levels().len() <= 100).then(|| Table {
+        caption: "Curves by true and estimated level".into(),
+        header: ["true level".to_owned()]
+            .into_iter()
+            .chain(estimated)
+            .collect(),
+        rows: agreement
+            .true_levels()
+            .iter()
+            .zip(agreement.counts())
+            .map(row)
+            .collect(),
+    })
+}
+
+/// The curves with the least stable levels, or without resampling the lowest silhouettes.
+pub(super) fn least_certain(shown: &Presentation, most: usize) -> Table {
+    let levels = shown.fit.levels();
+    let silhouettes = &shown.fit.search.chosen().silhouettes;
+    let stability = |curve: usize| shown.stability(curve);
+    let mut order: Vec<usize> = (0..silhouettes.len()).collect();
+    order.sort_by(|&a, &b| {
+        stability(a)
+            .total_cmp(&stability(b))
+            .then(silhouettes[a].total_cmp(&silhouettes[b]))
+    });
+    let row = |&curve: &usize| {
+        let id = format!("{:.80}", shown.fit.ids[curve]);
+        let level = levels.labels[curve] + 1;
+        let score = significant(levels.effect.scores[curve]);
+        vec![
+            id,
+            level.to_string(),
+            score,
+            fixed(silhouettes[curve], 2),
+            fixed(stability(curve), 2),
+        ]
+    };
+    Table {
+        caption: "The least certain curves".into(),
+        header: ["id", "level", "score", "silhouette", "stability"]
+            .map(String::from)
+            .into(),
+        rows: order.iter().take(most).map(row).collect(),
+    }
+}

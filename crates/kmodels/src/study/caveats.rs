@@ -1,0 +1,100 @@
+//! What a reader of a study's tables must know.
+
+use analysis::words::some_of;
+use clusterers::MOST_EXACT_CURVES;
+use montecarlo::{Manifest, MethodEntry, Metric, Precision, Results};
+
+pub(crate) fn of_results(results: &Results) -> Vec<String> {
+    let found = [precision_shortfall(results), sampling(results.manifest())];
+    found.into_iter().flatten().collect()
+}
+
+fn precision_shortfall(results: &Results) -> Option<String> {
+    let manifest = results.manifest();
+    let cap = manifest.precision?.max_replicates;
+    let names = manifest.scenario_names();
+    let capped = results
+        .imprecise_scenarios()
+        .into_iter()
+        .filter(|&scenario| manifest.scenarios[scenario].replicates == cap);
+    let short: Vec<_> = capped
+        .map(|scenario| format!("({})", names[scenario]))
+        .collect();
+    (!short.is_empty()).then(|| {
+        format!(
+            "`max_replicates` was reached before `target_mcse` at {}.",
+            some_of(&short)
+        )
+    })
+}
+
+fn sampling(manifest: &Manifest) -> Option<String> {
+    let mut sizes = manifest
+        .scenarios
+        .iter()
+        .filter_map(|entry| entry.value("n").parse::<usize>().ok());
+    sizes.any(|n| n > MOST_EXACT_CURVES).then(|| {
+        format!("Above {MOST_EXACT_CURVES} curves, PAM and the silhouette work from samples.")
+    })
+}
+
+/// Ways in which a correlation favours some methods by how it is defined.
+pub(crate) fn unevenness(manifest: &Manifest, metric: Metric) -> Vec<String> {
+    let with_order = |ordered: bool| {
+        let methods = manifest
+            .methods
+            .iter()
+            .filter(|method| method.is_ordered() == Some(ordered));
+        methods.map(|method| &method.name).collect::<Vec<_>>()
+    };
+    let unordered = with_order(false);
+    let mut sentences = Vec::new();
+    if metric == Metric::Correlation && !unordered.is_empty() {
+        let rest = match with_order(true).as_slice() {
+            [] => String::new(),
+            ordered => format!(
+                " That is uneven, since the order of {} is scored as it stands.",
+                some_of(ordered)
+            ),
+        };
+        sentences.push(format!(
+            "For {}, correlation is in the best order of the clusters, picked with the truth in \
+             hand.{rest} The metric ordered_correlation gives no method that help.",
+            some_of(&unordered)
+        ));
+    }
+    let k = |method: &MethodEntry| method.options.get("k").cloned();
+    if metric.needs_order()
+        && manifest
+            .methods
+            .iter()
+            .any(|method| k(method) != k(&manifest.methods[0]))
+    {
+        sentences.push(format!(
+            "The methods are asked for different numbers of clusters, which is uneven: more \
+             clusters can raise {} while the partition gets worse. The metric ari does not reward them.",
+            metric.name()
+        ));
+    }
+    sentences
+}
+
+pub(crate) fn partial(results: &Results) -> String {
+    let rows = results.manifest().row_count();
+    format!(
+        "Partial results: the study is still running or was stopped, with {} of its {rows} rows \
+         done. Everything shown may change.",
+        rows - results.missing_rows()
+    )
+}
+
+pub(crate) fn stopping_rule(target: &Precision) -> String {
+    format!(
+        "Each scenario gains {} replicates at a time, up to {}, until every method's mean {} has a \
+         Monte Carlo standard error of at most {}.",
+        target.batch,
+        target.max_replicates,
+        target.target_metric.name(),
+        target.target_mcse,
+    )
+}

@@ -1,0 +1,53 @@
+//! Methods' labels beside the truth, with a row for each curve.
+
+use analysis::words::format_number;
+use montecarlo::{Manifest, Replayed};
+
+pub(crate) const WHY_SCORES_DIFFER: &str =
+    "A program that does not keep to its seed, or whose packages have changed, does that.";
+
+pub(crate) fn header(manifest: &Manifest) -> Vec<String> {
+    let own = ["replicate", "method", "id", "label", "truth"].map(String::from);
+    manifest.columns().into_iter().chain(own).collect()
+}
+
+pub(crate) fn rows(
+    manifest: &Manifest,
+    scenario: usize,
+    replicate: usize,
+    replayed: &Replayed,
+) -> impl Iterator<Item = Vec<String>> {
+    let entry = &manifest.scenarios[scenario];
+    let mut place: Vec<_> = manifest
+        .columns()
+        .iter()
+        .map(|column| entry.value(column))
+        .collect();
+    place.push(replicate.to_string());
+    let data_set = &replayed.data_set;
+    let labelled = replayed.rows.iter().flat_map(|row| {
+        let labels = row
+            .partition
+            .iter()
+            .flat_map(|partition| partition.labels.iter().enumerate());
+        labels.map(|(curve, &label)| (row.method, curve, label))
+    });
+    labelled.map(move |(method, curve, label)| {
+        let label = if label == 0 {
+            String::new()
+        } else {
+            label.to_string()
+        };
+        let name = manifest.methods[method].name.clone();
+        [
+            &place[..],
+            &[
+                name,
+                data_set.id(curve),
+                label,
+                format_number(data_set.truth[curve]),
+            ],
+        ]
+        .concat()
+    })
+}

@@ -1,0 +1,27 @@
+//! Commands and numbers, for reading.
+
+/// Words as a POSIX shell must be given them.
+pub(crate) fn shell_words(words: &[impl AsRef<str>]) -> String {
+    let quoted: Vec<_> = words.iter().map(|word| shell_word(word.as_ref())).collect();
+    quoted.join(" ")
+}
+
+fn shell_word(word: &str) -> String {
+    let is_plain = |c: char| c.is_ascii_alphanumeric() || "=,%+-./:@_".contains(c);
+    if !word.is_empty() && word.chars().all(is_plain) {
+        return word.to_owned();
+    }
+    // No argument can hold a NUL, which is all that quoting refuses.
+    shlex::try_quote(&word.replace('\0', ""))
+        .map(String::from)
+        .unwrap_or_default()
+}
+
+/// A number to so many decimals. One that is not defined is a dash.
+pub(crate) fn fixed(value: f64, decimals: usize) -> String {
+    match value.abs() {
+        size if !size.is_finite() => "–".to_owned(),
+        1e7.. => format!("{value:.3e}"),
+        _ => format!("{value:.decimals$}"),
+    }
+}

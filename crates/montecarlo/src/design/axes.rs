@@ -1,0 +1,174 @@
+//! A study's columns, the axes among them, and picking scenarios by their values.
+
+use std::path::Path;
+
+use analysis::words::some_of;
+use clusterers::suggest;
+
+use super::entries::ScenarioEntry;
+use super::manifest::Manifest;
+use crate::error::Error;
+
+/// What a lone scenario is called by: the first of these that it has.
+const NAMING_COLUMNS: [&str; 4] = ["name", "curves", "q", "kind"];
+
+impl Manifest {
+    /// The columns that describe a scenario in the tables: the keys of all of them.
+    pub fn columns(&self) -> Vec<String> {
+        let mut columns: Vec<String> = Vec::new();
+        for key in self.scenarios.iter().flat_map(|entry| entry.values.keys()) {
+            if !columns.contains(key) {
+                columns.push(key.clone());
+            }
+        }
+        columns
+    }
+
+    /// The columns that tell the scenarios apart. A lone scenario has one, such as `q`.
+    pub fn axes(&self) -> Vec<String> {
+        let mut columns = self.columns();
+        let naming = NAMING_COLUMNS
+            .into_iter()
+            .find(|name| columns.iter().any(|column| column == name));
+        columns.retain(|column| self.is_axis(column));
+        if columns.is_empty() {
+            columns.push(naming.unwrap_or("kind").to_owned());
+        }
+        columns
+    }
+
+    /// Tables of different names differ in nearly every column, and their names say it all.
+    fn is_axis(&self, column: &str) -> bool {
+        let table_name = |entry: &ScenarioEntry| match column {
+            "name" => "",
+            _ => self.sources[entry.source].name.as_str(),
+        };
+        let is_derived = |entry: &ScenarioEntry| {
+            self.sources[entry.source]
+                .derived
+                .iter()
+                .any(|key| key == column)
+        };
+        let mut first_values = std::collections::HashMap::new();
+        self.scenarios
+            .iter()
+            .filter(|entry| !is_derived(entry))
+            .any(|entry| {
+                let value = entry.value(column);
+                *first_values
+                    .entry(table_name(entry))
+                    .or_insert_with(|| value.clone())
+                    != value
+            })
+    }
+
+    /// For each scenario, its values on the [`axes`](Self::axes), for reading. One that does not
+    /// apply is empty, and a file of curves goes by its bare name where that is enough.
+    pub fn coordinates(&self) -> Vec<Vec<(String, String)>> {
+        let axes = self.axes();
+        let bare_names = self.file_stems_differ();
+        let on_axis = |entry: &ScenarioEntry, axis: &String| match entry.value(axis) {
+            path if axis == "curves" && bare_names => (axis.clone(), stem(&path)),
+            value => (axis.clone(), value),
+        };
+        let on_axes = |entry| axes.iter().map(|axis| on_axis(entry, axis)).collect();
+        self.scenarios.iter().map(on_axes).collect()
+    }
+
+    fn file_stems_differ(&self) -> bool {
+        let mut paths = std::collections::HashMap::new();
+        self.scenarios.iter().all(|entry| {
+            let path = entry.value("curves");
+            *paths.entry(stem(&path)).or_insert_with(|| path.clone()) == path
+        })
+    }
+
+    /// Each scenario's name, such as `q = 0.05, n = 200`.
+    pub fn scenario_names(&self) -> Vec<String> {
+        let part = |(key, value): (String, String)| match key.as_str() {
+            _ if value.is_empty() => None,
+            "name" | "curves" | "kind" => Some(value),
+            _ => Some(format!("{key} = {value}")),
+        };
+        let name = |values: Vec<_>| {
+            values
+                .into_iter()
+                .filter_map(part)
+                .collect::<Vec<_>>()
+                .join(", ")
+        };
+        self.coordinates().into_iter().map(name).collect()
+    }
+
+    /// The positions of the scenarios that have these values in these columns. Several values for
+    /// one column are alternatives. It is an error if no scenario is left.
+    pub fn select(&self, conditions: &[(String, String)]) -> Result<Vec<usize>, Error> {
+        let mut kept: Vec<usize> = (0..self.scenarios.len()).collect();
+        for (key, _) in conditions {
+            let column = self.column_named(key)?;
+            let wanted: Vec<_> = conditions
+                .iter()
+                .filter(|(other, _)| other == key)
+                .map(|(_, value)| value)
+                .collect();
+            let mut found: Vec<String> = Vec::new();
+            kept.retain(|&scenario| {
+                let value = self.scenarios[scenario].value(&column);
+                let matches = wanted.iter().any(|wanted| means(&column, wanted, &value));
+                found.extend((!value.is_empty() && !found.contains(&value)).then_some(value));
+                matches
+            });
+            if kept.is_empty() {
+                let advice = match found.as_slice() {
+                    [] => "it does not apply to those that are left".to_owned(),
+                    _ => format!("the choices are {}", some_of(&found)),
+                };
+                return Err(Error::Input(format!(
+                    "no scenario has {key} = {}; {advice}",
+                    some_of(&wanted)
+                )));
+            }
+        }
+        Ok(kept)
+    }
+
+    /// The column that a key means. It may be written as in the config: `data.constants.w` is `w`.
+    pub fn column_named(&self, key: &str) -> Result<String, Error> {
+        let columns = self.columns();
+        let suffixes = key.match_indices('.').map(|(dot, _)| &key[dot + 1..]);
+        let mut spellings = [key].into_iter().chain(suffixes);
+        let found = spellings.find(|spelling| columns.iter().any(|column| column == spelling));
+        found.map(str::to_owned).ok_or_else(|| {
+            let known: Vec<_> = columns.iter().map(String::as_str).collect();
+            Error::Input(format!(
+                "the study has no column `{key}`; {}",
+                suggest(key, &known)
+            ))
+        })
+    }
+}
+
+fn stem(path: &str) -> String {
+    Path::new(path)
+        .file_stem()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .into_owned()
+}
+
+/// Whether what a user wrote is a scenario's value, in any spelling of a number or a file.
+fn means(column: &str, written: &str, value: &str) -> bool {
+    // Whole numbers past this may differ and still be one float.
+    let number = |text: &str| {
+        text.trim()
+            .parse()
+            .ok()
+            .filter(|number: &f64| number.abs() < 9e15)
+    };
+    let is_file = ["curves", "template"].contains(&column);
+    written == value
+        || (number(written).is_some() && number(written) == number(value))
+        || (is_file
+            && !written.is_empty()
+            && (stem(value) == written || Path::new(value).ends_with(written)))
+}

@@ -1,0 +1,122 @@
+//! What a manifest lists.
+
+use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value};
+
+use crate::metric::Metric;
+use crate::sources::components::scenario::Scenario;
+use crate::streams::Key;
+use crate::values::{Table, plain_text};
+
+/// When to stop adding replicates to a scenario.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Precision {
+    /// The Monte Carlo standard error that every method's mean must reach.
+    pub target_mcse: f64,
+    /// The metric whose mean that is.
+    pub target_metric: Metric,
+    /// How many replicates are added at a time.
+    pub batch: usize,
+    /// The cap.
+    pub max_replicates: usize,
+}
+
+/// One `[data]` table of a study.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct SourceEntry {
+    /// Its name, which is empty in a study that needs none.
+    pub name: String,
+    /// Its kind.
+    pub kind: String,
+    /// The columns that follow from others, and are no axes.
+    pub(crate) derived: Vec<String>,
+}
+
+/// A scenario of a study.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct ScenarioEntry {
+    /// Names its rows.
+    pub(crate) key: Key,
+    /// Its values, if it is of the kind `components`, and otherwise zeros.
+    /// [`columns`](Self::columns) has those of any kind.
+    #[serde(
+        default = "Scenario::blank",
+        skip_serializing_if = "Scenario::is_blank"
+    )]
+    pub data: Scenario,
+    /// Its number of replicates, over all shards.
+    pub replicates: usize,
+    /// The position of its table among the manifest's [`sources`](crate::Manifest::sources).
+    #[serde(default)]
+    pub source: usize,
+    #[serde(default)]
+    pub(crate) values: Table,
+    /// Its generator program's time limit.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) timeout: Option<f64>,
+}
+
+impl ScenarioEntry {
+    /// Each key that applies to it, with its value as the tables write it.
+    pub fn columns(&self) -> Vec<(String, String)> {
+        self.values
+            .iter()
+            .map(|(key, value)| (key.clone(), plain_text(value)))
+            .collect()
+    }
+
+    /// Its value in one column, which is empty where the key does not apply.
+    pub fn value(&self, column: &str) -> String {
+        self.values.get(column).map(plain_text).unwrap_or_default()
+    }
+
+    /// Whether its true groups have an order.
+    pub fn is_ordered(&self) -> bool {
+        self.values
+            .get("ordered")
+            .is_none_or(|ordered| ordered != false)
+    }
+
+    /// Whether the manifest alone can draw its data sets.
+    pub(crate) fn is_self_contained(&self) -> bool {
+        !self.data.is_blank() && !self.values.contains_key("points")
+    }
+}
+
+/// A method of a study, with one value for each option.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct MethodEntry {
+    /// Names its rows.
+    pub(crate) key: Key,
+    /// Its name in the tables.
+    pub name: String,
+    /// Its kind.
+    pub kind: String,
+    /// Every option, defaults included.
+    pub options: Map<String, Value>,
+    /// The inputs that its rows depend on.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) files: Vec<String>,
+    /// What format 1 named its rows, if not `key`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) former_key: Option<Key>,
+}
+
+impl MethodEntry {
+    /// Whether its labels are levels in an order of its own. That is not known of a
+    /// [`Clusterer`](clusterers::Clusterer) from outside.
+    pub fn is_ordered(&self) -> Option<bool> {
+        let declared = self.options.get("ordered").and_then(Value::as_bool);
+        declared.or_else(|| {
+            clusterers::kinds()
+                .contains(&self.kind.as_str())
+                .then(|| self.kind.starts_with("kmodels") || self.kind == "auto")
+        })
+    }
+
+    pub(crate) fn timeout(&self) -> Option<f64> {
+        self.options.get("timeout")?.as_f64()
+    }
+}

@@ -1,0 +1,448 @@
+//! The `[[methods]]` tables, crossed into methods.
+
+use std::ops::RangeInclusive;
+use std::path::Path;
+use std::sync::Arc;
+
+use analysis::parse_k_range;
+use clusterers::{Clusterer, OptionError, Settings, suggest};
+use serde_json::Value;
+
+use super::config::Config;
+use super::entries::{MethodEntry, ScenarioEntry};
+use super::extensions::{self, Extensions, Function, OwnMethod};
+use crate::error::Error;
+use crate::external::command::{COMMAND, CommandLine, Launch, USUAL_TIMEOUT};
+
+use crate::limits::{MOST_LEVELS, MOST_METHODS, MOST_POINTS};
+use crate::notice::Notice;
+use crate::streams::{Digests, Key};
+use crate::values::{
+    Table, cross, line, optional, optional_count, plain_text, spread_out, switch, take_inner, text,
+};
+
+/// A method that is ready to run.
+pub(crate) struct Method {
+    pub(crate) engine: Engine,
+    /// The numbers of clusters to choose from, if not the true number.
+    pub(crate) k: Option<RangeInclusive<usize>>,
+    /// Keys its random stream. Unlike the key of its rows, it outlasts an edit of its script.
+    pub(crate) stream: Key,
+}
+
+pub(crate) enum Engine {
+    Clusterer(Arc<dyn Clusterer>),
+    /// Gets a matrix, and gives labels.
+    Outside(Callee, Terms),
+}
+
+pub(crate) enum Callee {
+    Program(Launch),
+    Function(Arc<Function>),
+}
+
+/// What an outside method gets, and what it may answer.
+pub(crate) struct Terms {
+    pub(crate) input: Input,
+    pub(crate) options: Table,
+    pub(crate) ordered: bool,
+    pub(crate) allow_fewer: bool,
+    pub(crate) allow_unassigned: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Input {
+    Coordinates,
+    /// The smooth curves' values at so many even times.
+    Grid(usize),
+    /// The observations, before smoothing.
+    Raw,
+}
+
+#[derive(Default)]
+pub(super) struct Methods {
+    pub(super) entries: Vec<MethodEntry>,
+    /// In the order of the entries.
+    pub(super) methods: Vec<Method>,
+    pub(super) inputs: Digests,
+    pub(super) notices: Vec<Notice>,
+}
+
+pub(super) fn resolve(
+    config: &Config,
+    extensions: &Extensions,
+    scenarios: &[ScenarioEntry],
+) -> Result<Methods, Error> {
+    let tables = config
+        .tables("methods")
+        .filter(|_| config.root["methods"].is_array());
+    let tables = tables.ok_or_else(|| {
+        config.fault(
+            "methods",
+            "give each method a [[methods]] table with a `kind`",
+        )
+    })?;
+    let reader = Reader {
+        directory: &config.directory,
+        extensions,
+        scenarios,
+    };
+    let mut all = Methods::default();
+    for (path, table) in tables {
+        for variant in reader.variants(table).map_err(config.placing(&path))? {
+            let name = &variant.entry.name;
+            if all.entries.iter().any(|known| known.name == *name) {
+                let message = format!("two methods are named `{name}`; give one another `name`");
+                return Err(config.fault(&format!("{path}.name"), message));
+            }
+            if all.entries.len() == MOST_METHODS {
+                return Err(config.fault(
+                    &path,
+                    format!("a study takes at most {MOST_METHODS} methods"),
+                ));
+            }
+            let without_effect = |reason| Notice::WithoutEffect {
+                place: config.place(&path),
+                reason,
+            };
+            all.notices
+                .extend(variant.without_effect.into_iter().map(without_effect));
+            all.notices.extend(variant.notice);
+            all.inputs.extend(variant.files);
+            all.entries.push(variant.entry);
+            all.methods.push(variant.method);
+        }
+    }
+    part_twins_by_timeout(&mut all.entries);
+    Ok(all)
+}
+
+/// Methods that differ only in name share their rows, which those with other time limits cannot.
+fn part_twins_by_timeout(entries: &mut [MethodEntry]) {
+    let limits: Vec<_> = entries
+        .iter()
+        .map(|entry| (entry.key, entry.timeout()))
+        .collect();
+    for entry in entries {
+        if limits
+            .iter()
+            .any(|&(key, timeout)| key == entry.key && timeout != entry.timeout())
+        {
+            entry.key = Key::of(&[entry.key.to_string(), format!("{:?}", entry.timeout())]);
+        }
+    }
+}
+
+/// One combination of a table's lists.
+struct Variant {
+    entry: MethodEntry,
+    method: Method,
+    files: Digests,
+    without_effect: Vec<String>,
+    notice: Option<Notice>,
+}
+
+/// A method's options, by what they bear on. Each starts from the same table, with `k` read.
+struct Options {
+    /// Those that key its random stream.
+    stream: Settings,
+    /// Those that change only which answers are accepted.
+    rows: Settings,
+    /// Those that change no finished row.
+    running: Settings,
+}
+
+/// What its stream and its rows depend on besides its options.
+#[derive(Default)]
+struct Identity {
+    stream_parts: Vec<String>,
+    version: Vec<String>,
+}
+
+struct Reader<'a> {
+    directory: &'a Path,
+    extensions: &'a Extensions,
+    scenarios: &'a [ScenarioEntry],
+}
+
+impl Reader<'_> {
+    fn variants(&self, table: &Table) -> Result<Vec<Variant>, OptionError> {
+        let mut heading = Settings::new(table.clone());
+        let kind = self.read_kind(&mut heading)?;
+        let name = heading.read("name", kind.clone(), "a line of text", line)?;
+
+        let mut options = spread_out(table.clone(), &["options"])?;
+        options.retain(|key, _| key != "kind" && key != "name");
+        // A command is a list, but no axis.
+        let command = if kind == COMMAND {
+            options.shift_remove(COMMAND)
+        } else {
+            None
+        };
+        let axes: Vec<_> = options
+            .keys()
+            .filter(|key| options[*key].is_array())
+            .collect();
+        let variant = |combination: Table| {
+            let label = |key: &&String| {
+                format!(
+                    "{}={}",
+                    key.trim_start_matches("options."),
+                    plain_text(&combination[*key])
+                )
+            };
+            let values: Vec<_> = axes.iter().map(label).collect();
+            let name = match values.as_slice() {
+                [] => name.clone(),
+                _ => format!("{name} ({})", values.join(", ")),
+            };
+            self.variant(name, &kind, command.as_ref(), combination)
+        };
+        cross(&options, MOST_METHODS)?
+            .into_iter()
+            .map(variant)
+            .collect()
+    }
+
+    fn read_kind(&self, heading: &mut Settings) -> Result<String, OptionError> {
+        let own = self
+            .extensions
+            .methods
+            .iter()
+            .map(|extension| extension.kind.as_str());
+        let kinds: Vec<_> = clusterers::kinds()
+            .into_iter()
+            .chain([COMMAND])
+            .chain(own)
+            .collect();
+        let kind = heading.read("kind", String::new(), "a method's name", text)?;
+        let problem = match kind.as_str() {
+            known if kinds.contains(&known) => return Ok(kind),
+            "" => "no `kind`".to_owned(),
+            _ => format!("unknown kind `{kind}`"),
+        };
+        Err(OptionError::new(
+            "kind",
+            format!("{problem}; {}", suggest(&kind, &kinds)),
+        ))
+    }
+
+    fn variant(
+        &self,
+        name: String,
+        kind: &str,
+        command: Option<&Value>,
+        mut table: Table,
+    ) -> Result<Variant, OptionError> {
+        let own = extensions::find(&self.extensions.methods, kind);
+        let is_outside = match own {
+            Some(own) => matches!(own.code, OwnMethod::Function(_)),
+            None => kind == COMMAND,
+        };
+        let passed = if is_outside {
+            take_inner(&mut table, "options")
+        } else {
+            Table::new()
+        };
+        let mut settings = Settings::new(table);
+        let k = self.read_k(&mut settings)?;
+        let mut options = Options {
+            stream: settings.clone(),
+            rows: settings.clone(),
+            running: settings,
+        };
+
+        let mut identity = Identity {
+            version: Vec::from_iter(own.map(|own| own.version.clone())),
+            ..Identity::default()
+        };
+        let mut line = None;
+        let engine = match own.map(|own| &own.code) {
+            Some(OwnMethod::Clusterer(clusterer)) => Engine::Clusterer(Arc::clone(clusterer)),
+            Some(OwnMethod::Function(function)) => {
+                let flag = |(key, value)| format!("--{key}={}", plain_text(value));
+                identity.stream_parts = passed.iter().map(flag).collect();
+                identity.stream_parts.sort();
+                Engine::Outside(
+                    Callee::Function(Arc::clone(function)),
+                    self.read_terms(&mut options, passed, k.as_ref())?,
+                )
+            }
+            None if kind == COMMAND => {
+                let line = line.insert(CommandLine::new(command, passed.clone())?);
+                identity.stream_parts = line.stream_parts();
+                self.program(
+                    line,
+                    self.read_terms(&mut options, passed, k.as_ref())?,
+                    &mut options.running,
+                )?
+            }
+            None => Engine::Clusterer(clusterers::method(kind, &mut options.stream)?.into()),
+        };
+        let files = line
+            .as_ref()
+            .map(|line| line.digest_files(self.directory))
+            .transpose()?
+            .unwrap_or_default();
+        identity.version.extend(files.values().cloned());
+        options.refuse_unknown(if is_outside {
+            &[COMMAND, "options"]
+        } else {
+            &[]
+        })?;
+
+        let stream = options.stream_key(kind, &identity);
+        let mut entry = MethodEntry {
+            key: options.row_key(stream, &identity),
+            name,
+            kind: kind.to_owned(),
+            options: options.resolved(),
+            files: files.keys().cloned().collect(),
+            former_key: None,
+        };
+        if let Some(line) = &line {
+            entry
+                .options
+                .insert(COMMAND.into(), line.arguments().into());
+            entry.former_key = Some(options.format_1_key(stream));
+        }
+        entry
+            .options
+            .extend(own.map(|own| ("version".to_owned(), own.version.clone().into())));
+        Ok(Variant {
+            entry,
+            method: Method { engine, k, stream },
+            without_effect: options.stream.without_effect().to_vec(),
+            notice: line.and_then(|line| line.spelling_notice(&files)),
+            files,
+        })
+    }
+
+    fn read_k(
+        &self,
+        settings: &mut Settings,
+    ) -> Result<Option<RangeInclusive<usize>>, OptionError> {
+        let parse = |value: &Value| parse_k_range(&plain_text(value), MOST_LEVELS);
+        let must = format!("a number from 2 to {MOST_LEVELS}, or a range such as \"2..7\"");
+        let canonical = optional(settings, "k", &must, |value| {
+            match parse(value)?.into_inner() {
+                (first, last) if first == last => Some(Value::from(first)),
+                (first, last) => Some(format!("{first}..{last}").into()),
+            }
+        })?;
+        let range = canonical.as_ref().and_then(parse);
+        let sizes = self
+            .scenarios
+            .iter()
+            .filter_map(|entry| entry.values.get("n")?.as_u64());
+        if let Some(k) = range.as_ref().map(|range| *range.end())
+            && let Some(fewest) = sizes.min().filter(|&fewest| k as u64 > fewest)
+        {
+            return Err(OptionError::new(
+                "k",
+                format!("`k` ({k}) is above `n` ({fewest}); lower it"),
+            ));
+        }
+        Ok(range)
+    }
+
+    fn read_terms(
+        &self,
+        options: &mut Options,
+        passed: Table,
+        k: Option<&RangeInclusive<usize>>,
+    ) -> Result<Terms, OptionError> {
+        let ordered = switch(&mut options.stream, "ordered", false)?;
+        let grid = optional_count(&mut options.stream, "grid", 2..=MOST_POINTS)?;
+        let raw = switch(&mut options.stream, "raw", false)?;
+        let allow_fewer = switch(&mut options.rows, "allow_fewer", false)?;
+        let allow_unassigned = switch(&mut options.rows, "allow_unassigned", false)?;
+        let fault = |key, message: &str| Err(OptionError::new(key, message.to_owned()));
+        let input = match (raw, grid) {
+            (true, Some(_)) => {
+                return fault("raw", "`raw` and `grid` ask for different inputs; keep one");
+            }
+            (true, None) if self.scenarios.iter().any(ScenarioEntry::is_self_contained) => {
+                return fault(
+                    "raw",
+                    "`raw` needs observed curves; give the data `points`, such as points = 100",
+                );
+            }
+            (true, None) => Input::Raw,
+            (false, Some(points)) => Input::Grid(points),
+            (false, None) => Input::Coordinates,
+        };
+        if (allow_fewer || allow_unassigned) && k.is_some_and(|range| range.start() < range.end()) {
+            return fault(
+                "k",
+                "choosing from a range of `k` needs every curve in one of exactly k clusters; give \
+                 the largest k, and let the method choose",
+            );
+        }
+        Ok(Terms {
+            input,
+            options: passed,
+            ordered,
+            allow_fewer,
+            allow_unassigned,
+        })
+    }
+
+    fn program(
+        &self,
+        line: &CommandLine,
+        terms: Terms,
+        running: &mut Settings,
+    ) -> Result<Engine, OptionError> {
+        let timeout = running.number("timeout", USUAL_TIMEOUT, 0.01..=1e6)?;
+        let launch = line.launch(self.directory, timeout)?;
+        Ok(Engine::Outside(Callee::Program(launch), terms))
+    }
+}
+
+impl Options {
+    fn resolved(&self) -> Table {
+        let all = [&self.stream, &self.rows, &self.running].map(|part| part.resolved().clone());
+        all.into_iter()
+            .flatten()
+            .filter(|(_, value)| !value.is_null())
+            .collect()
+    }
+
+    fn refuse_unknown(&self, further: &[&str]) -> Result<(), OptionError> {
+        let read = self
+            .rows
+            .resolved()
+            .keys()
+            .chain(self.running.resolved().keys());
+        let elsewhere: Vec<_> = read.map(String::as_str).filter(|key| *key != "k").collect();
+        self.stream
+            .refuse_unknown(&[&["kind", "name"], further, &elsewhere].concat())
+    }
+
+    fn stream_key(&self, kind: &str, identity: &Identity) -> Key {
+        Key::of(
+            &[
+                &[kind.to_owned(), self.stream.fingerprint()],
+                &identity.stream_parts[..],
+            ]
+            .concat(),
+        )
+    }
+
+    fn row_key(&self, stream: Key, identity: &Identity) -> Key {
+        Key::of(
+            &[
+                &[stream.to_string(), self.rows.fingerprint()],
+                &identity.version[..],
+            ]
+            .concat(),
+        )
+    }
+
+    /// Format 1 keyed a program's rows by its time limit, and not by its files. Its rows still
+    /// hold, since they are answers that any later option accepts too.
+    fn format_1_key(&self, stream: Key) -> Key {
+        Key::of(&[stream.to_string(), self.running.fingerprint()])
+    }
+}

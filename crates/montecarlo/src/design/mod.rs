@@ -1,0 +1,19 @@
+//! A config or Rust values, checked into a [`Study`](study::Study), and the manifest that
+//! records it.
+
+mod axes;
+pub(crate) mod builder;
+mod config;
+mod data;
+pub(crate) mod entries;
+mod extensions;
+pub(crate) mod manifest;
+pub(crate) mod methods;
+pub(crate) mod overrides;
+pub(crate) mod provenance;
+mod reading;
+mod relocation;
+pub(crate) mod shard;
+pub(crate) mod study;
+mod syntax;
+mod top_level;

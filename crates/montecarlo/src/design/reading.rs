@@ -1,0 +1,40 @@
+//! The `[reading]` table: the flags with which files of curves are read.
+
+use clusterers::{OptionError, Settings};
+use curve_io::ReadOptions;
+use serde_json::Value;
+
+use super::config::Config;
+use crate::error::Error;
+use crate::values::{as_list, optional, plain_text};
+
+pub(super) fn resolve(config: &Config) -> Result<ReadOptions, Error> {
+    match config.root.get("reading") {
+        None => Ok(ReadOptions::default()),
+        Some(Value::Object(table)) => {
+            read(Settings::new(table.clone())).map_err(config.placing("reading"))
+        }
+        Some(_) => Err(config.fault("reading", "`reading` must be a table: [reading]")),
+    }
+}
+
+fn read(mut settings: Settings) -> Result<ReadOptions, OptionError> {
+    let mut word = |key| {
+        optional(&mut settings, key, "a name or a number", |value| {
+            (value.is_string() || value.is_number()).then(|| plain_text(value))
+        })
+    };
+    let mut options = ReadOptions::default();
+    options.sheet = word("sheet")?;
+    options.block = word("block")?;
+    options.time = word("time")?;
+    options.value = word("value")?;
+    let layout = word("layout")?.map(|name| name.parse()).transpose();
+    options.layout = layout.map_err(|cause| OptionError::new("layout", cause))?;
+    options.id = settings.read("id", vec![], "a name or a list of names", |value| {
+        Some(as_list(value).iter().map(plain_text).collect())
+    })?;
+    options.skip = Some(settings.count("skip", 0, 0..=1_000_000)?).filter(|&skip| skip > 0);
+    settings.refuse_unknown(&[])?;
+    Ok(options)
+}

@@ -1,0 +1,126 @@
+//! A config's `command`: its words, the files among them, and how to start it.
+
+use std::path::{Path, PathBuf};
+
+use clusterers::{OptionError, Settings};
+use serde_json::Value;
+
+use crate::notice::Notice;
+use crate::streams::{Digests, Key, file_digest};
+use crate::values::{Table, exact_text, plain_text};
+
+/// The key, and the `kind` of the methods and sources that have it.
+pub(crate) const COMMAND: &str = "command";
+pub(crate) const USUAL_TIMEOUT: f64 = 60.0;
+
+/// A program, its arguments, and one value for each of its own options.
+pub(crate) struct CommandLine {
+    words: Vec<Value>,
+    options: Table,
+}
+
+/// How to start a program.
+#[derive(Debug, Clone)]
+pub(crate) struct Launch {
+    pub(super) program: PathBuf,
+    pub(super) arguments: Vec<String>,
+    pub(super) directory: PathBuf,
+    /// Equal for launches whose running copies can stand in for each other.
+    pub(super) identity: Key,
+    /// The command without its options, for messages.
+    pub(crate) shown: String,
+    /// Seconds for starting, and for each answer.
+    pub(crate) timeout: f64,
+}
+
+impl CommandLine {
+    pub(crate) fn new(command: Option<&Value>, options: Table) -> Result<Self, OptionError> {
+        match command.and_then(Value::as_array) {
+            Some(words) if !words.is_empty() => Ok(Self {
+                words: words.clone(),
+                options,
+            }),
+            _ => Err(fault(
+                "`command` must list a program and its arguments, as in [\"Rscript\", \"mine.R\"]"
+                    .to_owned(),
+            )),
+        }
+    }
+
+    fn spelt(&self, spell: fn(&Value) -> String) -> Vec<String> {
+        let flag = |(key, value)| format!("--{key}={}", spell(value));
+        let mut flags: Vec<_> = self.options.iter().map(flag).collect();
+        flags.sort();
+        self.words.iter().map(spell).chain(flags).collect()
+    }
+
+    /// The words that the program is started with.
+    pub(crate) fn arguments(&self) -> Vec<String> {
+        self.spelt(exact_text)
+    }
+
+    /// The words that key its random stream.
+    pub(crate) fn stream_parts(&self) -> Vec<String> {
+        self.spelt(plain_text)
+    }
+
+    /// The digest of each word or option that names a file.
+    pub(crate) fn digest_files(&self, directory: &Path) -> Result<Digests, OptionError> {
+        let values = self.words.iter().chain(self.options.values());
+        let mut digests = Digests::new();
+        for name in values.filter_map(Value::as_str) {
+            let path = directory.join(name);
+            if path.is_file() {
+                let digest = file_digest(&path).map_err(|cause| fault(cause.to_string()))?;
+                digests.insert(name.to_owned(), digest);
+            }
+        }
+        Ok(digests)
+    }
+
+    /// The program itself needs its `./`, but an argument does not.
+    pub(crate) fn spelling_notice(&self, files: &Digests) -> Option<Notice> {
+        let mut arguments = self.words[1..].iter().filter_map(Value::as_str);
+        let path = arguments.find(|word| word.starts_with("./") && files.contains_key(*word))?;
+        Some(Notice::SeedsFollowSpelling {
+            path: path.to_owned(),
+        })
+    }
+
+    pub(crate) fn launch(&self, directory: &Path, timeout: f64) -> Result<Launch, OptionError> {
+        let directory = directory.canonicalize().map_err(|cause| {
+            fault(format!(
+                "cannot run the program in {}: {cause}; if that folder has moved, run this from \
+                 its new place",
+                directory.display()
+            ))
+        })?;
+        let words = self.arguments();
+        let program = which::which_in(&words[0], std::env::var_os("PATH"), &directory);
+        let program = program.map_err(|_| {
+            fault(format!(
+                "cannot find a program `{}` to run; give its name on the PATH or its path from the \
+                 config, and each argument as an item of its own",
+                words[0]
+            ))
+        })?;
+        Ok(Launch {
+            program,
+            arguments: words[1..].to_vec(),
+            directory,
+            identity: Key::of(&words),
+            shown: words[..self.words.len()].join(" "),
+            timeout,
+        })
+    }
+}
+
+/// Takes `timeout` out of a table, since no finished row depends on it.
+pub(crate) fn take_timeout(table: &mut Table) -> Result<f64, OptionError> {
+    let given = Table::from_iter(table.shift_remove_entry("timeout"));
+    Settings::new(given).number("timeout", USUAL_TIMEOUT, 0.01..=1e6)
+}
+
+fn fault(message: String) -> OptionError {
+    OptionError::new(COMMAND, message)
+}

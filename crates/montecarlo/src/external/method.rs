@@ -1,0 +1,137 @@
+//! What a user's method is asked, and what it answers.
+
+use std::io::Write;
+use std::time::Duration;
+
+use super::command::Launch;
+use super::programs::{Opening, Programs};
+use crate::fault::Fault;
+use crate::values::Table;
+
+/// One data set, as a matrix with a curve in each row.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Request {
+    /// The number of rows.
+    pub curves: usize,
+    /// The number of columns.
+    pub width: usize,
+    /// The rows, one after another. NaN is a missing value.
+    pub values: Vec<f64>,
+    /// The values' times: none for coordinates, one row for all curves, or a row for each.
+    pub times: Vec<f64>,
+    /// The number of clusters to find.
+    pub k: usize,
+    /// The seed of the method's random numbers, below 2³¹.
+    pub seed: u32,
+    /// The method's own `options`, with one value each.
+    pub options: Table,
+}
+
+/// A method's answer to a [`Request`].
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Reply {
+    /// Each curve's cluster, from 1. A curve that is left unassigned has 0.
+    pub labels: Vec<usize>,
+    /// Anything that the method has to say, such as that it did not converge.
+    pub message: String,
+}
+
+impl Reply {
+    /// These labels, with no message.
+    pub fn new(labels: Vec<usize>) -> Self {
+        Self {
+            labels,
+            message: String::new(),
+        }
+    }
+}
+
+/// A program that answers a request in text with this line gets it again in binary, and all later
+/// ones too.
+const ASKS_FOR_BINARY: &str = "binary";
+
+/// Asks a program. In text, a request has its times only if the values are `raw`. Also returns how
+/// long it took to get the program ready, which is not the method's own time.
+pub(crate) fn ask(
+    programs: &Programs,
+    launch: &Launch,
+    request: &Request,
+    raw: bool,
+) -> Result<(Reply, Duration), Fault> {
+    let mut exchange = programs.open(launch)?;
+    let mut line = String::new();
+    if !exchange.takes_binary() {
+        line = exchange.ask(as_text(request, raw))?;
+    }
+    if line.trim() == ASKS_FOR_BINARY {
+        exchange.switch_to_binary();
+    }
+    if exchange.takes_binary() {
+        line = exchange.ask(as_binary(request))?;
+    }
+    let words = match Opening::parse(&line, "labels", request.seed)? {
+        Opening::Answer(words) => words,
+        Opening::Error(reason) => return Err(exchange.fail(&reason)),
+    };
+    let start_up = exchange.start_up;
+    let message = exchange.finish();
+    let label = |word: &str| word.parse().map_err(|_| wrong_label(word, request.k));
+    let labels = words
+        .split_whitespace()
+        .map(label)
+        .collect::<Result<_, _>>()?;
+    Ok((Reply { labels, message }, start_up))
+}
+
+pub(crate) fn wrong_label(label: &str, k: usize) -> Fault {
+    Fault::of_row(format!(
+        "the program gave the label `{label:.20}`; labels run from 1 to {k}"
+    ))
+}
+
+fn as_text(request: &Request, with_times: bool) -> Vec<u8> {
+    let Request {
+        curves,
+        width,
+        k,
+        seed,
+        ..
+    } = *request;
+    let times = if with_times { &request.times[..] } else { &[] };
+    let mut text = format!("data {curves} {width} {k} {seed}").into_bytes();
+    if with_times {
+        let _ = write!(text, " {}", times.len() / width);
+    }
+    for row in times.chunks(width).chain(request.values.chunks(width)) {
+        for (column, value) in row.iter().enumerate() {
+            let before = if column == 0 { '\n' } else { ' ' };
+            let _ = write!(text, "{before}{value:e}");
+        }
+    }
+    text.push(b'\n');
+    text
+}
+
+fn as_binary(request: &Request) -> Vec<u8> {
+    let Request {
+        curves,
+        width,
+        k,
+        seed,
+        ..
+    } = *request;
+    let header = [curves, width, k, seed as usize, request.times.len() / width];
+    let mut bytes = Vec::with_capacity(24 + 8 * (request.times.len() + request.values.len()));
+    bytes.extend(b"data");
+    bytes.extend(
+        header
+            .iter()
+            .flat_map(|&field| (field as u32).to_le_bytes()),
+    );
+    for numbers in [&request.times, &request.values] {
+        bytes.extend(numbers.iter().flat_map(|number| number.to_le_bytes()));
+    }
+    bytes
+}

@@ -1,0 +1,14 @@
+//! The sizes past which a study is refused. `docs/config.md` states them.
+
+pub(crate) const MOST_SCENARIOS: usize = 1000;
+pub(crate) const MOST_METHODS: usize = 100;
+pub(crate) const MOST_REPLICATES: usize = 10_000_000;
+pub(crate) const MOST_ROWS: usize = 20_000_000;
+pub(crate) const MOST_CURVES: usize = 1_000_000;
+pub(crate) const MOST_POINTS: usize = 100_000;
+pub(crate) const MOST_NUISANCE: usize = 200;
+pub(crate) const MOST_LEVELS: usize = clusterers::scores::MOST_PERMUTED;
+/// Keeps a generated data set, with its working copies, under a gigabyte.
+pub(crate) const MOST_VALUES: usize = 20_000_000;
+/// The largest manifest or config.
+pub(crate) const MOST_CONFIG_BYTES: u64 = 16 << 20;

@@ -1,0 +1,8 @@
+//! Computing the rows that a folder lacks, and any row again.
+
+mod answering;
+mod evaluation;
+pub(crate) mod replay;
+pub(crate) mod runner;
+mod scoring;
+pub(crate) mod worker;

@@ -1,0 +1,201 @@
+//! One data set of a stored study again, with each method's partition of it.
+
+use std::path::{Path, PathBuf};
+
+use serde_json::json;
+
+use super::evaluation::Evaluation;
+use crate::cancel::{Cancel, Watch};
+use crate::design::builder::StudyBuilder;
+use crate::design::manifest::Manifest;
+use crate::design::study::Study;
+use crate::error::Error;
+use crate::external::programs::Programs;
+use crate::fault::Reach;
+use crate::metric::Metric;
+use crate::sources::data_set::DataSet;
+use crate::store::partition::Partition;
+use crate::store::record::{Record, Scores};
+use crate::store::results::Results;
+
+/// Draws a study's data sets again, and gives the labels that its methods gave them.
+///
+/// Stored labels need no method, so they outlast its script. A row without them is run again.
+pub struct Replay<'a> {
+    results: &'a Results,
+    folder: PathBuf,
+    rerun: bool,
+    /// The study's data, with a stand-in for its methods.
+    data: Study,
+    /// The study itself, once a method has had to run.
+    whole: Option<Study>,
+    programs: Programs,
+}
+
+/// One data set, and what some methods made of it.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Replayed {
+    /// The data set.
+    pub data_set: DataSet,
+    /// In the order in which the methods were asked for.
+    pub rows: Vec<ReplayedRow>,
+}
+
+/// What one method made of a data set.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct ReplayedRow {
+    /// The method's position.
+    pub method: usize,
+    /// Its labels, unless it failed.
+    pub partition: Option<Partition>,
+    /// The study's metrics, measured anew from the labels. NaN is one that is not defined.
+    pub values: Vec<f64>,
+    /// Why it failed, or else whatever it had to say.
+    pub message: String,
+    /// Whether the method had to run.
+    pub was_run: bool,
+    /// Whether the outcome differs from the stored row's. A row that is not stored does not.
+    pub differs: bool,
+}
+
+impl<'a> Replay<'a> {
+    /// `folder` is where the results were read, and helps to find files that have moved.
+    pub fn new(results: &'a Results, folder: &Path) -> Result<Self, Error> {
+        let builder = StudyBuilder::repeating(results.manifest(), folder);
+        let data = builder.set("methods", json!([{"kind": "pam"}])).build()?;
+        let keys = |study: &Manifest| {
+            study
+                .scenarios
+                .iter()
+                .map(|entry| entry.key)
+                .collect::<Vec<_>>()
+        };
+        if keys(&data.manifest) != keys(results.manifest()) {
+            return Err(Error::Input(format!(
+                "the data of the study in {} cannot be drawn again: its files are read \
+                 differently today, or have gone; run its config again",
+                folder.display()
+            )));
+        }
+        let programs = Programs::new(
+            &Watch::begin(Cancel::new()),
+            results.manifest().methods.len() + 1,
+        );
+        Ok(Self {
+            results,
+            folder: folder.to_owned(),
+            rerun: false,
+            data,
+            whole: None,
+            programs,
+        })
+    }
+
+    /// Whether methods are run again even where their labels, or their failures, are stored.
+    #[must_use]
+    pub fn rerun(self, rerun: bool) -> Self {
+        Self { rerun, ..self }
+    }
+
+    /// A replicate of a scenario, with the methods at these positions.
+    pub fn replicate(
+        &mut self,
+        scenario: usize,
+        replicate: usize,
+        methods: &[usize],
+    ) -> Result<Replayed, Error> {
+        let data_set = self
+            .data
+            .data_set_from(&self.programs, scenario, replicate)?;
+        let evaluation = Evaluation::new(scenario, replicate, &data_set);
+        let mut rows = Vec::new();
+        for &method in methods {
+            let stored = self.stored(&evaluation, scenario, method, replicate)?;
+            let was_run = stored.is_none();
+            let record = stored.map_or_else(|| self.run(&evaluation, method), Ok)?;
+            let metrics = &self.results.manifest().metrics;
+            let value = |metric: Metric| {
+                record
+                    .scores
+                    .as_ref()?
+                    .get(metric)
+                    .filter(|value| !value.is_nan())
+            };
+            let differs = self
+                .results
+                .row(scenario, method, replicate)
+                .is_some_and(|row| {
+                    let fails_alike = row.failure().is_some() == record.scores.is_none();
+                    row.is_whole()
+                        && (!fails_alike
+                            || metrics
+                                .iter()
+                                .any(|&metric| row.value(metric) != value(metric)))
+                });
+            rows.push(ReplayedRow {
+                method,
+                values: metrics
+                    .iter()
+                    .map(|&metric| value(metric).unwrap_or(f64::NAN))
+                    .collect(),
+                message: record.message().to_owned(),
+                partition: record.partition,
+                was_run,
+                differs,
+            });
+        }
+        Ok(Replayed { data_set, rows })
+    }
+
+    /// A stored failure, or stored labels with their scores measured anew.
+    fn stored(
+        &self,
+        evaluation: &Evaluation<'_>,
+        scenario: usize,
+        method: usize,
+        replicate: usize,
+    ) -> Result<Option<Record>, Error> {
+        let Some(row) = self
+            .results
+            .row(scenario, method, replicate)
+            .filter(|_| !self.rerun)
+        else {
+            return Ok(None);
+        };
+        if let Some(reason) = row.failure() {
+            return Ok(Some(Record::failed(reason)));
+        }
+        let place = self.results.manifest().place(scenario, method, replicate);
+        let Some(mut record) = self.results.contents.labelled_record(place) else {
+            return Ok(None);
+        };
+        let mut scores = Scores::default();
+        scores.set(
+            Metric::DirectionError,
+            row.value(Metric::DirectionError).unwrap_or(f64::NAN),
+        );
+        if let Some(partition) = &record.partition {
+            let completed = evaluation.complete(&self.data, partition, &mut scores);
+            completed.map_err(|fault| Error::Running(fault.to_string()))?;
+        }
+        record.scores = Some(scores);
+        Ok(Some(record))
+    }
+
+    fn run(&mut self, evaluation: &Evaluation<'_>, method: usize) -> Result<Record, Error> {
+        let study = match &self.whole {
+            Some(study) => study,
+            None => self
+                .whole
+                .insert(StudyBuilder::repeating(self.results.manifest(), &self.folder).build()?),
+        };
+        evaluation
+            .run(study, method, &self.programs)
+            .or_else(|fault| match fault.reach {
+                Reach::Study => Err(Error::Input(fault.to_string())),
+                _ => Ok(Record::failed(&fault.to_string())),
+            })
+    }
+}

@@ -1,0 +1,219 @@
+//! Computes and saves the rows that one data set lacks.
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use super::evaluation::Evaluation;
+use crate::cancel::Watch;
+use crate::design::study::Study;
+use crate::error::Error;
+use crate::external::programs::Programs;
+use crate::fault::{Fault, Reach};
+use crate::sources::data_set::DataSet;
+use crate::store::ledger::{Batch, Ledger};
+use crate::store::record::{NO_DATA, Place, Record};
+
+/// Rows that took less than this wait for their data set's others, to be written together.
+const SAVE_AFTER: Duration = Duration::from_millis(50);
+
+/// How far a run has come, in rows that it had to compute.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// Rows computed and saved.
+    pub done: usize,
+    /// Rows to compute, which grows while a target precision is not met.
+    pub total: usize,
+    /// Those of the rows done that were scored from their stored labels, with no method run.
+    pub rescored: usize,
+}
+
+/// What the threads of a run share.
+pub(super) struct Shared {
+    pub(super) ledger: Ledger,
+    pub(super) progress: Progress,
+    /// Failures that are saved only if the run ends by itself, and when the last one came.
+    pub(super) held_back: Option<(Batch, Instant)>,
+}
+
+pub(super) struct Worker<'a> {
+    pub(super) study: &'a Study,
+    pub(super) methods: &'a Programs,
+    pub(super) generators: &'a Programs,
+    pub(super) watch: &'a Watch,
+    pub(super) shared: Mutex<Shared>,
+    pub(super) report: &'a (dyn Fn(Progress) + Sync),
+}
+
+/// A row to compute.
+struct Task {
+    method: usize,
+    place: Place,
+    /// Its record, if that has labels and lacks only metrics.
+    labelled: Option<Record>,
+}
+
+/// Rows that are yet to be saved, and what they add to the progress.
+#[derive(Default)]
+struct Unsaved {
+    batch: Batch,
+    done: usize,
+    rescored: usize,
+}
+
+impl Worker<'_> {
+    fn shared(&self) -> MutexGuard<'_, Shared> {
+        self.shared.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub(super) fn run(&self, scenario: usize, replicate: usize) -> Result<(), Error> {
+        self.go_on()?;
+        let study = self.study;
+        let tasks = self.tasks(scenario, replicate);
+        let drawn = DataSet::draw(
+            &study.scenarios[scenario],
+            study.manifest.seed,
+            replicate,
+            self.generators,
+        );
+        if let Ok(data_set) = &drawn {
+            self.keep_example(scenario, replicate, data_set)?;
+        }
+        let evaluation = drawn
+            .as_ref()
+            .map(|data_set| Evaluation::new(scenario, replicate, data_set));
+
+        let mut unsaved = Unsaved::default();
+        let mut last_saved = Instant::now();
+        for task in tasks {
+            let Task { method, place, .. } = task;
+            let rows = self.rows_at(place);
+            unsaved.done += rows;
+            unsaved.rescored += if task.labelled.is_some() { rows } else { 0 };
+            let started = Instant::now();
+            let attempt = match &evaluation {
+                Ok(evaluation) => self.compute(evaluation, task),
+                Err(fault) => Err((*fault).clone()),
+            };
+            // An interrupted program looks like a failed one.
+            self.go_on()?;
+            match attempt {
+                Ok(record) => unsaved.batch.push(place, record),
+                Err(fault) if fault.reach == Reach::Study => {
+                    let culprit = match &evaluation {
+                        Ok(_) => study.manifest.methods[method].name.clone(),
+                        Err(_) => study.place(scenario, replicate),
+                    };
+                    return Err(Error::Input(format!("{culprit}: {fault}")));
+                }
+                Err(fault) => {
+                    let prefix = if evaluation.is_err() { NO_DATA } else { "" };
+                    let mut record = Record::failed(&format!("{prefix}{fault}"));
+                    record.seconds = started.elapsed().as_secs_f32();
+                    match fault.reach {
+                        Reach::RowUnlessStopped => self.hold_back(place, record),
+                        _ => unsaved.batch.push(place, record),
+                    }
+                }
+            }
+            if last_saved.elapsed() > SAVE_AFTER {
+                self.save(std::mem::take(&mut unsaved))?;
+                last_saved = Instant::now();
+            }
+        }
+        self.save(unsaved)
+    }
+
+    fn go_on(&self) -> Result<(), Error> {
+        if self.watch.must_stop() {
+            Err(Error::Interrupted)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Methods that differ only in name share a row.
+    fn tasks(&self, scenario: usize, replicate: usize) -> Vec<Task> {
+        let manifest = &self.study.manifest;
+        let contents = &self.shared().ledger.contents;
+        let mut tasks: Vec<Task> = Vec::new();
+        for method in 0..manifest.methods.len() {
+            let place = manifest.place(scenario, method, replicate);
+            if !contents.rows.has(place) && tasks.iter().all(|task| task.place != place) {
+                tasks.push(Task {
+                    method,
+                    place,
+                    labelled: contents.labelled_record(place),
+                });
+            }
+        }
+        tasks
+    }
+
+    /// How many rows of the table a place stands for.
+    fn rows_at(&self, place: Place) -> usize {
+        let manifest = &self.study.manifest;
+        let scenarios = manifest
+            .scenarios
+            .iter()
+            .filter(|entry| entry.key == place.scenario);
+        let methods = manifest
+            .methods
+            .iter()
+            .filter(|entry| entry.key == place.method);
+        scenarios.count() * methods.count()
+    }
+
+    fn compute(&self, evaluation: &Evaluation<'_>, task: Task) -> Result<Record, Fault> {
+        if let Some(mut record) = task.labelled
+            && let Some((partition, scores)) = record.partition.as_ref().zip(record.scores.as_mut())
+        {
+            evaluation.complete(self.study, partition, scores)?;
+            return Ok(record);
+        }
+        let mut record = evaluation.run(self.study, task.method, self.methods)?;
+        record
+            .partition
+            .take_if(|_| !self.study.manifest.keeps_labels());
+        Ok(record)
+    }
+
+    fn keep_example(
+        &self,
+        scenario: usize,
+        replicate: usize,
+        data_set: &DataSet,
+    ) -> Result<(), Error> {
+        let entry = &self.study.manifest.scenarios[scenario];
+        if replicate != 1
+            || entry.is_self_contained()
+            || self
+                .shared()
+                .ledger
+                .contents
+                .examples
+                .contains_key(&entry.key)
+        {
+            return Ok(());
+        }
+        let example = data_set.example();
+        self.shared().ledger.save_example(entry.key, example)
+    }
+
+    fn hold_back(&self, place: Place, record: Record) {
+        let mut shared = self.shared();
+        shared.ledger.contents.rows.insert(place, &record, None);
+        let (mut batch, _) = shared.held_back.take().unzip();
+        batch.get_or_insert_default().push(place, record);
+        shared.held_back = batch.map(|batch| (batch, Instant::now()));
+    }
+
+    fn save(&self, unsaved: Unsaved) -> Result<(), Error> {
+        let mut shared = self.shared();
+        shared.ledger.save(unsaved.batch)?;
+        shared.progress.done += unsaved.done;
+        shared.progress.rescored += unsaved.rescored;
+        (self.report)(shared.progress);
+        Ok(())
+    }
+}

@@ -1,0 +1,75 @@
+//! Data sets from a user's program.
+
+use clusterers::{OptionError, Settings};
+use curve_io::Curve;
+
+use super::kind::{Common, Context, Kind, Resolved, dotted, values_of};
+use super::source::{DataSource, Draw, Sample, synthetic_id};
+use crate::external::command::{COMMAND, CommandLine, Launch, take_timeout};
+use crate::external::generator::{self, Generated};
+use crate::fault::Fault;
+use crate::streams::{Key, short_seed};
+use crate::values::{Table, take_inner};
+
+pub(crate) const KIND: Kind = Kind {
+    name: COMMAND,
+    keys: &[COMMAND, "options", "timeout", "ordered", "basis_size"],
+    whole_lists: &[COMMAND],
+    account: "A program draws the synthetic curves and their true groups, from its options and a seed.",
+    read,
+};
+
+fn read(mut table: Table, context: &mut Context<'_>) -> Result<Resolved, OptionError> {
+    let options = take_inner(&mut table, "options");
+    let words = table.shift_remove(COMMAND);
+    let timeout = take_timeout(&mut table)?;
+    let mut settings = Settings::new(table);
+    let common = Common::read(&mut settings, None)?;
+    settings.refuse_unknown(&[&["kind", "name", "process"], KIND.keys].concat())?;
+
+    let mut values: Table = dotted("options", &options).collect();
+    values.extend(values_of(&settings));
+    let line = CommandLine::new(words.as_ref(), options)?;
+    let launch = line.launch(context.directory, timeout)?;
+    let files = line.digest_files(context.directory)?;
+    context.notices.extend(line.spelling_notice(&files));
+    context.inputs.extend(files.clone());
+
+    let parts = [
+        vec![KIND.name.to_owned(), settings.fingerprint()],
+        line.stream_parts(),
+    ]
+    .concat();
+    Ok(Resolved {
+        version: files.into_values().collect(),
+        launch: Some(launch.clone()),
+        ..Resolved::new(Box::new(Program(launch)), common, Key::of(&parts), values)
+    })
+}
+
+struct Program(Launch);
+
+impl DataSource for Program {
+    fn draw(&self, draw: &mut Draw<'_>) -> Result<Sample, Fault> {
+        let generated = generator::ask(draw.generators, &self.0, short_seed(draw.seed))?;
+        let name = |(
+            position,
+            Generated {
+                group,
+                times,
+                values,
+            },
+        )| {
+            (
+                Curve {
+                    id: synthetic_id(position),
+                    times,
+                    values,
+                },
+                group,
+            )
+        };
+        let (curves, truth) = generated.into_iter().enumerate().map(name).unzip();
+        Ok(Sample::observed(curves, truth))
+    }
+}

@@ -1,0 +1,247 @@
+//! Curves from a formula in the config.
+
+mod functions;
+mod group;
+mod node;
+mod syntax;
+
+use std::sync::Arc;
+
+use clusterers::{OptionError, Settings};
+use curve_io::Curve;
+use rand::SeedableRng;
+use rand_chacha::ChaCha8Rng;
+use serde_json::Value;
+
+use self::group::{Definition, Group, Written};
+use super::groups;
+use super::kind::{Common, Context, Kind, Resolved, dotted, values_of};
+use super::observation::schedule::{even_times, jittered};
+use super::source::{DataSource, Draw, Sample, synthetic_id};
+use crate::fault::Fault;
+use crate::limits::{MOST_CURVES, MOST_LEVELS};
+use crate::streams::Key;
+use crate::values::{Table, plain_text, take_inner, text};
+
+pub(crate) const KIND: Kind = Kind {
+    name: "formula",
+    keys: &[
+        "curve",
+        "groups",
+        "constants",
+        "draws",
+        "n",
+        "times",
+        "imbalance",
+        "ordered",
+        "basis_size",
+    ],
+    whole_lists: &["groups"],
+    account: "Each synthetic curve is its group's formula in the time t. The draws are made once \
+        for each curve, and a distribution within the formula is drawn anew at each time.",
+    read,
+};
+
+const USUAL_POINTS: usize = 101;
+
+fn read(mut table: Table, context: &mut Context<'_>) -> Result<Resolved, OptionError> {
+    let constants = take_inner(&mut table, "constants");
+    let draws = take_inner(&mut table, "draws");
+    let curve = table.shift_remove("curve");
+    let listed = table.shift_remove("groups");
+    let written_times = table.shift_remove("times").unwrap_or("0..1".into());
+
+    let mut settings = Settings::new(table);
+    let n = settings.count("n", 200, 2..=MOST_CURVES)?;
+    let imbalance = settings.number("imbalance", 1.0, 1.0..=1e6)?;
+    let mut common = Common::read(&mut settings, Some(USUAL_POINTS))?;
+    settings.refuse_unknown(&[&["kind", "name", "process"], KIND.keys].concat())?;
+    // A formula has a value at any time, so it keeps to the schedule itself.
+    let points = common.observation.points.take().unwrap_or(USUAL_POINTS);
+    let jitter = std::mem::take(&mut common.observation.jitter);
+    groups::check_size(n, "points", points)?;
+    let range = read_range(&written_times)?;
+    let times = even_times(range, points);
+
+    let mut shared = Definition::default();
+    shared.extend(("constants", &constants), ("draws", &draws))?;
+    shared.curve = curve
+        .as_ref()
+        .map(|curve| Written::new("curve".into(), curve))
+        .transpose()?;
+    let definitions = read_groups(listed.as_ref(), &shared)?;
+    let compiled = compile(&definitions, (jitter == 0.0).then_some(&times))?;
+    note_unused(&definitions, &compiled, context);
+    let k = compiled.len();
+    if k > n {
+        return Err(OptionError::new(
+            "n",
+            format!("`n` ({n}) is below the number of groups ({k}); raise it"),
+        ));
+    }
+
+    let mut parts = vec![
+        KIND.name.to_owned(),
+        format!("{range:?}"),
+        settings.fingerprint(),
+    ];
+    parts.extend(compiled.iter().map(|group| group.identity.clone()));
+    let mut values = Table::new();
+    values.extend(curve.map(|curve| ("curve".to_owned(), one_line(&curve))));
+    values.extend(dotted("constants", &constants).chain(dotted("draws", &draws)));
+    values.insert("times".into(), written_times);
+    values.insert("k".into(), k.into());
+    values.extend(values_of(&settings));
+    let source = Formula {
+        sizes: groups::sizes(n, k, imbalance),
+        groups: compiled,
+        times,
+        jitter,
+    };
+    Ok(Resolved {
+        derived: &["k"],
+        ..Resolved::new(Box::new(source), common, Key::of(&parts), values)
+    })
+}
+
+fn one_line(formula: &Value) -> Value {
+    plain_text(formula)
+        .split_whitespace()
+        .collect::<Vec<_>>()
+        .join(" ")
+        .into()
+}
+
+fn read_range(value: &Value) -> Result<(f64, f64), OptionError> {
+    let fault = || {
+        OptionError::invalid(
+            "times",
+            "a rising range in quotes, such as \"0..2*pi\"",
+            value,
+        )
+    };
+    let written = text(value).ok_or_else(fault)?;
+    let (start, end) = written.split_once("..").ok_or_else(fault)?;
+    let bound = |text: &str| {
+        Written {
+            key: "times".into(),
+            text: text.into(),
+        }
+        .constant()
+    };
+    let (start, end) = (bound(start)?, bound(end)?);
+    if start < end && (end - start).is_finite() {
+        Ok((start, end))
+    } else {
+        Err(fault())
+    }
+}
+
+fn read_groups(
+    listed: Option<&Value>,
+    shared: &Definition,
+) -> Result<Vec<Definition>, OptionError> {
+    let tables = listed
+        .and_then(Value::as_array)
+        .filter(|list| (2..=MOST_LEVELS).contains(&list.len()));
+    let tables: Option<Vec<_>> =
+        tables.and_then(|list| list.iter().map(Value::as_object).collect());
+    let tables = tables.ok_or_else(|| {
+        let message = format!(
+            "`groups` must list 2 to {MOST_LEVELS} tables of constants, as in [{{ b = 0 }}, {{ b = 1 }}]"
+        );
+        OptionError::new("groups", message)
+    })?;
+    let mut definitions = Vec::new();
+    for (index, table) in tables.into_iter().enumerate() {
+        let path = format!("groups.{index}");
+        let draws_path = format!("{path}.draws");
+        let mut definition = shared.clone();
+        let mut constants = table.clone();
+        if let Some(curve) = constants.shift_remove("curve") {
+            definition.curve = Some(Written::new(format!("{path}.curve"), &curve)?);
+        }
+        let draws = match constants.shift_remove("draws") {
+            Some(Value::Object(draws)) => draws,
+            Some(other) => return Err(OptionError::invalid(&draws_path, "a table", other)),
+            None => Table::new(),
+        };
+        definition.extend((&path, &constants), (&draws_path, &draws))?;
+        definitions.push(definition);
+    }
+    Ok(definitions)
+}
+
+/// Also tries each group's formula once, so that what would fail for every curve is found now.
+fn compile(
+    definitions: &[Definition],
+    common_times: Option<&Arc<[f64]>>,
+) -> Result<Vec<Group>, OptionError> {
+    let mut compiled = Vec::new();
+    for (number, definition) in (1..).zip(definitions) {
+        let curve = definition.curve.as_ref().ok_or_else(|| {
+            let message =
+                format!("group {number} has no `curve`; give one, such as curve = \"b * sin(t)\"");
+            OptionError::new("groups", message)
+        })?;
+        let in_group =
+            |error: OptionError| OptionError::new(&error.key, format!("group {number}: {error}"));
+        let times = common_times.map(|times| &times[..]);
+        let group = match Group::compile(definition, curve, times) {
+            // The first group's mistake is nearly always every group's.
+            Err(error) if number == 1 => return Err(error),
+            group => group.map_err(in_group)?,
+        };
+        if let Some(times) = times
+            && let Err(problem) = group.draw(times, &mut ChaCha8Rng::seed_from_u64(0))
+        {
+            return Err(OptionError::new(
+                &curve.key,
+                format!("a trial curve of group {number} {problem}"),
+            ));
+        }
+        compiled.push(group);
+    }
+    Ok(compiled)
+}
+
+fn note_unused(definitions: &[Definition], compiled: &[Group], context: &mut Context<'_>) {
+    for key in definitions.iter().flat_map(Definition::keys) {
+        if !compiled.iter().any(|group| group.used.contains(key)) {
+            let name = key.rsplit('.').next().unwrap_or(key);
+            let reason = format!("`{name}` has no effect, since no curve's formula uses it.");
+            context.without_effect.push((key.clone(), reason));
+        }
+    }
+}
+
+struct Formula {
+    groups: Vec<Group>,
+    sizes: Vec<usize>,
+    times: Arc<[f64]>,
+    jitter: f64,
+}
+
+impl DataSource for Formula {
+    fn draw(&self, draw: &mut Draw<'_>) -> Result<Sample, Fault> {
+        let rng = &mut draw.rng;
+        let members = groups::shuffled(&self.sizes, rng);
+        let mut curves = Vec::with_capacity(members.len());
+        for (position, &group) in members.iter().enumerate() {
+            let times = jittered(&self.times, self.jitter, rng);
+            let values = self.groups[group].draw(&times, rng).map_err(|problem| {
+                Fault::of_study(format!(
+                    "curve {}, of group {}, {problem}",
+                    position + 1,
+                    group + 1
+                ))
+            })?;
+            curves.push(Curve {
+                id: synthetic_id(position),
+                times,
+                values,
+            });
+        }
+        Ok(Sample::observed(curves, groups::truth(&members)))
+    }
+}

@@ -1,0 +1,154 @@
+//! How a kind of data reads its `[data]` table.
+
+use std::collections::HashMap;
+use std::path::Path;
+use std::sync::Arc;
+
+use analysis::Preparation;
+use clusterers::{OptionError, Settings};
+use curve_io::ReadOptions;
+use serde_json::Value;
+
+use super::observation::Observation;
+use super::source::DataSource;
+use crate::external::command::Launch;
+use crate::limits::MOST_LEVELS;
+use crate::notice::Notice;
+use crate::streams::{Digests, Key};
+use crate::values::{Table, optional_count, switch};
+
+/// A `kind` of `[data]`.
+pub(crate) struct Kind {
+    pub(crate) name: &'static str,
+    /// Its own keys, without those of observation.
+    pub(crate) keys: &'static [&'static str],
+    /// Those of them whose lists are no axes.
+    pub(crate) whole_lists: &'static [&'static str],
+    /// How its data sets come about, for the report.
+    pub(crate) account: &'static str,
+    /// Reads one combination of the axes. Inner tables have dotted keys.
+    pub(crate) read: fn(Table, &mut Context<'_>) -> Result<Resolved, OptionError>,
+}
+
+/// What the tables of one config share while they are read.
+pub(crate) struct Context<'a> {
+    /// Where paths start from.
+    pub(crate) directory: &'a Path,
+    pub(crate) reading: &'a ReadOptions,
+    /// Whether any file of curves has been named, so that `reading` has an effect.
+    pub(crate) reads_files: bool,
+    pub(crate) inputs: Digests,
+    pub(crate) notices: Vec<Notice>,
+    /// A key, and why it changes nothing.
+    pub(crate) without_effect: Vec<(String, String)>,
+    /// What has been read, so that a sweep reads each file once.
+    pub(crate) cache: HashMap<String, Arc<dyn std::any::Any + Send + Sync>>,
+}
+
+impl Context<'_> {
+    /// What is known under a name, or else what `read` gives.
+    pub(crate) fn cached<T: Send + Sync + 'static>(
+        &mut self,
+        name: String,
+        read: impl FnOnce(&mut Self) -> Result<T, OptionError>,
+    ) -> Result<Arc<T>, OptionError> {
+        let known = self.cache.get(&name).cloned();
+        if let Some(known) = known.and_then(|known| known.downcast().ok()) {
+            return Ok(known);
+        }
+        let value = Arc::new(read(self)?);
+        self.cache.insert(name, value.clone());
+        Ok(value)
+    }
+}
+
+/// One scenario, ready to be drawn from.
+pub(crate) struct Resolved {
+    pub(crate) source: Box<dyn DataSource>,
+    /// Keys its random streams.
+    pub(crate) stream: Key,
+    /// What its rows depend on besides: a program's files, or a version.
+    pub(crate) version: Vec<String>,
+    /// Its columns in the tables. A dotted key loses its first part where the rest is unambiguous.
+    pub(crate) values: Table,
+    /// The columns that follow from others, and are no axes.
+    pub(crate) derived: &'static [&'static str],
+    pub(crate) observation: Observation,
+    pub(crate) preparation: Preparation,
+    /// Whether the groups have an order.
+    pub(crate) ordered: bool,
+    /// The most clusters that methods are asked for.
+    pub(crate) most_k: usize,
+    /// The program behind the source, if there is one.
+    pub(crate) launch: Option<Launch>,
+}
+
+impl Resolved {
+    pub(crate) fn new(
+        source: Box<dyn DataSource>,
+        common: Common,
+        stream: Key,
+        values: Table,
+    ) -> Self {
+        Self {
+            source,
+            stream,
+            version: Vec::new(),
+            values,
+            derived: &[],
+            observation: common.observation,
+            preparation: common.preparation,
+            ordered: common.ordered,
+            most_k: MOST_LEVELS,
+            launch: None,
+        }
+    }
+}
+
+/// The keys that kinds with observed curves share.
+pub(crate) struct Common {
+    pub(crate) observation: Observation,
+    pub(crate) preparation: Preparation,
+    pub(crate) ordered: bool,
+}
+
+impl Common {
+    pub(crate) fn read(
+        settings: &mut Settings,
+        usual_points: Option<usize>,
+    ) -> Result<Self, OptionError> {
+        let observation = Observation::read(settings, usual_points)?;
+        let mut preparation = Preparation::default();
+        preparation.basis_size = optional_count(settings, "basis_size", 4..=200)?;
+        let ordered = switch(settings, "ordered", true)?;
+        Ok(Self {
+            observation,
+            preparation,
+            ordered,
+        })
+    }
+}
+
+/// The values that were read, less those that have none.
+pub(crate) fn values_of(settings: &Settings) -> Table {
+    let mut values = settings.resolved().clone();
+    values.retain(|_, value| !value.is_null());
+    values
+}
+
+/// Puts back the dots that `take_inner` took off.
+pub(crate) fn dotted(inner: &str, table: &Table) -> impl Iterator<Item = (String, Value)> {
+    table
+        .iter()
+        .map(move |(key, value)| (format!("{inner}.{key}"), value.clone()))
+}
+
+/// Why a path names no file. In TOML's double quotes, `\t` and `\n` in a Windows path are escapes.
+pub(crate) fn not_a_file(path: &Path, remedy: &str) -> String {
+    let shown = path.display().to_string();
+    if shown.contains(char::is_control) {
+        let shown = shown.escape_default();
+        return format!("{shown} is not a file; put a Windows path in single quotes, or use /");
+    }
+    format!("{shown} is not a file; {remedy}")
+}

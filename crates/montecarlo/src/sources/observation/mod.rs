@@ -1,0 +1,246 @@
+//! What measuring does to curves: times, errors, gaps and strays.
+
+mod process;
+pub(crate) mod schedule;
+
+use std::f64::consts::PI;
+use std::sync::Arc;
+
+use clusterers::{OptionError, Settings};
+use curve_io::Curve;
+use fda_core::CurveSet;
+use rand::RngExt;
+use rand::seq::{SliceRandom, index};
+use rand_chacha::ChaCha8Rng;
+use rand_distr::StandardNormal;
+
+use self::process::Process;
+use self::schedule::{even_times, interpolate, jittered};
+use super::groups::distinct_groups;
+use super::source::{Curves, Sample, synthetic_id};
+use crate::fault::Fault;
+use crate::limits::MOST_POINTS;
+use crate::values::{optional_count, switch};
+
+pub(crate) const KEYS: [&str; 7] = [
+    "points",
+    "error",
+    "process",
+    "missing",
+    "jitter",
+    "outliers",
+    "standardise",
+];
+
+/// The root mean square of what is added to a stray curve, in standard deviations of all values.
+const STRAY_SIZE: f64 = 3.0;
+/// The number of cosines in it.
+const STRAY_TERMS: usize = 4;
+
+/// How a scenario's curves are observed. By default they are left as they are.
+#[derive(Default)]
+pub(crate) struct Observation {
+    pub(crate) points: Option<usize>,
+    pub(crate) jitter: f64,
+    error: f64,
+    process: Option<Process>,
+    missing: f64,
+    outliers: f64,
+    standardise: bool,
+}
+
+impl Observation {
+    pub(crate) fn read(
+        settings: &mut Settings,
+        usual_points: Option<usize>,
+    ) -> Result<Self, OptionError> {
+        let points = match usual_points {
+            Some(usual) => Some(settings.count("points", usual, 2..=MOST_POINTS)?),
+            None => optional_count(settings, "points", 2..=MOST_POINTS)?,
+        };
+        let error = settings.number("error", 0.0, 0.0..=1e50)?;
+        let missing = settings.number("missing", 0.0, 0.0..=0.99)?;
+        let jitter = settings.read(
+            "jitter",
+            0.0,
+            "a number from 0 to 1, or true for 1",
+            |value| {
+                let share = value.as_bool().map(f64::from).or(value.as_f64());
+                share.filter(|share| (0.0..=1.0).contains(share))
+            },
+        )?;
+        let outliers = settings.number("outliers", 0.0, 0.0..=0.5)?;
+        let standardise = switch(settings, "standardise", false)?;
+        let process = Process::read(settings)?;
+        if process.is_some() && points > Some(process::MOST_POINTS) {
+            return Err(OptionError::new("points", too_long_for_process()));
+        }
+        Ok(Self {
+            points,
+            jitter,
+            error,
+            process,
+            missing,
+            outliers,
+            standardise,
+        })
+    }
+
+    /// Whether it changes anything but the times.
+    fn disturbs(&self) -> bool {
+        let shares = [self.error, self.missing, self.outliers];
+        self.process.is_some() || self.standardise || shares.iter().any(|&share| share > 0.0)
+    }
+
+    /// Whether it could not be applied to smooth curves, for want of times.
+    pub(crate) fn lacks_points(&self) -> bool {
+        self.points.is_none() && (self.disturbs() || self.jitter > 0.0)
+    }
+
+    pub(crate) fn apply(&self, sample: Sample, rng: &mut ChaCha8Rng) -> Result<Sample, Fault> {
+        let Sample {
+            curves, mut truth, ..
+        } = sample;
+        let mut curves = match (curves, self.points) {
+            (Curves::Smooth(_), None) if self.lacks_points() => {
+                return Err(Fault::of_study(NEEDS_POINTS));
+            }
+            (Curves::Smooth(curves), None) => return Ok(Sample::smooth(curves, truth)),
+            (Curves::Smooth(curves), Some(points)) => self.sample_smooth(&curves, points, rng),
+            (Curves::Observed(curves), _) => self.resample(curves, rng),
+        };
+        for curve in &mut curves {
+            self.add_errors(curve, rng)?;
+        }
+        self.lead_astray(&mut curves, &mut truth, rng);
+        for curve in &mut curves {
+            self.lose_values(&mut curve.values, rng);
+            if self.standardise {
+                standardise(&mut curve.values);
+            }
+        }
+        Ok(Sample::observed(curves, truth))
+    }
+
+    fn sample_smooth(&self, curves: &CurveSet, points: usize, rng: &mut ChaCha8Rng) -> Vec<Curve> {
+        let space = curves.space();
+        let grid = even_times(space.basis().range(), points);
+        let observe = |(position, curve)| {
+            let times = jittered(&grid, self.jitter, rng);
+            Curve {
+                id: synthetic_id(position),
+                values: space.evaluate(curve, &times),
+                times,
+            }
+        };
+        curves.iter().enumerate().map(observe).collect()
+    }
+
+    /// Moves observed curves to the times that `points` and `jitter` ask for.
+    fn resample(&self, mut curves: Vec<Curve>, rng: &mut ChaCha8Rng) -> Vec<Curve> {
+        if self.points.is_none() && self.jitter == 0.0 {
+            return curves;
+        }
+        for curve in curves.iter_mut().filter(|curve| curve.times.len() >= 2) {
+            let range = (curve.times[0], curve.times[curve.times.len() - 1]);
+            let grid = self
+                .points
+                .map_or(Arc::clone(&curve.times), |points| even_times(range, points));
+            let times = jittered(&grid, self.jitter, rng);
+            curve.values = interpolate(&curve.times, &curve.values, &times);
+            curve.times = times;
+        }
+        curves
+    }
+
+    fn add_errors(&self, curve: &mut Curve, rng: &mut ChaCha8Rng) -> Result<(), Fault> {
+        if let Some(process) = &self.process {
+            if curve.times.len() > process::MOST_POINTS {
+                return Err(Fault::of_study(too_long_for_process()));
+            }
+            process.add(&curve.times, &mut curve.values, rng);
+        }
+        if self.error > 0.0 {
+            for value in &mut curve.values {
+                *value += self.error * rng.sample::<f64, _>(StandardNormal);
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds a large smooth function to some curves, which then belong to no group. Every group
+    /// keeps a member, so that K stays.
+    fn lead_astray(&self, curves: &mut [Curve], truth: &mut [f64], rng: &mut ChaCha8Rng) {
+        let wanted = (self.outliers * curves.len() as f64).round() as usize;
+        if wanted == 0 {
+            return;
+        }
+        let all_values = curves.iter().flat_map(|curve| &curve.values);
+        let size = STRAY_SIZE * mean_and_deviation(all_values).1;
+        let mut candidates: Vec<usize> = (0..curves.len()).collect();
+        candidates.shuffle(rng);
+        for group in distinct_groups(truth) {
+            let spared = candidates.iter().rposition(|&curve| truth[curve] == group);
+            spared.map(|position| candidates.remove(position));
+        }
+        for &curve in candidates.iter().take(wanted) {
+            add_random_wave(&mut curves[curve], size, rng);
+            truth[curve] = f64::NAN;
+        }
+    }
+
+    /// The first and the last value stay, so that all curves keep their range.
+    fn lose_values(&self, values: &mut [f64], rng: &mut ChaCha8Rng) {
+        if self.missing == 0.0 {
+            return;
+        }
+        let inner = values.len().saturating_sub(2);
+        let lost = (self.missing * values.len() as f64).round() as usize;
+        for position in index::sample(rng, inner, lost.min(inner)) {
+            values[position + 1] = f64::NAN;
+        }
+    }
+}
+
+pub(crate) const NEEDS_POINTS: &str =
+    "these curves are smooth, and observing them needs `points`, such as points = 100";
+
+fn too_long_for_process() -> String {
+    format!(
+        "a `process` takes at most {} times per curve; lower `points`",
+        process::MOST_POINTS
+    )
+}
+
+/// Adds a random sum of cosines, whose root mean square over the curve's range is `size`.
+fn add_random_wave(curve: &mut Curve, size: f64, rng: &mut ChaCha8Rng) {
+    let weights: [f64; STRAY_TERMS] = std::array::from_fn(|_| rng.sample(StandardNormal));
+    let scale = size / fda_core::dot(&weights, &weights).sqrt();
+    let (Some(&start), Some(&end)) = (curve.times.first(), curve.times.last()) else {
+        return;
+    };
+    for (time, value) in curve.times.iter().zip(&mut curve.values) {
+        let phase = PI * (time - start) / (end - start);
+        let wave = |term: usize| weights[term] * 2f64.sqrt() * (term as f64 * phase).cos();
+        *value += scale * (weights[0] + (1..STRAY_TERMS).map(wave).sum::<f64>());
+    }
+}
+
+/// Of the values that are not missing, with R's divisor of n − 1.
+fn mean_and_deviation<'a>(values: impl Iterator<Item = &'a f64> + Clone) -> (f64, f64) {
+    let present = values.filter(|value| !value.is_nan());
+    let count = present.clone().count() as f64;
+    let mean = present.clone().sum::<f64>() / count;
+    let squares: f64 = present.map(|value| (value - mean).powi(2)).sum();
+    (mean, (squares / (count - 1.0)).sqrt())
+}
+
+fn standardise(values: &mut [f64]) {
+    let (mean, deviation) = mean_and_deviation(values.iter());
+    // A flat curve has no shape to scale up, but rounding leaves it a little.
+    let is_flat = deviation <= 1e-12 * mean.abs();
+    let scale = if is_flat { 0.0 } else { deviation.recip() };
+    for value in values {
+        *value = (*value - mean) * scale;
+    }
+}

@@ -1,0 +1,78 @@
+//! The trait that every kind of data implements.
+
+use curve_io::Curve;
+use fda_core::CurveSet;
+use rand_chacha::ChaCha8Rng;
+
+use crate::external::programs::Programs;
+use crate::fault::Fault;
+
+/// Draws the data sets of one scenario. [`StudyBuilder::source`](crate::StudyBuilder::source) adds
+/// one to a study, and has an example.
+pub trait DataSource: Send + Sync {
+    /// One data set. The same seed gives the same curves, on any thread and in any order.
+    fn draw(&self, draw: &mut Draw<'_>) -> Result<Sample, Fault>;
+}
+
+/// What a source is given for one data set.
+pub struct Draw<'a> {
+    pub(crate) seed: u64,
+    pub(crate) rng: ChaCha8Rng,
+    pub(crate) generators: &'a Programs,
+}
+
+impl Draw<'_> {
+    /// The seed of the data set's random numbers.
+    pub fn seed(&self) -> u64 {
+        self.seed
+    }
+}
+
+/// Curves as a source gives them, with their true groups.
+#[derive(Debug, Clone)]
+pub struct Sample {
+    pub(crate) curves: Curves,
+    /// NaN for a curve that belongs to no group.
+    pub(crate) truth: Vec<f64>,
+    /// The true effect, in the space of smooth curves.
+    pub(crate) effect: Option<Vec<f64>>,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) enum Curves {
+    Smooth(CurveSet),
+    Observed(Vec<Curve>),
+}
+
+impl Sample {
+    /// Curves as they were observed, which are smoothed as `fit` would smooth them. `truth` has a
+    /// number for each curve's group, in the groups' order if they have one, or NaN for none.
+    pub fn observed(curves: Vec<Curve>, truth: Vec<f64>) -> Self {
+        Self {
+            curves: Curves::Observed(curves),
+            truth,
+            effect: None,
+        }
+    }
+
+    /// Curves that are smooth already, and go to the methods as they are.
+    pub fn smooth(curves: CurveSet, truth: Vec<f64>) -> Self {
+        Self {
+            curves: Curves::Smooth(curves),
+            truth,
+            effect: None,
+        }
+    }
+
+    pub(crate) fn count(&self) -> usize {
+        match &self.curves {
+            Curves::Smooth(curves) => curves.count(),
+            Curves::Observed(curves) => curves.len(),
+        }
+    }
+}
+
+/// The id of a generated curve, from its position.
+pub(crate) fn synthetic_id(position: usize) -> String {
+    format!("synthetic_{}", position + 1)
+}

@@ -1,0 +1,117 @@
+//! Takes stored rows in for the study that is wanted, migrating those of format 1.
+
+use std::collections::HashMap;
+use std::path::PathBuf;
+use std::sync::Mutex;
+
+use super::journal::{Entry, Reader};
+use super::ledger::Contents;
+use super::record::{Place, Record};
+use super::rows::{Offset, places};
+use crate::design::manifest::Manifest;
+use crate::design::provenance::Provenance;
+use crate::error::Error;
+use crate::streams::Key;
+
+pub(super) struct Intake<'a> {
+    wanted: &'a Manifest,
+    pub(super) contents: Contents,
+    /// Of all the rows so far. Rows that come before any provenance are not trusted.
+    pub(super) provenance: Option<Provenance>,
+    /// While rows are of format 1: the keys that they have today, by their own.
+    migration: Option<HashMap<Key, Vec<Key>>>,
+}
+
+impl<'a> Intake<'a> {
+    pub(super) fn new(wanted: &'a Manifest) -> Self {
+        Self {
+            wanted,
+            contents: Contents::new(wanted),
+            provenance: None,
+            migration: None,
+        }
+    }
+
+    /// Reads a journal, if there is one, and keeps it open for the rows' labels.
+    pub(super) fn journal(wanted: &'a Manifest, path: PathBuf) -> Result<Self, Error> {
+        let mut intake = Self::new(wanted);
+        if let Some(mut journal) = Reader::open(path)? {
+            journal.read_all(|entry, offset| intake.take(entry, offset))?;
+            intake.contents.journal = Some(Mutex::new(journal));
+        }
+        Ok(intake)
+    }
+
+    /// Takes the rows of a finished study.
+    pub(super) fn published(
+        wanted: &'a Manifest,
+        manifest: &Manifest,
+        contents: &Contents,
+    ) -> Self {
+        let mut intake = Self::new(wanted);
+        intake.take_provenance(manifest.provenance());
+        for place in places(manifest) {
+            if let Some(row) = contents.rows.get(place) {
+                intake.take_row(place, &row.to_record(), None);
+            }
+        }
+        intake
+    }
+
+    fn take(&mut self, entry: Entry, offset: Option<Offset>) {
+        match entry {
+            Entry::Provenance(provenance) => self.take_provenance(provenance),
+            _ if self.provenance.is_none() => {}
+            Entry::Example(scenario, example) => {
+                if self
+                    .wanted
+                    .scenarios
+                    .iter()
+                    .any(|entry| entry.key == scenario)
+                {
+                    self.contents.examples.insert(scenario, example);
+                }
+            }
+            Entry::Row(place, record) => self.take_row(place, &record, offset),
+        }
+    }
+
+    fn take_provenance(&mut self, later: Provenance) {
+        let provenance = self.provenance.get_or_insert_with(|| later.clone());
+        provenance.absorb(later);
+        self.migration = provenance
+            .precedes(&self.wanted.provenance())
+            .then(|| current_keys(self.wanted, provenance));
+    }
+
+    fn take_row(&mut self, place: Place, record: &Record, offset: Option<Offset>) {
+        let Some(migration) = &self.migration else {
+            return self.contents.rows.insert(place, record, offset);
+        };
+        // Some of that release's failures were its own, so they are all tried again.
+        if record.scores.is_some() {
+            for &method in migration.get(&place.method).into_iter().flatten() {
+                self.contents
+                    .rows
+                    .insert(Place { method, ..place }, record, None);
+            }
+        }
+    }
+}
+
+/// Format 1 kept a program's files out of its key, and held a whole folder to one version of them.
+fn current_keys(wanted: &Manifest, found: &Provenance) -> HashMap<Key, Vec<Key>> {
+    let mut keys: HashMap<Key, Vec<Key>> = HashMap::new();
+    for method in &wanted.methods {
+        if method
+            .files
+            .iter()
+            .all(|name| found.inputs.get(name) == wanted.inputs.get(name))
+        {
+            keys.entry(method.former_key.unwrap_or(method.key))
+                .or_default()
+                .push(method.key);
+        }
+    }
+    keys
+}

@@ -1,0 +1,117 @@
+//! A study's rows and examples, kept in step with its journal if it has one.
+
+use std::collections::HashMap;
+use std::sync::{Mutex, PoisonError};
+
+use super::journal::{self, Reader, Writer};
+use super::record::{Place, Record};
+use super::rows::{Offset, Rows};
+use crate::design::manifest::Manifest;
+use crate::error::Error;
+use crate::sources::example::Example;
+use crate::streams::Key;
+
+/// What is known of a study.
+#[derive(Debug)]
+pub(crate) struct Contents {
+    pub(crate) rows: Rows,
+    /// By scenario.
+    pub(crate) examples: HashMap<Key, Example>,
+    /// The journal that the rows' offsets point into.
+    pub(super) journal: Option<Mutex<Reader>>,
+}
+
+impl Contents {
+    pub(crate) fn new(manifest: &Manifest) -> Self {
+        Self {
+            rows: Rows::new(manifest),
+            examples: HashMap::new(),
+            journal: None,
+        }
+    }
+
+    /// A row's whole record, if it has labels.
+    pub(crate) fn labelled_record(&self, place: Place) -> Option<Record> {
+        let offset = self.rows.get(place)?.labels_at()?;
+        let mut journal = self
+            .journal
+            .as_ref()?
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner);
+        journal.record_at(place, offset)
+    }
+}
+
+/// Rows that are written together. Their lines are made before any lock is taken.
+#[derive(Default)]
+pub(crate) struct Batch {
+    lines: String,
+    /// With the offset of each among the lines.
+    rows: Vec<(Place, Record, usize)>,
+}
+
+impl Batch {
+    pub(crate) fn push(&mut self, place: Place, record: Record) {
+        let offset = self.lines.len();
+        self.lines += &journal::row_line(place, &record);
+        self.rows.push((place, record, offset));
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.rows.len()
+    }
+}
+
+/// Contents that can be added to.
+pub(crate) struct Ledger {
+    pub(crate) contents: Contents,
+    pub(super) journal: Option<Writer>,
+}
+
+impl Ledger {
+    pub(crate) fn in_memory(contents: Contents) -> Self {
+        Self {
+            contents,
+            journal: None,
+        }
+    }
+
+    pub(crate) fn save(&mut self, batch: Batch) -> Result<(), Error> {
+        let start = self
+            .journal
+            .as_mut()
+            .map(|journal| journal.append(&batch.lines))
+            .transpose()?;
+        for (place, record, offset) in batch.rows {
+            let offset = start.and_then(|start| Offset::new(start + offset as u64));
+            self.contents.rows.insert(place, &record, offset);
+        }
+        Ok(())
+    }
+
+    pub(crate) fn save_example(&mut self, scenario: Key, example: Example) -> Result<(), Error> {
+        if let Some(journal) = &mut self.journal {
+            journal.append(&journal::example_line(scenario, &example))?;
+        }
+        self.contents.examples.insert(scenario, example);
+        Ok(())
+    }
+
+    /// Saves all that is known of a shard, or of a study that came without its journal.
+    pub(super) fn copy_from(&mut self, manifest: &Manifest, other: &Contents) -> Result<(), Error> {
+        let mut batch = Batch::default();
+        for place in super::rows::places(manifest) {
+            let in_memory = || Some(other.rows.get(place)?.to_record());
+            if let Some(record) = other.labelled_record(place).or_else(in_memory) {
+                batch.push(place, record);
+            }
+            if batch.len() == 1000 {
+                self.save(std::mem::take(&mut batch))?;
+            }
+        }
+        for (&scenario, example) in &other.examples {
+            self.save_example(scenario, example.clone())?;
+        }
+        self.save(batch)
+    }
+}

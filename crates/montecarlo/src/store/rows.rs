@@ -1,0 +1,286 @@
+//! A study's rows in memory, at 16 bytes each and 8 for each metric. Labels stay in the journal.
+
+use std::collections::HashMap;
+use std::num::NonZeroU64;
+
+use super::record::{NO_DATA, Place, Record, Scores};
+use crate::design::manifest::Manifest;
+use crate::design::shard::Shard;
+use crate::external::programs::met_other_limit;
+use crate::metric::Metric;
+use crate::streams::Key;
+
+/// Where a record starts in the journal, whose first line is no row.
+pub(crate) type Offset = NonZeroU64;
+
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+enum State {
+    #[default]
+    Absent,
+    Failed,
+    Scored,
+}
+
+#[derive(Debug, Clone, Copy, Default)]
+struct Slot {
+    state: State,
+    /// A bit for each of the study's metrics that has been measured.
+    measured: u16,
+    seconds: f32,
+    /// Where its record is, if that has labels.
+    labels_at: Option<Offset>,
+}
+
+/// The rows of one scenario and one method.
+#[derive(Debug, Default)]
+struct Cell {
+    slots: Vec<Slot>,
+    /// The study's metrics, for one slot after another.
+    values: Vec<f64>,
+    messages: HashMap<usize, Box<str>>,
+    method_timeout: Option<f64>,
+    generator_timeout: Option<f64>,
+}
+
+impl Cell {
+    /// Under another time limit, a row that timed out might end otherwise.
+    fn is_outdated(&self, failure: &str) -> bool {
+        let (message, timeout) = match failure.strip_prefix(NO_DATA) {
+            Some(message) => (message, self.generator_timeout),
+            None => (failure, self.method_timeout),
+        };
+        timeout.is_some_and(|timeout| met_other_limit(message, timeout))
+    }
+}
+
+/// What one method did on one data set.
+#[derive(Debug, Clone, Copy)]
+pub struct Row<'a> {
+    slot: Slot,
+    metrics: &'a [Metric],
+    values: &'a [f64],
+    message: &'a str,
+}
+
+impl<'a> Row<'a> {
+    /// One of the study's metrics, if the method ran and the value is defined.
+    pub fn value(&self, metric: Metric) -> Option<f64> {
+        self.measured(metric).filter(|value| !value.is_nan())
+    }
+
+    /// Why it failed, if it did.
+    pub fn failure(&self) -> Option<&'a str> {
+        (self.slot.state == State::Failed).then_some(self.message)
+    }
+
+    /// What a method that succeeded had to say, such as a program's standard error.
+    pub fn message(&self) -> Option<&'a str> {
+        (self.slot.state == State::Scored && !self.message.is_empty()).then_some(self.message)
+    }
+
+    /// The method's run time, if it is known.
+    pub fn seconds(&self) -> Option<f64> {
+        Some(f64::from(self.slot.seconds)).filter(|seconds| !seconds.is_nan())
+    }
+
+    fn measured(&self, metric: Metric) -> Option<f64> {
+        let position = self.metrics.iter().position(|&own| own == metric)?;
+        (self.slot.measured >> position & 1 == 1).then(|| self.values[position])
+    }
+
+    /// Whether it has every metric, or a failure.
+    pub(crate) fn is_whole(&self) -> bool {
+        self.failure().is_some() || self.slot.measured.count_ones() as usize == self.metrics.len()
+    }
+
+    pub(crate) fn labels_at(&self) -> Option<Offset> {
+        self.slot.labels_at
+    }
+
+    pub(super) fn agrees_with(&self, other: &Row<'_>) -> bool {
+        let same = |&metric: &Metric| self.value(metric) == other.value(metric);
+        self.failure() == other.failure() && self.metrics.iter().all(same)
+    }
+
+    /// As much of its record as is in memory.
+    pub(super) fn to_record(self) -> Record {
+        let mut scores = Scores::default();
+        for &metric in self.metrics {
+            if let Some(value) = self.measured(metric) {
+                scores.set(metric, value);
+            }
+        }
+        let mut record = match self.failure() {
+            Some(reason) => Record::failed(reason),
+            None => Record::scored(scores, self.message),
+        };
+        record.seconds = self.slot.seconds;
+        record
+    }
+}
+
+/// The rows that a study wants. Others are passed over.
+#[derive(Debug)]
+pub(crate) struct Rows {
+    cells: HashMap<(Key, Key), Cell>,
+    metrics: Vec<Metric>,
+    shard: Shard,
+}
+
+impl Rows {
+    pub(crate) fn new(manifest: &Manifest) -> Self {
+        let mut cells = HashMap::new();
+        for scenario in &manifest.scenarios {
+            for method in &manifest.methods {
+                let cell = Cell {
+                    method_timeout: method.timeout(),
+                    generator_timeout: scenario.timeout,
+                    ..Cell::default()
+                };
+                cells.insert((scenario.key, method.key), cell);
+            }
+        }
+        Self {
+            cells,
+            metrics: manifest.metrics.clone(),
+            shard: manifest.shard.unwrap_or(Shard::WHOLE),
+        }
+    }
+
+    pub(crate) fn get(&self, place: Place) -> Option<Row<'_>> {
+        let cell = self.cells.get(&(place.scenario, place.method))?;
+        let position = self.shard.position_of(place.replicate)?;
+        let slot = *cell
+            .slots
+            .get(position)
+            .filter(|slot| slot.state != State::Absent)?;
+        Some(Row {
+            slot,
+            metrics: &self.metrics,
+            values: &cell.values[position * self.metrics.len()..][..self.metrics.len()],
+            message: cell.messages.get(&position).map_or("", |message| message),
+        })
+    }
+
+    pub(crate) fn has(&self, place: Place) -> bool {
+        self.get(place).is_some_and(|row| row.is_whole())
+    }
+
+    /// How many of a study's rows are not there.
+    pub(crate) fn missing(&self, manifest: &Manifest) -> usize {
+        places(manifest).filter(|&place| !self.has(place)).count()
+    }
+
+    /// Adds a row, whose record is at an offset of the journal if it has been saved.
+    ///
+    /// A failure met while adding a metric counts only where that metric is wanted. A record
+    /// without labels keeps the metrics that only the earlier one has, since it cannot give them.
+    pub(crate) fn insert(&mut self, place: Place, record: &Record, offset: Option<Offset>) {
+        let keeps_earlier = record.scores.is_none()
+            && self
+                .get(place)
+                .is_some_and(|row| row.failure().is_none() && row.is_whole());
+        let Some(cell) = self.cells.get_mut(&(place.scenario, place.method)) else {
+            return;
+        };
+        let Some(position) = self.shard.position_of(place.replicate) else {
+            return;
+        };
+        if keeps_earlier || (record.scores.is_none() && cell.is_outdated(record.message())) {
+            return;
+        }
+        let width = self.metrics.len();
+        if cell.slots.len() <= position {
+            cell.slots.resize(position + 1, Slot::default());
+            cell.values.resize((position + 1) * width, f64::NAN);
+        }
+        let slot = &mut cell.slots[position];
+        slot.state = if record.scores.is_some() {
+            State::Scored
+        } else {
+            State::Failed
+        };
+        slot.seconds = record.seconds;
+        slot.labels_at = offset.filter(|_| record.partition.is_some());
+        if record.scores.is_none() || record.partition.is_some() {
+            slot.measured = 0;
+        }
+        for (index, &metric) in self.metrics.iter().enumerate() {
+            if let Some(value) = record.scores.as_ref().and_then(|scores| scores.get(metric)) {
+                cell.values[position * width + index] = value;
+                slot.measured |= 1 << index;
+            }
+        }
+        match record.message() {
+            "" => cell.messages.remove(&position),
+            message => cell.messages.insert(position, message.into()),
+        };
+    }
+
+    /// Gives a row from a table what only the journal, or another table, knows of it.
+    pub(super) fn annotate(
+        &mut self,
+        place: Place,
+        seconds: Option<f32>,
+        message: Option<&str>,
+        labels_at: Option<Offset>,
+    ) {
+        let position = self.shard.position_of(place.replicate);
+        let cell = self.cells.get_mut(&(place.scenario, place.method));
+        if let Some((cell, position)) = cell.zip(position)
+            && let Some(slot) = cell.slots.get_mut(position)
+        {
+            slot.seconds = seconds.unwrap_or(slot.seconds);
+            slot.labels_at = labels_at.or(slot.labels_at);
+            if slot.state == State::Scored {
+                cell.messages
+                    .extend(message.map(|message| (position, message.into())));
+            }
+        }
+    }
+
+    /// Takes the rows of another journal of the same study, without their labels.
+    pub(super) fn fill_from(&mut self, other: &Self) {
+        for (&(scenario, method), cell) in &other.cells {
+            for position in 0..cell.slots.len() {
+                let replicate = other.shard.index + position * other.shard.count;
+                let place = Place {
+                    scenario,
+                    method,
+                    replicate,
+                };
+                if let Some(row) = other.get(place).filter(|_| !self.has(place)) {
+                    self.insert(place, &row.to_record(), None);
+                }
+            }
+        }
+    }
+
+    pub(crate) fn forget_failures(&mut self) {
+        let slots = self.cells.values_mut().flat_map(|cell| &mut cell.slots);
+        for slot in slots.filter(|slot| slot.state == State::Failed) {
+            *slot = Slot::default();
+        }
+    }
+}
+
+impl Manifest {
+    /// The place of a row, from the positions of its scenario and its method.
+    pub(crate) fn place(&self, scenario: usize, method: usize, replicate: usize) -> Place {
+        Place {
+            scenario: self.scenarios[scenario].key,
+            method: self.methods[method].key,
+            replicate,
+        }
+    }
+}
+
+/// The place of each of a study's rows, in the order of the table.
+pub(crate) fn places(manifest: &Manifest) -> impl Iterator<Item = Place> + '_ {
+    (0..manifest.scenarios.len()).flat_map(move |scenario| {
+        manifest.replicates(scenario).flat_map(move |replicate| {
+            (0..manifest.methods.len())
+                .map(move |method| manifest.place(scenario, method, replicate))
+        })
+    })
+}

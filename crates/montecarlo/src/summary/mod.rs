@@ -1,0 +1,6 @@
+//! What follows from the rows: statistics, tables, and the regression.
+
+mod cells;
+pub(crate) mod regression;
+pub(crate) mod statistics;
+mod tables;
