@@ -68,6 +68,7 @@ reference: $(PEERS)/ready ## Recompute the tests' reference values (needs R and 
 	$(PEERS)/bin/python scripts/reference/methods.py
 	Rscript scripts/reference/objectives.R
 	Rscript scripts/reference/summaries.R
+	Rscript scripts/reference/published.R
 
 bench: build $(PEERS)/ready ## Time the methods beside their R and Python peers
 	@Rscript -e 'library(cluster); library(mclust)' 2> /dev/null || \
@@ -88,7 +89,7 @@ lint: $(TOOLS)/ready ## Check formatting, lints, API docs and Python types
 	RUSTDOCFLAGS='-D warnings' $(CARGO) doc --locked --no-deps
 	$(TOOLS)/bin/ruff check .
 	$(TOOLS)/bin/ruff format --check .
-	$(TOOLS)/bin/mypy scripts crates/curve-io/tests/files
+	$(TOOLS)/bin/mypy scripts crates/curve-io/tests/files crates/kmodels/src
 
 dist: build ## Pack the program, completions, man pages and manual into dist/
 	scripts/dist.sh "$(KMODELS)"

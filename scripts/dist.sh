@@ -20,7 +20,7 @@ cp -R README.md CITATION.cff LICENSE-* docs configs "$root"
 cp results/baseline/*.svg "$root/results/baseline"
 cp -R results/figures "$root/results"
 mkdir "$root/scripts"
-cp -R scripts/methods "$root/scripts"
+cp -R scripts/methods scripts/generators "$root/scripts"
 
 tar -czf "$work/archive" -C "$work" "$name"
 mv "$work/archive" "dist/$name.tar.gz"

@@ -13,14 +13,14 @@ jobs:
     runs-on: ubuntu-24.04
     timeout-minutes: 30
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v6
         with:
-          # `cargo install --git` cannot fetch from a shallow clone.
+          # test-compat needs the last release, and `cargo install --git` a whole history.
           fetch-depth: 0
       - run: rustup toolchain install 1.95 --profile default && rustup default 1.95
-      # make test, test-outside, lint, check, test-slurm and test-install
+      # make test, test-outside, lint, test-compat, check, test-slurm and test-install
       - run: .ci/run
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         with:
           name: kmodels
           path: dist/*.tar.gz
