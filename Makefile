@@ -13,7 +13,7 @@ export q config replicates seed out
 option = $(if $(value $(1)),--$(1) "$$$(1)")
 
 .PHONY: help build sim case-study test test-compat test-outside test-slurm test-install check baseline \
-	figures reference bench bench-scaling bench-kernels lint dist
+	figures reference bench bench-scaling bench-studies bench-kernels lint dist
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-14s %s\n", $$1, $$2 }' Makefile
@@ -79,6 +79,10 @@ bench: build $(PEERS)/ready ## Time the methods beside their R and Python peers
 bench-scaling: build $(TOOLS)/ready ## Measure growth with threads, rows and curves
 	@test -x /usr/bin/time || scripts/install-packages.sh time
 	$(TOOLS)/bin/python scripts/bench/scaling.py "$(KMODELS)"
+
+bench-studies: build $(TOOLS)/ready ## Time formula studies beside R, the starters, and keeping labels
+	@scripts/install-packages.sh time r-base-core r-cran-mclust
+	$(TOOLS)/bin/python scripts/bench/studies.py "$(KMODELS)"
 
 bench-kernels: ## Run the criterion benchmarks
 	$(CARGO) bench --locked --bench kernels
