@@ -1,10 +1,14 @@
-//! Ways in which the model may not suit the data. `docs/your-own-curves.md` has the rules.
+//! What the curves show, and ways in which the model may not suit them.
+//! `docs/your-own-curves.md` has the rules.
 
 use clusterers::scores::separations;
-use clusterers::{Adaptation, AdaptiveKModels, Clusterer, CurveSet, Dataset};
+use clusterers::{
+    Adaptation, AdaptiveKModels, Auto, Clusterer, Clustering, CurveSet, Dataset, Order, RouteKind,
+};
 use fda_core::dot;
 use rayon::prelude::*;
 
+use crate::finding::Finding;
 use crate::levels::OrderedLevels;
 use crate::numbers::{quantile, sorted, spread};
 use crate::options::{Method, Options};
@@ -17,20 +21,57 @@ const MOST_OFF_EFFECT: f64 = 0.05;
 /// Evenly spread scores, which have no gaps, give 3.46.
 const LEAST_REAL_SEPARATION: f64 = 4.0;
 
+pub(crate) fn findings(options: &Options, data: &Dataset<'_>, chosen: &Clustering) -> Vec<Finding> {
+    let levels = OrderedLevels::of(chosen);
+    let order = Order::of(data).ok();
+    let adaptation = chosen
+        .adaptation
+        .as_ref()
+        .filter(|_| chosen.route.is_none());
+    let found = [
+        chosen.route.map(Finding::Route),
+        adaptation.map(|adaptation| Finding::Adaptation(adaptation.reason.clone())),
+        order.map(Finding::Order),
+        // Without an order, neither gaps nor shapes along it mean anything.
+        no_gaps(levels).filter(|_| order.is_none_or(Order::is_found)),
+        off_effect(data.curves(), levels).filter(|_| order.is_none_or(Order::is_found)),
+        auto_would_differ(&options.method, data),
+    ];
+    found.into_iter().flatten().collect()
+}
+
+/// A better method comes before single curves. `auto` has weighed the other methods itself.
 pub(crate) fn warnings(
     options: &Options,
     curves: &CurveSet,
     ids: &[String],
-    levels: OrderedLevels<'_>,
-) -> impl Iterator<Item = Warning> + use<> {
-    let found = [
-        hidden_effect(options, curves),
-        off_effect(curves, levels),
-        unseparated(levels),
-        outliers(curves, ids, levels),
-        geometric(&options.method, curves, levels),
-    ];
-    found.into_iter().flatten()
+    chosen: &Clustering,
+    means: &[Vec<f64>],
+) -> Vec<Warning> {
+    let levels = OrderedLevels::of(chosen);
+    let better_method = match chosen.route {
+        Some(_) => None,
+        None => {
+            hidden_effect(options, curves).or_else(|| geometric(&options.method, curves, levels))
+        }
+    };
+    better_method
+        .into_iter()
+        .chain(outliers(curves, ids, levels, means))
+        .collect()
+}
+
+fn auto_would_differ(method: &Method, data: &Dataset<'_>) -> Option<Finding> {
+    if method.kind() != "kmodels" {
+        return None;
+    }
+    let own = if method.is_log_scale() {
+        RouteKind::Log
+    } else {
+        RouteKind::Straight
+    };
+    let route = Auto::route(data).ok()?;
+    (route.kind != own).then_some(Finding::AutoWouldDiffer(route))
 }
 
 /// Tries the adaptive method for each K, since a K chosen along the wrong direction means little.
@@ -74,8 +115,8 @@ fn squares_off(curve: &[f64], origin: &[f64], direction: &[f64]) -> f64 {
     parts.map(|((z, o), b)| (z - o - along * b).powi(2)).sum()
 }
 
-fn off_effect(curves: &CurveSet, levels: OrderedLevels<'_>) -> Option<Warning> {
-    let effect = levels.effect;
+fn off_effect(curves: &CurveSet, levels: OrderedLevels<'_>) -> Option<Finding> {
+    let effect = levels.effect?;
     let members = |level| levels.members(level).collect();
     let mut groups: Vec<Vec<usize>> = (0..levels.k).map(members).collect();
     if levels.k == 2 {
@@ -98,21 +139,25 @@ fn off_effect(curves: &CurveSet, levels: OrderedLevels<'_>) -> Option<Warning> {
     let freedom = (curves.count() - groups.len()).max(1);
     let by_chance = within * (groups.len() - 1) as f64 / freedom as f64;
     let share = off / (along + off);
-    (share > MOST_OFF_EFFECT && off > 3.0 * by_chance).then_some(Warning::OffEffect { share })
+    (share > MOST_OFF_EFFECT && off > 3.0 * by_chance).then_some(Finding::OffEffect { share })
 }
 
-fn unseparated(levels: OrderedLevels<'_>) -> Option<Warning> {
-    let gaps = separations(&levels.effect.scores, levels.labels).ok()?;
+fn no_gaps(levels: OrderedLevels<'_>) -> Option<Finding> {
+    let gaps = separations(levels.scores, levels.labels).ok()?;
     let is_close =
         |&lower: &usize| gaps[lower] < LEAST_REAL_SEPARATION && !has_valley(levels, lower);
     let lower_levels: Vec<_> = (0..gaps.len()).filter(is_close).collect();
-    (!lower_levels.is_empty()).then_some(Warning::Unseparated { lower_levels })
+    let everywhere = lower_levels.len() == gaps.len();
+    (!lower_levels.is_empty()).then_some(Finding::NoGaps {
+        lower_levels,
+        everywhere,
+    })
 }
 
 /// Whether scores thin out midway between a level and the next. Levels that each hold several
 /// groups are wide, and can still have a real gap between them.
 fn has_valley(levels: OrderedLevels<'_>, lower: usize) -> bool {
-    let scores = &levels.effect.scores;
+    let scores = levels.scores;
     let [low, high] = [lower, lower + 1].map(|level| levels.mean_over(level, scores));
     let count_in_middle = |share: f64| {
         let reach = 0.5 * share * (high - low);
@@ -125,6 +170,11 @@ fn has_valley(levels: OrderedLevels<'_>, lower: usize) -> bool {
     found < expected - 3.0 * expected.sqrt() && found < 0.5 * expected
 }
 
+fn distance(a: &[f64], b: &[f64]) -> f64 {
+    let squares = a.iter().zip(b).map(|(a, b)| (a - b).powi(2));
+    squares.sum::<f64>().sqrt()
+}
+
 /// The distance beyond which a curve is an outlier among these.
 fn fence(distances: impl Iterator<Item = f64>) -> f64 {
     let distances = sorted(distances);
@@ -132,19 +182,16 @@ fn fence(distances: impl Iterator<Item = f64>) -> f64 {
     (q3 + 5.0 * (q3 - q1)).max(3.0 * median)
 }
 
-fn outliers(curves: &CurveSet, ids: &[String], levels: OrderedLevels<'_>) -> Option<Warning> {
-    let means = levels.effect.level_means();
-    let distance = |(curve, &level): (&[f64], &usize)| {
-        let squares = curve
-            .iter()
-            .zip(&means[level])
-            .map(|(z, mean)| (z - mean).powi(2));
-        squares.sum::<f64>().sqrt()
-    };
-    let distances: Vec<f64> = curves.iter().zip(levels.labels).map(distance).collect();
+fn outliers(
+    curves: &CurveSet,
+    ids: &[String],
+    levels: OrderedLevels<'_>,
+    means: &[Vec<f64>],
+) -> Option<Warning> {
+    let from_mean = |(curve, &level): (&[f64], &usize)| distance(curve, &means[level]);
+    let distances: Vec<f64> = curves.iter().zip(levels.labels).map(from_mean).collect();
     // Copies of one curve differ by rounding alone, which makes none of them an outlier.
-    let amplitudes = &levels.effect.amplitudes;
-    let rounding = 1e-6 * (amplitudes[levels.k - 1] - amplitudes[0]);
+    let rounding = 1e-6 * distance(&means[0], &means[levels.k - 1]);
     let overall = fence(distances.iter().copied()).max(rounding);
     let mut found: Vec<usize> = Vec::new();
     for level in 0..levels.k {
@@ -167,9 +214,8 @@ fn outliers(curves: &CurveSet, ids: &[String], levels: OrderedLevels<'_>) -> Opt
 }
 
 fn geometric(method: &Method, curves: &CurveSet, levels: OrderedLevels<'_>) -> Option<Warning> {
-    let products = curves
-        .iter()
-        .map(|curve| dot(curve, &levels.effect.direction));
+    let direction = &levels.effect?.direction;
+    let products = curves.iter().map(|curve| dot(curve, direction));
     let sign = products.clone().sum::<f64>().signum();
     let sizes = sorted(products.map(|product| sign * product));
     let [low, middle, high] = [0.1, 0.5, 0.9].map(|share| quantile(&sizes, share));

@@ -1,11 +1,12 @@
 //! The whole analysis, and what it finds.
 
 use clusterers::scores::bss_wss;
-use clusterers::{CurveSet, Dataset, FitError};
+use clusterers::{CurveSet, Dataset, FitError, Waypoint};
 use curve_io::Curve;
 
 use crate::diagnostics;
 use crate::error::{Error, ErrorKind};
+use crate::finding::Finding;
 use crate::levels::OrderedLevels;
 use crate::model::Model;
 use crate::note::Note;
@@ -19,6 +20,7 @@ use crate::warning::Warning;
 
 /// The most observed curves that are kept for drawing.
 const MOST_EXAMPLES: usize = 200;
+const MOST_WAYPOINTS: usize = 12;
 
 /// Everything that [`fit`] found.
 #[derive(Debug, Clone)]
@@ -40,9 +42,17 @@ pub struct Fit {
     pub search: Search,
     /// For each K, the between-level over the within-level sum of squares.
     pub bss_wss: Vec<f64>,
+    /// The mean curve of each of the chosen levels.
+    pub means: Vec<Vec<f64>>,
+    /// The curves' first two principal components.
+    pub components: Vec<Vec<f64>>,
+    /// For levels along a curved path: the mean curve at some places on it, from first to last.
+    pub waypoints: Vec<Waypoint>,
     /// How firm the chosen levels are, unless there were no resamples.
     pub stability: Option<Stability>,
-    /// What the user may want to act on.
+    /// What the curves show.
+    pub findings: Vec<Finding>,
+    /// What the user may want to act on, the most useful first.
     pub warnings: Vec<Warning>,
     /// What was done or skipped.
     pub notes: Vec<Note>,
@@ -65,21 +75,34 @@ pub fn fit(curves: Vec<Curve>, options: &Options) -> Result<Fit, Error> {
     let ids: Vec<_> = observed.into_iter().map(|curve| curve.id).collect();
 
     let data = Dataset::new(&curves);
-    let search = search(&data, options).map_err(|cause| explain(&cause, options))?;
+    let explained = |cause: FitError| explain(&cause, options);
+    let search = search(&data, options).map_err(explained)?;
     let bss_wss = search
         .candidates
         .iter()
         .map(|candidate| bss_wss(&data, &candidate.clustering.labels))
         .collect::<Result<_, _>>()
-        .map_err(|cause| explain(&cause, options))?;
+        .map_err(explained)?;
 
     let chosen = &search.chosen().clustering;
     notes.extend(search.shortened.clone());
     let remarks = options.method.without_effect().iter().chain(&chosen.notes);
     notes.extend(remarks.cloned().map(Note::Method));
-    let levels = OrderedLevels::of(chosen);
-    warnings.extend(diagnostics::warnings(options, &curves, &ids, levels));
-    let stability = Stability::estimate(options, &curves, levels, &mut notes);
+    let means = match &chosen.effect {
+        Some(effect) => effect.level_means(),
+        None => chosen.means(&data).map_err(explained)?,
+    };
+    let components = data.fpca().map_err(explained)?.components()[..2].to_vec();
+    let waypoints = chosen
+        .path
+        .as_ref()
+        .map(|path| path.waypoints(&data, MOST_WAYPOINTS));
+    let (findings, more_warnings) = rayon::join(
+        || diagnostics::findings(options, &data, chosen),
+        || diagnostics::warnings(options, &curves, &ids, chosen, &means),
+    );
+    warnings.extend(more_warnings);
+    let stability = Stability::estimate(options, &curves, OrderedLevels::of(chosen), &mut notes);
     Ok(Fit {
         options: options.clone(),
         recipe,
@@ -89,7 +112,11 @@ pub fn fit(curves: Vec<Curve>, options: &Options) -> Result<Fit, Error> {
         left_out,
         search,
         bss_wss,
+        means,
+        components,
+        waypoints: waypoints.unwrap_or_default(),
         stability,
+        findings,
         warnings,
         notes,
     })

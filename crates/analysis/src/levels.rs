@@ -1,4 +1,4 @@
-use clusterers::{Clustering, Effect, Rule};
+use clusterers::{Clustering, Effect, Path, Rule};
 
 /// The levels for one K, with the parts that every ordered result has.
 #[derive(Debug, Clone, Copy)]
@@ -8,21 +8,27 @@ pub struct OrderedLevels<'a> {
     pub k: usize,
     /// Each curve's level, from 0.
     pub labels: &'a [usize],
-    /// The shared effect, and each curve's score on it.
-    pub effect: &'a Effect,
+    /// Each curve's score.
+    pub scores: &'a [f64],
+    /// The shared effect, for levels along a straight direction.
+    pub effect: Option<&'a Effect>,
+    /// The path, for levels along a curved one.
+    pub path: Option<&'a Path>,
     /// How further curves get their level.
     pub rule: &'a Rule,
 }
 
 impl<'a> OrderedLevels<'a> {
     pub(crate) fn of(clustering: &'a Clustering) -> Self {
-        let (Some(effect), Some(rule)) = (&clustering.effect, &clustering.rule) else {
-            unreachable!("every built-in method gives a rule, and `Options::levels` adds an effect")
+        let (Some(scores), Some(rule)) = (clustering.scores(), &clustering.rule) else {
+            unreachable!("every built-in method gives a rule, and `Options::levels` adds scores")
         };
         Self {
             k: clustering.k,
             labels: &clustering.labels,
-            effect,
+            scores,
+            effect: clustering.effect.as_ref(),
+            path: clustering.path.as_ref(),
             rule,
         }
     }

@@ -1,7 +1,8 @@
 //! From observed curves to ordered levels, and a model that predicts them.
 //!
 //! [`fit`] [`prepare`]s the curves, [`search_k`]es the numbers of levels, checks how well the
-//! model suits, and resamples. It prints nothing: [`Warning`]s and [`Note`]s are values.
+//! model suits, and resamples. It prints nothing: [`Finding`]s, [`Warning`]s and [`Note`]s are
+//! values.
 //!
 //! ```
 //! use analysis::{Curve, Options};
@@ -21,6 +22,7 @@
 
 mod diagnostics;
 mod error;
+mod finding;
 mod fit;
 mod levels;
 mod model;
@@ -39,6 +41,7 @@ pub mod words;
 pub use curve_io::Curve;
 pub use error::{Error, ErrorKind};
 pub use fda_core::BasisKind;
+pub use finding::Finding;
 pub use fit::{Fit, fit};
 pub use levels::OrderedLevels;
 pub use model::{Model, Prediction};

@@ -3,19 +3,19 @@
 use std::fmt::Display;
 use std::path::Path;
 
-use clusterers::{Clustering, Rule, Scorer};
+use clusterers::{Classifier, Clustering, Rule};
 use curve_io::Curve;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
 use crate::error::{Error, ErrorKind};
-use crate::levels::OrderedLevels;
+
 use crate::options::Options;
 use crate::program::Build;
 use crate::recipe::Recipe;
 use crate::warning::Warning;
 
-const FORMAT_VERSION: u64 = 1;
+const FORMAT_VERSION: u64 = 2;
 const MOST_BYTES: u64 = 1 << 26;
 
 /// Fitted levels, as a rule that gives new curves theirs.
@@ -32,15 +32,23 @@ struct Stored {
     k: usize,
     #[serde(flatten)]
     recipe: Recipe,
-    scorer: Scorer,
-    rule: Rule,
-    /// μ₀, β, each ς_k and each μ_k: not needed to predict, but they are the model.
+    #[serde(flatten)]
+    classifier: Classifier,
+    #[serde(flatten)]
+    effect: Option<StoredEffect>,
+    /// The adaptive method's verdict and `auto`'s, for the record.
+    adaptation: Value,
+    #[serde(default, skip_serializing_if = "Value::is_null")]
+    route: Value,
+}
+
+/// μ₀, β, each ς_k and each μ_k: not needed to predict, but they are the model.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+struct StoredEffect {
     mean: Vec<f64>,
     direction: Vec<f64>,
     amplitudes: Vec<f64>,
     deviations: Vec<Vec<f64>>,
-    /// The adaptive method's verdict, for the record.
-    adaptation: Value,
 }
 
 /// The levels of new curves, in their order.
@@ -53,6 +61,8 @@ pub struct Prediction {
     pub levels: Vec<usize>,
     /// Each curve's score.
     pub scores: Vec<f64>,
+    /// For a mixture, each curve's probability of each level.
+    pub memberships: Option<Vec<Vec<f64>>>,
     /// Signs that the curves are not like the fitted ones.
     pub warnings: Vec<Warning>,
 }
@@ -62,23 +72,29 @@ impl Model {
     pub const FILE: &str = "model.json";
 
     pub(crate) fn new(options: &Options, recipe: &Recipe, clustering: &Clustering) -> Self {
-        let OrderedLevels {
-            k, effect, rule, ..
-        } = OrderedLevels::of(clustering);
-        Self(Stored {
-            format_version: FORMAT_VERSION,
-            program: options.program.clone(),
-            method: options.method.kind().to_owned(),
-            options: options.method.options().clone(),
-            k,
-            recipe: recipe.clone(),
-            scorer: effect.scorer.clone(),
-            rule: rule.clone(),
+        let classifier = clustering
+            .classifier()
+            .expect("every fit has scores and a rule");
+        let effect = clustering.effect.as_ref().map(|effect| StoredEffect {
             mean: effect.mean.clone(),
             direction: effect.direction.clone(),
             amplitudes: effect.amplitudes.clone(),
             deviations: effect.deviations.clone(),
+        });
+        // The earliest format that holds it, so that the most programs can read it.
+        let fits_format_1 =
+            effect.is_some() && matches!(classifier.rule(), Rule::Cuts(_) | Rule::Nearest(_));
+        Self(Stored {
+            format_version: if fits_format_1 { 1 } else { FORMAT_VERSION },
+            program: options.program.clone(),
+            method: options.method.kind().to_owned(),
+            options: options.method.options().clone(),
+            k: clustering.k,
+            recipe: recipe.clone(),
+            classifier,
+            effect,
             adaptation: serde_json::json!(clustering.adaptation),
+            route: serde_json::json!(clustering.route),
         })
     }
 
@@ -95,20 +111,21 @@ impl Model {
     /// Gives curves their levels. Each must cover the model's time range.
     pub fn predict(&self, mut curves: Vec<Curve>) -> Result<Prediction, Error> {
         let Stored {
-            recipe,
-            scorer,
-            rule,
-            ..
+            recipe, classifier, ..
         } = &self.0;
         let (smooth, warning) = recipe.apply(&mut curves)?;
-        let scores: Vec<f64> = smooth.iter().map(|curve| scorer.score(curve)).collect();
-        let scored = smooth.iter().zip(&scores);
+        let (levels, scores) = smooth
+            .iter()
+            .map(|curve| classifier.classify(curve))
+            .unzip();
         Ok(Prediction {
             ids: curves.into_iter().map(|curve| curve.id).collect(),
-            levels: scored
-                .map(|(curve, &score)| rule.label(curve, score))
-                .collect(),
+            levels,
             scores,
+            memberships: smooth
+                .iter()
+                .map(|curve| classifier.rule().memberships(curve))
+                .collect(),
             warnings: Vec::from_iter(warning),
         })
     }
@@ -161,23 +178,9 @@ impl Model {
             return Err(Error::new(ErrorKind::Model, message));
         }
         let stored: Stored = serde_json::from_value(value).map_err(|cause| damaged(&cause))?;
-        if !stored.is_sound() {
+        if !stored.classifier.fits(stored.recipe.basis.size(), stored.k) {
             return Err(damaged(&"its parts do not fit together"));
         }
         Ok(Self(stored))
-    }
-}
-
-impl Stored {
-    fn is_sound(&self) -> bool {
-        let size = self.recipe.basis.size();
-        let rule_fits = match &self.rule {
-            Rule::Cuts(cuts) => cuts.len() + 1 == self.k && cuts.is_sorted(),
-            Rule::Nearest(centres) => {
-                centres.len() == self.k && centres.iter().all(|centre| centre.len() == size)
-            }
-            _ => false,
-        };
-        rule_fits && self.scorer.filter().len() == size
     }
 }

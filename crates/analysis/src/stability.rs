@@ -19,13 +19,15 @@ const MOST_CURVES_UNASKED: usize = 2000;
 /// What the resamples' models agree on.
 #[derive(Debug, Clone)]
 pub struct Stability {
+    resamples: usize,
     shares: Vec<f64>,
-    /// Each resample's β.
+    /// The β of each resample that has one.
     directions: Vec<Vec<f64>>,
 }
 
 /// What some resamples found.
 struct Tally {
+    fitted: usize,
     /// For each curve, how many of them gave it its own level.
     kept: Vec<usize>,
     directions: Vec<Vec<f64>>,
@@ -34,6 +36,7 @@ struct Tally {
 impl Tally {
     fn empty(curves: usize) -> Self {
         Self {
+            fitted: 0,
             kept: vec![0; curves],
             directions: Vec::new(),
         }
@@ -43,6 +46,7 @@ impl Tally {
         for (total, more) in self.kept.iter_mut().zip(other.kept) {
             *total += more;
         }
+        self.fitted += other.fitted;
         self.directions.extend(other.directions);
         self
     }
@@ -62,11 +66,15 @@ impl Stability {
             return None;
         }
         let drawn = options.resamples.unwrap_or(USUAL_RESAMPLES);
-        let Tally { kept, directions } = (0..drawn as u64)
+        let Tally {
+            fitted,
+            kept,
+            directions,
+        } = (0..drawn as u64)
             .into_par_iter()
             .filter_map(|index| refit(options, curves, levels, index))
             .reduce(|| Tally::empty(curves.count()), Tally::join);
-        let fitted = directions.len();
+
         if fitted < drawn {
             notes.push(Note::LostResamples {
                 lost: drawn - fitted,
@@ -78,12 +86,16 @@ impl Stability {
             .iter()
             .map(|&kept| kept as f64 / fitted as f64)
             .collect();
-        (fitted > 0).then_some(Self { shares, directions })
+        (fitted > 0).then_some(Self {
+            resamples: fitted,
+            shares,
+            directions,
+        })
     }
 
     /// The number of resamples that could be fitted.
     pub fn resamples(&self) -> usize {
-        self.directions.len()
+        self.resamples
     }
 
     /// For each curve, the share of the resamples whose model gives it the same level.
@@ -91,7 +103,8 @@ impl Stability {
         &self.shares
     }
 
-    /// The pointwise 95% band of β at some times: its lower and its upper edge.
+    /// The pointwise 95% band of β at some times: its lower and its upper edge. They are NaN
+    /// for levels that have no β.
     pub fn band(&self, space: &Space, times: &[f64]) -> (Vec<f64>, Vec<f64>) {
         let evaluate = |beta: &Vec<f64>| space.evaluate(beta, times);
         let betas: Vec<_> = self.directions.iter().map(evaluate).collect();
@@ -116,16 +129,33 @@ fn refit(
     let resample = curves.select(&drawn).ok()?;
     let data = Dataset::new(&resample);
     let mut found = options.levels(&data, original.k, rng.random()).ok()?;
-    let direction = &OrderedLevels::of(&found).effect.direction;
-    if dot(direction, &original.effect.direction) < 0.0 {
+    if points_the_other_way(OrderedLevels::of(&found), original, &drawn) {
         found.reverse();
     }
-    let OrderedLevels { effect, rule, .. } = OrderedLevels::of(&found);
-    let keeps = |(curve, &level): (&[f64], &usize)| {
-        usize::from(rule.label(curve, effect.scorer.score(curve)) == level)
-    };
+    let classifier = found.classifier()?;
+    let keeps =
+        |(curve, &level): (&[f64], &usize)| usize::from(classifier.classify(curve).0 == level);
+    let effect = found.effect.filter(|_| original.effect.is_some());
     Some(Tally {
+        fitted: 1,
         kept: curves.iter().zip(original.labels).map(keeps).collect(),
-        directions: vec![effect.direction.clone()],
+        directions: Vec::from_iter(effect.map(|effect| effect.direction)),
     })
+}
+
+/// `drawn` has the original position of each of the resample's curves.
+fn points_the_other_way(
+    found: OrderedLevels<'_>,
+    original: OrderedLevels<'_>,
+    drawn: &[usize],
+) -> bool {
+    if let Some((found, original)) = found.effect.zip(original.effect) {
+        return dot(&found.direction, &original.direction) < 0.0;
+    }
+    let mean = found.scores.iter().sum::<f64>() / drawn.len() as f64;
+    let pairs = found.scores.iter().zip(drawn);
+    pairs
+        .map(|(score, &curve)| (score - mean) * original.scores[curve])
+        .sum::<f64>()
+        < 0.0
 }

@@ -40,18 +40,6 @@ pub enum Warning {
         /// The same share for the first principal component.
         first_component_within: f64,
     },
-    /// The level means do not lie along β.
-    #[non_exhaustive]
-    OffEffect {
-        /// The share of their differences that lies in other shapes.
-        share: f64,
-    },
-    /// The scores of neighbouring levels run into each other.
-    #[non_exhaustive]
-    Unseparated {
-        /// The lower level of each such pair, from 0.
-        lower_levels: Vec<usize>,
-    },
     /// Curves far from their level's mean, or alone in their level.
     #[non_exhaustive]
     Outliers {
@@ -104,27 +92,10 @@ impl fmt::Display for Warning {
                 100.0 * within,
                 100.0 * first_component_within,
             ),
-            Self::OffEffect { share } => write!(
-                out,
-                "The level means do not lie along one β: {:.0}% of their differences are in other \
-                 shapes. The curves may differ in timing rather than in size, and β tells only \
-                 part of the story.",
-                100.0 * share
-            ),
-            Self::Unseparated { lower_levels } => {
-                let pair = |lower: &usize| format!("{} from {}", lower + 1, lower + 2);
-                let pairs: Vec<_> = lower_levels.iter().map(pair).collect();
-                write!(
-                    out,
-                    "Some neighbouring levels are not really separated ({}). Their scores run into \
-                     each other, so the cut is a convenience rather than a gap in the data.",
-                    pairs.join(", ")
-                )
-            }
             Self::Outliers { ids } => write!(
                 out,
-                "{}, far from the mean of {} level or alone in it: {}. Outliers pull β and the \
-                 cuts towards them, so check {}.",
+                "{}, far from the mean of {} level or alone in it: {}. Outliers pull the scores and the \
+ cuts towards them, so check {}.",
                 counted(ids.len(), "outlier"),
                 if ids.len() == 1 { "its" } else { "their" },
                 some_of(ids),

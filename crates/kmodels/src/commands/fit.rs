@@ -17,7 +17,7 @@ use crate::truth::Truth;
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
-  kmodels fit curves.csv
+  kmodels fit curves.csv --method auto
   kmodels fit plate.xlsx -k 4 --scale log --baseline 0..60 --out plate-levels")]
 pub(crate) struct Fit {
     /// Files of curves: text or spreadsheets, or - for standard input
@@ -26,7 +26,7 @@ pub(crate) struct Fit {
     /// The number of levels, or a range to choose from
     #[arg(short, long, value_name = "K", default_value = "2..7")]
     k: String,
-    /// The clustering method
+    /// The clustering method; auto chooses among the ordered ones
     #[arg(long, value_name = "KIND", default_value = "kmodels", value_parser = clusterers::kinds())]
     method: String,
     /// The scale of the levels; log suits a dilution series
@@ -177,12 +177,9 @@ impl Fit {
 
     fn announce(&self, shown: &Presentation) -> Result {
         let mut parts = vec![tables::selection(shown).for_reading().plain()];
-        parts.push(format!("{}\n", shown.fit.search.choice.reason));
-        parts.extend(
-            shown
-                .adaptation()
-                .map(|adaptation| format!("{}\n", adaptation.reason)),
-        );
+        parts.push(shown.fit.search.choice.reason.clone());
+        parts.extend(shown.fit.findings.iter().map(ToString::to_string));
+        parts.push(String::new());
         parts.push(tables::levels(shown).for_reading().plain());
         if let Some(agreement) = shown.agreement() {
             parts.extend(tables::cross_table(agreement).map(|table| table.plain()));

@@ -4,6 +4,7 @@ use analysis::Model;
 
 use crate::arguments::ReadFlags;
 use crate::error::Result;
+use crate::fit::files::membership_columns;
 use crate::{console, output};
 
 /// Give new curves their levels from a fitted model, as CSV
@@ -28,13 +29,18 @@ impl Predict {
         for warning in &found.warnings {
             console::note(format!("Warning: {warning}"));
         }
-        let row = |curve: usize| {
-            output::numbers_row(
-                &found.ids[curve],
-                &[(found.levels[curve] + 1) as f64, found.scores[curve]],
-            )
+        let memberships = |curve: usize| {
+            found
+                .memberships
+                .as_ref()
+                .map_or(&[][..], |all| &all[curve])
         };
-        let rows = (0..found.ids.len()).map(row);
-        console::stream(|out| output::write_csv(out, &["id", "level", "score"], rows))
+        let row = |curve: usize| {
+            let own = [(found.levels[curve] + 1) as f64, found.scores[curve]];
+            output::numbers_row(&found.ids[curve], &[&own, memberships(curve)].concat())
+        };
+        let mut header = ["id", "level", "score"].map(String::from).to_vec();
+        header.extend(membership_columns(memberships(0).len()));
+        console::stream(|out| output::write_csv(out, &header, (0..found.ids.len()).map(row)))
     }
 }

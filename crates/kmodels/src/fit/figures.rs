@@ -1,8 +1,10 @@
 //! A fit's figures, each with its caption.
 
-use analysis::OrderedLevels;
 use analysis::numbers::spread;
 use analysis::words::significant;
+use analysis::{Fit, OrderedLevels};
+use clusterers::RouteKind;
+use fda_core::dot;
 use report::{Band, Colour, Figure, Frame, Histogram, Line, LinePanel, Lines, Mark, Stroke};
 
 use super::presentation::Presentation;
@@ -10,21 +12,25 @@ use super::presentation::Presentation;
 /// Smooth curves are drawn, and written, at this many times.
 pub(super) const POINTS: usize = 201;
 const MOST_CURVES: usize = 200;
+const MOST_POINTS: usize = 1500;
 const CURVES_PER_PANEL: usize = 90;
 const MOST_PANELS: usize = 12;
 
 /// Each figure, by the name of its files.
-pub(super) const ALL: [(&str, Describe); 7] = [
+pub(super) const ALL: [(&str, Describe); 9] = [
     ("curves", curves),
     ("levels", levels),
     ("levels-by-k", levels_by_k),
     ("means", means),
     ("beta", beta),
+    ("path", path),
+    ("plane", plane),
     ("scores", scores),
     ("silhouette", silhouette),
 ];
 
-pub(super) type Describe = fn(&Presentation) -> Captioned;
+/// A fit has no β or no path, and so not every figure.
+pub(super) type Describe = fn(&Presentation) -> Option<Captioned>;
 
 pub(super) struct Captioned {
     pub(super) caption: String,
@@ -102,7 +108,7 @@ fn sampling_note(shown: &Presentation, drawn: usize) -> String {
     }
 }
 
-fn curves(shown: &Presentation) -> Captioned {
+fn curves(shown: &Presentation) -> Option<Captioned> {
     let (start, end) = shown.fit.recipe.basis.range();
     let line = |curve: &curve_io::Curve| Line {
         points: curve
@@ -141,26 +147,26 @@ fn curves(shown: &Presentation) -> Captioned {
         "The curves as observed{baseline}.{}",
         sampling_note(shown, drawn.len())
     );
-    Captioned {
+    Some(Captioned {
         caption,
         figure: over_time("Signal", vec![], vec![panel]),
-    }
+    })
 }
 
-fn levels(shown: &Presentation) -> Captioned {
+fn levels(shown: &Presentation) -> Option<Captioned> {
     let levels = shown.fit.levels();
     let lines = level_lines(shown, &levels, MOST_CURVES);
     let caption = format!(
         "The smoothed curves, coloured by level.{}",
         sampling_note(shown, lines.len())
     );
-    Captioned {
+    Some(Captioned {
         caption,
         figure: over_time("Signal", level_legend(levels.k), vec![panel(lines)]),
-    }
+    })
 }
 
-fn levels_by_k(shown: &Presentation) -> Captioned {
+fn levels_by_k(shown: &Presentation) -> Option<Captioned> {
     let by_k = shown.fit.levels_by_k();
     let panels = spread(by_k.len(), MOST_PANELS).map(|index| {
         let levels = by_k[index];
@@ -191,30 +197,31 @@ fn levels_by_k(shown: &Presentation) -> Captioned {
             ""
         }
     );
-    Captioned {
+    Some(Captioned {
         caption,
         figure: over_time("Signal", legend, panels.collect()),
-    }
+    })
 }
 
-fn means(shown: &Presentation) -> Captioned {
+fn means(shown: &Presentation) -> Option<Captioned> {
     let levels = shown.fit.levels();
     let legend = level_legend(levels.k);
-    let means = levels.effect.level_means();
-    let lines = means
+    let lines = shown
+        .fit
+        .means
         .iter()
         .zip(&legend)
         .map(|(mean, entry)| smooth_line(shown, mean, entry.1, Stroke::Bold));
     let panels = vec![panel(lines.collect())];
-    Captioned {
+    Some(Captioned {
         caption: "Each level's mean curve.".into(),
         figure: over_time("Signal", legend, panels),
-    }
+    })
 }
 
-fn beta(shown: &Presentation) -> Captioned {
+fn beta(shown: &Presentation) -> Option<Captioned> {
     let space = shown.fit.curves.space();
-    let effect = shown.fit.levels().effect;
+    let effect = shown.fit.levels().effect?;
     let colour = Colour::Series(0);
     let mut panel = panel(vec![smooth_line(
         shown,
@@ -239,12 +246,10 @@ fn beta(shown: &Presentation) -> Captioned {
         );
     }
     let mut legend = Vec::new();
-    if shown
-        .adaptation()
-        .is_some_and(|adaptation| adaptation.left_first_component)
-    {
+    let adaptation = shown.fit.search.chosen().clustering.adaptation.as_ref();
+    if adaptation.is_some_and(|adaptation| adaptation.left_first_component) {
         let filter = effect.scorer.filter();
-        let norm = fda_core::dot(filter, filter).sqrt();
+        let norm = dot(filter, filter).sqrt();
         let scaled: Vec<f64> = filter.iter().map(|entry| entry / norm).collect();
         panel.lines.push(smooth_line(
             shown,
@@ -258,15 +263,86 @@ fn beta(shown: &Presentation) -> Captioned {
         ];
         caption += " The filter, scaled here to β's norm, scores a curve while cancelling other variation.";
     }
-    Captioned {
+    Some(Captioned {
         caption,
         figure: over_time("β", legend, vec![panel]),
-    }
+    })
 }
 
-fn scores(shown: &Presentation) -> Captioned {
+fn path(shown: &Presentation) -> Option<Captioned> {
+    let waypoints = &shown.fit.waypoints;
+    let last = waypoints.len().checked_sub(1)?;
+    let colour = |index| Colour::Level {
+        index,
+        of: waypoints.len(),
+    };
+    let lines = (0..=last)
+        .map(|index| smooth_line(shown, &waypoints[index].curve, colour(index), Stroke::Bold));
+    let legend = vec![
+        ("Start of the path".into(), colour(0)),
+        ("End of the path".into(), colour(last)),
+    ];
+    Some(Captioned {
+        caption: format!(
+            "How the curve changes along the path: the mean curve at {} places on it.",
+            waypoints.len()
+        ),
+        figure: over_time("Signal", legend, vec![panel(lines.collect())]),
+    })
+}
+
+fn plane(shown: &Presentation) -> Option<Captioned> {
+    let Fit {
+        curves,
+        components,
+        waypoints,
+        ..
+    } = &shown.fit;
     let levels = shown.fit.levels();
-    let scores = &levels.effect.scores;
+    levels.path?;
+    let mean = curves.mean();
+    let score =
+        |curve: &[f64], axis: usize| dot(curve, &components[axis]) - dot(&mean, &components[axis]);
+    let point = |curve: &[f64]| (score(curve, 0), score(curve, 1));
+    let legend = level_legend(levels.k);
+    let mut lines = Vec::new();
+    for (level, &(_, colour)) in legend.iter().enumerate() {
+        let members: Vec<usize> = levels.members(level).collect();
+        let share = (MOST_POINTS * members.len()).div_ceil(curves.count());
+        let points =
+            spread(members.len(), share).map(|member| point(curves.curve(members[member])));
+        lines.push(Line {
+            points: points.collect(),
+            colour,
+            stroke: Stroke::Points,
+        });
+    }
+    let drawn = lines.iter().map(|line| line.points.len()).sum();
+    let points = waypoints
+        .iter()
+        .map(|waypoint| point(&waypoint.curve))
+        .collect();
+    lines.push(Line {
+        points,
+        colour: Colour::Neutral,
+        stroke: Stroke::Arrow,
+    });
+    Some(Captioned {
+        caption: format!(
+            "The path among the curves, each of which is a point here.{}",
+            sampling_note(shown, drawn)
+        ),
+        figure: Figure::lines(Lines {
+            frame: frame("First principal component", "Second principal component"),
+            legend,
+            panels: vec![panel(lines)],
+        }),
+    })
+}
+
+fn scores(shown: &Presentation) -> Option<Captioned> {
+    let levels = shown.fit.levels();
+    let scores = levels.scores;
     let (low, high) = scores
         .iter()
         .fold((f64::INFINITY, f64::NEG_INFINITY), |(a, b), &s| {
@@ -291,14 +367,15 @@ fn scores(shown: &Presentation) -> Captioned {
         .collect();
     let caption = match marks.is_empty() {
         true => "The curves' scores on β. This method goes by whole curves, so levels may overlap.",
-        false => {
-            "The curves' scores, and the cut points between levels. Real levels have gaps at the cuts."
-        }
+        false => "The curves' scores, and the cut points between levels.",
     };
-    let x_label = if shown.fit.options.method.is_log_scale() {
-        "Score (log scale)"
-    } else {
-        "Score"
+    let route = shown.fit.search.chosen().clustering.route;
+    let is_log = shown.fit.options.method.is_log_scale()
+        || route.is_some_and(|route| route.kind == RouteKind::Log);
+    let x_label = match levels.path {
+        Some(_) => "Score along the path",
+        None if is_log => "Score (log scale)",
+        None => "Score",
     };
     let edges = (0..=bins).map(|edge| low + width * edge as f64).collect();
     let figure = Figure::histogram(Histogram {
@@ -307,13 +384,13 @@ fn scores(shown: &Presentation) -> Captioned {
         stacks,
         marks,
     });
-    Captioned {
+    Some(Captioned {
         caption: caption.into(),
         figure,
-    }
+    })
 }
 
-fn silhouette(shown: &Presentation) -> Captioned {
+fn silhouette(shown: &Presentation) -> Option<Captioned> {
     let points = shown
         .fit
         .search
@@ -338,8 +415,8 @@ fn silhouette(shown: &Presentation) -> Captioned {
         legend: vec![],
         panels: vec![panel],
     });
-    Captioned {
+    Some(Captioned {
         caption: caption.into(),
         figure,
-    }
+    })
 }

@@ -3,8 +3,9 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use analysis::words::format_number;
+use analysis::words::{format_number, significant};
 use analysis::{Fit, Model};
+use clusterers::Waypoint;
 use rayon::prelude::*;
 
 use super::figures::{self, Captioned, POINTS};
@@ -14,11 +15,12 @@ use super::tables::{self, Numbers};
 use crate::error::{Error, Result};
 use crate::output::{FileSet, numbers_row, write_csv};
 
-const TABLES: [&str; 5] = [
+const TABLES: [&str; 6] = [
     "labels.csv",
     "selection.csv",
     "levels.csv",
     "beta.csv",
+    "path.csv",
     "means.csv",
 ];
 const REPORT: &str = "report.html";
@@ -60,21 +62,28 @@ impl Presentation {
         files.add("levels.csv", |out| {
             write_numbers(out, &tables::levels(self))
         })?;
-        files.add("beta.csv", |out| {
-            write_functions(out, &self.fit, beta_columns)
-        })?;
-        files.add("means.csv", |out| {
-            write_functions(out, &self.fit, mean_columns)
-        })?;
+        let times = self.fit.recipe.basis.grid(POINTS);
+        let functions: [(&str, Functions); 3] = [
+            ("beta.csv", beta_columns),
+            ("path.csv", path_columns),
+            ("means.csv", mean_columns),
+        ];
+        for (name, functions) in functions {
+            if let Some(columns) = functions(&self.fit, &times) {
+                files.add(name, |out| write_functions(out, &times, columns))?;
+            }
+        }
 
-        let draw = |&(name, describe): &(&'static str, figures::Describe)| {
-            let Captioned { caption, figure } = describe(self);
+        let draw = |(name, Captioned { caption, figure })| {
             let svg = figure.svg()?;
             files.add_bytes(&format!("{name}.svg"), &svg)?;
             files.add_bytes(&format!("{name}.png"), figure.png()?)?;
             Ok(Drawn { name, caption, svg })
         };
-        let drawn: Vec<Drawn> = figures::ALL.par_iter().map(draw).collect::<Result<_>>()?;
+        let described = figures::ALL
+            .par_iter()
+            .filter_map(|&(name, describe)| Some((name, describe(self)?)));
+        let drawn: Vec<Drawn> = described.map(draw).collect::<Result<_>>()?;
         files.add_bytes(REPORT, page::html(self, &drawn)?)?;
         files.publish(&file_names())
     }
@@ -83,25 +92,37 @@ impl Presentation {
     fn write_labels(&self, out: &mut dyn Write) -> io::Result<()> {
         let levels = self.fit.levels();
         let silhouettes = &self.fit.search.chosen().silhouettes;
+        let memberships = |curve: usize| {
+            levels
+                .rule
+                .memberships(self.fit.curves.curve(curve))
+                .unwrap_or_default()
+        };
         let numbers = |curve: usize| {
             let level = (levels.labels[curve] + 1) as f64;
-            [
+            let own = [
                 level,
-                levels.effect.scores[curve],
+                levels.scores[curve],
                 silhouettes[curve],
                 self.stability(curve),
-            ]
+            ];
+            [own.into(), memberships(curve)].concat()
         };
+        let mut header = ["id", "level", "score", "silhouette", "stability"]
+            .map(String::from)
+            .to_vec();
+        header.extend(membership_columns(memberships(0).len()));
+        let blank = || vec![f64::NAN; header.len() - 1];
         let rows = self
             .fit
             .input_order()
-            .map(|(id, curve)| numbers_row(id, &curve.map_or([f64::NAN; 4], numbers)));
-        write_csv(
-            out,
-            &["id", "level", "score", "silhouette", "stability"],
-            rows,
-        )
+            .map(|(id, curve)| numbers_row(id, &curve.map_or_else(blank, numbers)));
+        write_csv(out, &header, rows)
     }
+}
+
+pub(crate) fn membership_columns(levels: usize) -> impl Iterator<Item = String> {
+    (1..=levels).map(|level| format!("membership_{level}"))
 }
 
 fn write_numbers(out: &mut dyn Write, table: &Numbers) -> io::Result<()> {
@@ -114,15 +135,11 @@ fn write_numbers(out: &mut dyn Write, table: &Numbers) -> io::Result<()> {
 
 /// Named functions, by their values at some times.
 type Columns = Vec<(String, Vec<f64>)>;
+/// Gives those of a file, unless the fit has none of that kind.
+type Functions = fn(&Fit, &[f64]) -> Option<Columns>;
 
-fn write_functions(
-    out: &mut dyn Write,
-    fit: &Fit,
-    functions: fn(&Fit, &[f64]) -> Columns,
-) -> io::Result<()> {
-    let times = fit.recipe.basis.grid(POINTS);
-    let mut columns = functions(fit, &times);
-    columns.insert(0, ("time".to_owned(), times));
+fn write_functions(out: &mut dyn Write, times: &[f64], mut columns: Columns) -> io::Result<()> {
+    columns.insert(0, ("time".to_owned(), times.to_vec()));
     let header: Vec<_> = columns.iter().map(|(name, _)| name).collect();
     let row = |index: usize| {
         columns
@@ -132,14 +149,14 @@ fn write_functions(
     write_csv(out, &header, (0..POINTS).map(row))
 }
 
-fn beta_columns(fit: &Fit, times: &[f64]) -> Columns {
+fn beta_columns(fit: &Fit, times: &[f64]) -> Option<Columns> {
     let space = fit.curves.space();
-    let effect = fit.levels().effect;
+    let effect = fit.levels().effect?;
     let (lower, upper) = match &fit.stability {
         Some(stability) => stability.band(space, times),
         None => (vec![f64::NAN; times.len()], vec![f64::NAN; times.len()]),
     };
-    vec![
+    Some(vec![
         ("beta".to_owned(), space.evaluate(&effect.direction, times)),
         ("lower".to_owned(), lower),
         ("upper".to_owned(), upper),
@@ -147,18 +164,25 @@ fn beta_columns(fit: &Fit, times: &[f64]) -> Columns {
             "filter".to_owned(),
             space.evaluate(effect.scorer.filter(), times),
         ),
-    ]
+    ])
 }
 
-fn mean_columns(fit: &Fit, times: &[f64]) -> Columns {
-    let column = |(level, mean): (usize, Vec<f64>)| {
+fn path_columns(fit: &Fit, times: &[f64]) -> Option<Columns> {
+    let column = |waypoint: &Waypoint| {
         (
-            format!("level_{level}"),
-            fit.curves.space().evaluate(&mean, times),
+            format!("score_{}", significant(waypoint.score)),
+            fit.curves.space().evaluate(&waypoint.curve, times),
         )
     };
-    (1..)
-        .zip(fit.levels().effect.level_means())
-        .map(column)
-        .collect()
+    (!fit.waypoints.is_empty()).then(|| fit.waypoints.iter().map(column).collect())
+}
+
+fn mean_columns(fit: &Fit, times: &[f64]) -> Option<Columns> {
+    let column = |(level, mean): (usize, &Vec<f64>)| {
+        (
+            format!("level_{level}"),
+            fit.curves.space().evaluate(mean, times),
+        )
+    };
+    Some((1..).zip(&fit.means).map(column).collect())
 }

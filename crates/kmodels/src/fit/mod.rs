@@ -1,7 +1,7 @@
 //! What a fit shows: its tables, figures and report.
 
 mod figures;
-mod files;
+pub(crate) mod files;
 mod page;
 mod presentation;
 pub(crate) mod tables;

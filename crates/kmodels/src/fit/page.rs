@@ -32,27 +32,34 @@ pub(super) fn html(shown: &Presentation, figures: &[Drawn]) -> Result<String> {
     page.heading("Levels");
     show(&mut page, "levels");
     page.table(&tables::levels(shown).for_reading());
-    page.paragraph(
-        "A level's amplitude is how much of β its mean curve has, counted from the mean of all \
-         curves. Its stability is how often its curves keep their level when the analysis is \
+    let is_straight = shown.fit.levels().effect.is_some();
+    let amplitude = "A level's amplitude is how much of β its mean curve has, counted from the mean of all curves. ";
+    page.paragraph(&format!(
+        "{}A level's stability is how often its curves keep their level when the analysis is \
          repeated on resampled curves. labels.csv has every curve's level.",
-    );
+        if is_straight { amplitude } else { "" }
+    ));
     show(&mut page, "scores");
     page.folded_table(&tables::least_certain(shown, 20));
 
-    page.heading("Shared effect");
-    if !shown.fit.options.method.has_scale() {
+    page.heading(if is_straight {
+        "Shared effect"
+    } else {
+        "The path"
+    });
+    if !["kmodels", "auto"]
+        .iter()
+        .any(|ordered| shown.fit.options.method.kind().starts_with(ordered))
+    {
         page.paragraph(&format!(
             "{} finds clusters without an order or an effect. Here β is the first principal \
              component, and the clusters are numbered along it.",
             shown.fit.options.method.kind()
         ));
     }
-    if let Some(adaptation) = shown.adaptation() {
-        page.paragraph(&adaptation.reason);
+    for name in ["beta", "path", "plane", "means"] {
+        show(&mut page, name);
     }
-    show(&mut page, "beta");
-    show(&mut page, "means");
 
     page.heading("Choice of K");
     page.paragraph(&shown.fit.search.choice.reason);
@@ -94,7 +101,16 @@ fn summary(page: &mut Page, shown: &Presentation) {
         highlights.push(("Mean stability".to_owned(), format!("{:.0}%", 100.0 * mean)));
     }
     page.highlights(&highlights);
-    page.paragraph(&shown.fit.search.choice.reason);
+    let findings = shown
+        .fit
+        .findings
+        .iter()
+        .map(|finding| format!(" {finding}"));
+    page.finding(&format!(
+        "{}{}",
+        shown.fit.search.choice.reason,
+        findings.collect::<String>()
+    ));
     for warning in &shown.fit.warnings {
         page.warning(&warning.to_string());
     }

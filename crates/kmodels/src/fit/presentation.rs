@@ -1,5 +1,5 @@
 use analysis::Fit;
-use clusterers::Adaptation;
+
 use clusterers::scores::Agreement;
 
 use crate::error::Result;
@@ -59,10 +59,6 @@ impl Presentation {
     /// The chosen levels' agreement with the truth, if that was given.
     pub fn agreement(&self) -> Option<&Agreement> {
         self.agreements.get(self.fit.search.choice.index)
-    }
-
-    pub(crate) fn adaptation(&self) -> Option<&Adaptation> {
-        self.fit.search.chosen().clustering.adaptation.as_ref()
     }
 
     /// The share of resamples in which a curve keeps its level. It is NaN without resamples.

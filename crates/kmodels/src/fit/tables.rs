@@ -15,27 +15,36 @@ pub(crate) struct Numbers {
 }
 
 impl Numbers {
+    /// Leaves out the columns that have no value at all.
     pub(crate) fn for_reading(&self) -> Table {
-        let cell = |(&value, name): (&f64, &&str)| match *name {
-            "level" | "curves" | "k" | "smallest_level" => format_number(value),
-            "chosen" => if value == 1.0 { "yes" } else { "" }.to_owned(),
-            "amplitude" | "score_from" | "score_to" => significant(value),
-            "separation" | "bss_wss" => fixed(value, 1),
-            _ => fixed(value, 3),
+        let has_values = |&column: &usize| self.rows.iter().any(|row| !row[column].is_nan());
+        let columns: Vec<_> = (0..self.header.len()).filter(has_values).collect();
+        let heading = |&column: &usize| {
+            self.header[column]
+                .replace("bss_wss", "BSS/WSS")
+                .replace('_', " ")
+        };
+        let cells = |row: &Vec<f64>| {
+            columns
+                .iter()
+                .map(|&column| cell(self.header[column], row[column]))
+                .collect()
         };
         Table {
             caption: self.caption.into(),
-            header: self
-                .header
-                .iter()
-                .map(|name| name.replace("bss_wss", "BSS/WSS").replace('_', " "))
-                .collect(),
-            rows: self
-                .rows
-                .iter()
-                .map(|row| row.iter().zip(&self.header).map(cell).collect())
-                .collect(),
+            header: columns.iter().map(heading).collect(),
+            rows: self.rows.iter().map(cells).collect(),
         }
+    }
+}
+
+fn cell(column: &str, value: f64) -> String {
+    match column {
+        "level" | "curves" | "k" | "smallest_level" => format_number(value),
+        "chosen" => if value == 1.0 { "yes" } else { "" }.to_owned(),
+        "amplitude" | "score_from" | "score_to" => significant(value),
+        "separation" | "bss_wss" => fixed(value, 1),
+        _ => fixed(value, 3),
     }
 }
 
@@ -53,7 +62,9 @@ pub(crate) fn levels(shown: &Presentation) -> Numbers {
         vec![
             (level + 1) as f64,
             size,
-            levels.effect.amplitudes[level],
+            levels
+                .effect
+                .map_or(f64::NAN, |effect| effect.amplitudes[level]),
             cut(level.checked_sub(1)),
             cut(Some(level)),
             mean(&shown.fit.search.chosen().silhouettes),
@@ -179,7 +190,7 @@ pub(super) fn least_certain(shown: &Presentation, most: usize) -> Table {
     let row = |&curve: &usize| {
         let id = format!("{:.80}", shown.fit.ids[curve]);
         let level = levels.labels[curve] + 1;
-        let score = significant(levels.effect.scores[curve]);
+        let score = significant(levels.scores[curve]);
         vec![
             id,
             level.to_string(),

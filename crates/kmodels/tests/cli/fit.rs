@@ -190,12 +190,18 @@ fn data_that_the_model_does_not_suit_get_plain_words() {
             .filter(|line| line.starts_with("Warning"))
             .collect::<String>()
     };
+    let said = |value: &dyn Fn(usize, f64) -> f64, flags: &str| {
+        with_curves(curves(60, value))
+            .ok(&format!("fit c.csv --resamples 0 {flags}"))
+            .stdout
+    };
     let shifted = |c: usize, t: f64| (-(t - 12.0 - 5.0 * (c % 4) as f64).powi(2) / 30.0).exp();
-    assert!(warnings(&shifted, "-k 4").contains("differ in timing"));
-    assert!(warnings(&shifted, "-k 2").contains("differ in timing"));
+    for k in ["-k 4", "-k 2"] {
+        assert!(said(&shifted, k).contains("differ in shape or timing"));
+    }
+    let gapless = said(&|c, t| (20 + c) as f64 * rise(t), "-k 2");
     assert!(
-        warnings(&|c, t| (20 + c) as f64 * rise(t), "-k 2")
-            .contains("not really separated (1 from 2)")
+        gapless.matches("The scores have no gaps").count() == 1 && !gapless.contains("Warning")
     );
     let spiked = |c: usize, t: f64| three_levels(c, t) + if c == 17 { t.sin() } else { 0.0 };
     assert!(

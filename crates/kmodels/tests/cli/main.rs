@@ -10,6 +10,7 @@ mod fit;
 #[cfg(unix)]
 mod formulas;
 mod manual;
+mod orders;
 mod outside;
 #[cfg(unix)]
 mod resume;

@@ -22,7 +22,7 @@ impl Clusterer for Unsteady {
             0 => panic!("index {seed}\nout of range"),
             1 => Err(FitError::Other("no convergence".into())),
             2 => Clustering::from_labels((0..k).collect(), k, false),
-            _ => Pam.cluster(data, k, seed),
+            _ => Pam::default().cluster(data, k, seed),
         }
     }
 }
@@ -53,7 +53,7 @@ struct Counted(Arc<AtomicUsize>);
 impl Clusterer for Counted {
     fn cluster(&self, data: &Dataset<'_>, k: usize, seed: u64) -> Result<Clustering, FitError> {
         self.0.fetch_add(1, Ordering::Relaxed);
-        Pam.cluster(data, k, seed)
+        Pam::default().cluster(data, k, seed)
     }
 }
 
