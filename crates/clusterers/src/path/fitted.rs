@@ -31,12 +31,7 @@ impl Path {
     /// The path through at least two distinct curves. It is found once per data set.
     pub(crate) fn through(data: &Dataset<'_>) -> Result<Arc<Self>, FitError> {
         data.once(|| {
-            let (scorer, support) = PathScorer::learn(data)?;
-            let mut scratch = scorer.scratch();
-            let curves = data.curves().iter();
-            let scores = curves
-                .map(|curve| scorer.score_with(curve, &mut scratch))
-                .collect();
+            let (scorer, scores, support) = PathScorer::learn(data)?;
             let mut path = Self {
                 scorer,
                 scores,

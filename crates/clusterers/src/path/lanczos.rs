@@ -9,7 +9,8 @@ use crate::kernels::{add_scaled, inner, normalise, sum, vectorised};
 
 /// The iteration ends when the eigenvector's residual is below this.
 const TOLERANCE: f64 = 1e-10;
-const STEPS_PER_CHECK: usize = 8;
+/// A check costs about as much as this many steps.
+const STEPS_PER_CHECK: usize = 16;
 
 /// The second largest eigenvalue of the walk on a symmetric matrix of positive weights between
 /// `count` points, and its right eigenvector. The largest is 1, for the constant vector.

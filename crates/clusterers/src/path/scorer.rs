@@ -36,15 +36,19 @@ pub(crate) struct SlopeSupport {
 }
 
 /// Room for one curve's weights.
-pub(super) struct Scratch {
+struct Scratch {
     rows: Vec<Row>,
     faint: Vec<f64>,
 }
 
 impl PathScorer {
-    /// Parallel curves have no support from their slopes, and need none.
-    pub(super) fn learn(data: &Dataset<'_>) -> Result<(Self, Option<SlopeSupport>), FitError> {
-        let landmarks = data.curves().select(&data.spread_sample(MOST_LANDMARKS)?)?;
+    /// Also returns each curve's score. Parallel curves have no support from their slopes, and need
+    /// none.
+    pub(super) fn learn(
+        data: &Dataset<'_>,
+    ) -> Result<(Self, Vec<f64>, Option<SlopeSupport>), FitError> {
+        let chosen = data.spread_sample(MOST_LANDMARKS)?;
+        let landmarks = data.curves().select(&chosen)?;
         let view = |curves: &fda_core::CurveSet| {
             let rows = curves.iter().flatten().copied().collect();
             View::new(Points::new(rows, curves.dimension()))
@@ -82,7 +86,25 @@ impl PathScorer {
             add_scaled(&mut scores, overlap.signum(), &other);
         }
         scorer.rescale((scores.len() as f64).sqrt() / normalise(&mut scores));
-        Ok((scorer, support))
+        let scores = scorer.score_all(data, &chosen, &weights);
+        Ok((scorer, scores, support))
+    }
+
+    /// The landmarks' weights are known, so only the other curves are measured.
+    fn score_all(&self, data: &Dataset<'_>, landmarks: &[usize], weights: &[Vec<f64>]) -> Vec<f64> {
+        let count = landmarks.len();
+        let mut known = vec![None; data.curves().count()];
+        for (landmark, &curve) in landmarks.iter().enumerate() {
+            let views = self.views().zip(weights);
+            let parts =
+                views.map(|(view, matrix)| view.score(&matrix[landmark * count..][..count]));
+            known[curve] = Some(parts.sum());
+        }
+        let mut scratch = self.scratch();
+        let curves = data.curves().iter().zip(known);
+        curves
+            .map(|(curve, known)| known.unwrap_or_else(|| self.score_with(curve, &mut scratch)))
+            .collect()
     }
 
     fn views(&self) -> impl Iterator<Item = &View> {
@@ -102,7 +124,7 @@ impl PathScorer {
                 .all(|view| view.fits(dimension, self.values.count()))
     }
 
-    pub(super) fn scratch(&self) -> Scratch {
+    fn scratch(&self) -> Scratch {
         Scratch {
             rows: self.views().map(View::row).collect(),
             faint: vec![0.0; self.values.count()],
@@ -149,7 +171,7 @@ impl PathScorer {
         self.score_with(curve, &mut self.scratch())
     }
 
-    pub(super) fn score_with(&self, curve: &[f64], scratch: &mut Scratch) -> f64 {
+    fn score_with(&self, curve: &[f64], scratch: &mut Scratch) -> f64 {
         let differentiated = self.on_slopes.then(|| self.derivative.of(curve));
         let values = differentiated.as_deref().unwrap_or(curve);
         self.values.measure(values, &mut scratch.rows[0]);
@@ -160,7 +182,7 @@ impl PathScorer {
         scratch.fade(self.mean_distance);
         let views = self.views().zip(&mut scratch.rows);
         views
-            .map(|(view, row)| view.score(row, &scratch.faint))
+            .map(|(view, row)| view.score(view.weights(row, &scratch.faint)))
             .sum()
     }
 }

@@ -152,10 +152,9 @@ impl View {
         Ok((eigenvalue, scores.collect()))
     }
 
-    /// The mean of the steps that the walk takes from a measured curve. At a landmark this is λ
-    /// times its own entry (Nyström's extension).
-    pub(super) fn score(&self, row: &mut Row, faint: &[f64]) -> f64 {
-        let weights = self.weights(row, faint);
+    /// The mean of the steps that the walk takes from a curve with these weights. At a landmark this
+    /// is λ times its own entry (Nyström's extension).
+    pub(super) fn score(&self, weights: &[f64]) -> f64 {
         vectorised!(inner(weights, &self.steps) / sum(weights))
     }
 }
