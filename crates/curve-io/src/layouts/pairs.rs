@@ -149,11 +149,16 @@ pub(crate) fn check_marks(
 
 fn has_marks(frame: &Frame) -> bool {
     let count = |letter: char| {
-        let is_marked = |name: &&String| {
+        let is_marked = |name: &&Cow<str>| {
             name.eq_ignore_ascii_case(&letter.to_string())
                 || names::without_suffix(name, letter).is_some()
         };
-        frame.names.iter().filter(is_marked).count()
+        frame
+            .header
+            .iter()
+            .map(|row| row.iter().filter(is_marked).count())
+            .max()
+            .unwrap_or(0)
     };
     let has_own_times = frame
         .names

@@ -266,8 +266,9 @@ fn check_for_garbled_times(
         let name = &frame.names[column];
         let is_among_times = columns.first().is_some_and(|&first| first < column)
             && columns.last().is_some_and(|&last| column < last);
-        let resembles_time =
-            name.starts_with(|first: char| first.is_numeric() || "-(".contains(first));
+        let resembles_time = name
+            .starts_with(|first: char| first.is_numeric() || "-(".contains(first))
+            || Kind::of(name, frame.grid.decimal) == Kind::Missing;
         (is_among_times || resembles_time)
             && columns.binary_search(&column).is_err()
             && !ids.contains(&column)

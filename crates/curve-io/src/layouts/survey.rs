@@ -168,7 +168,9 @@ fn unnamed(
             (false, true) => support::CUSTOMARY,
             (_, false) => support::ON_REQUEST,
         }
-    } else if across.is_some() && is_number && (series.counts() || !series.is_monotone()) {
+    } else if let Some(across) = across.filter(|_| is_number && series.counts()) {
+        support_of_count(frame, name, &across.series(frame))
+    } else if across.is_some() && is_number && !series.is_monotone() {
         support::POSSIBLE
     } else if across.is_some() && is_number && series.is_whole() && !series.is_evenly_spaced() {
         support::PLAUSIBLE
@@ -176,6 +178,19 @@ fn unnamed(
         support::ORDERED
     };
     Some(down)
+}
+
+/// A count under a heading of its own may be cycles, if the numbers `across` may be wells or doses.
+fn support_of_count(frame: &Frame, name: &str, across: &Series) -> i32 {
+    if names::is_row_number(name) {
+        support::POSSIBLE
+    } else if across.counts() {
+        support::CUSTOMARY
+    } else if !across.is_evenly_spaced() && frame.body.len() > 2 * frame.width {
+        support::ORDERED
+    } else {
+        support::POSSIBLE
+    }
 }
 
 /// Whether a column only numbers the rows, and the next, unlike the curves, moves in even steps.

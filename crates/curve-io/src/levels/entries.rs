@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use crate::cells::kind::is_missing_mark;
 use crate::cells::number::Decimal;
 use crate::error::{ErrorKind, ReadError};
-use crate::wording::quoted;
+use crate::wording::{counted, quoted};
 
 /// An id with the text of its level.
 pub(super) struct Entry {
@@ -29,6 +29,29 @@ impl Entries {
             is_missing_mark(&entry.text) && !entry.text.eq_ignore_ascii_case("none")
         };
         self.list.extract_if(.., is_blank).count()
+    }
+
+    /// Among doses, a word such as `blank` marks a well that has no level.
+    pub(super) fn drop_words_among_numbers(&mut self) {
+        let is_number = |entry: &&Entry| {
+            entry
+                .text
+                .starts_with(|first: char| first.is_ascii_digit() || "-.".contains(first))
+        };
+        if self.list.iter().filter(is_number).count() * 2 <= self.list.len() {
+            return;
+        }
+        let words: Vec<Entry> = self
+            .list
+            .extract_if(.., |entry| !entry.text.contains(char::is_numeric))
+            .collect();
+        if let Some(first) = words.first() {
+            self.notes.push(format!(
+                "Left out {} with a word for a level, such as {}.",
+                counted(words.len(), "id"),
+                quoted(&first.text)
+            ));
+        }
     }
 
     /// Refuses an id that comes twice, unless `may_agree` and its levels are the same.

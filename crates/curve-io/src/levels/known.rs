@@ -145,6 +145,7 @@ fn match_entries(
     allows_names: bool,
 ) -> Result<KnownLevels, ReadError> {
     entries.check_ids(true)?;
+    entries.drop_words_among_numbers();
     if entries.list.is_empty() {
         return Err(
             ErrorKind::NoData.because("the levels have no numbers; fill in a level for each id")
@@ -160,16 +161,10 @@ fn match_entries(
         .flatten()
         .map(|&position| &entries.list[position])
         .collect();
-    let (names, levels) = match scale::numbers(&matched, entries.decimal) {
+    let (names, levels) = match ordered_levels(&matched, entries.decimal, &mut notes) {
         Ok(levels) => (Vec::new(), levels),
-        Err(error) => match scale::amounts(&matched, entries.decimal) {
-            Some(levels) => {
-                notes.push("Took the levels as amounts of one unit.".to_owned());
-                (Vec::new(), levels)
-            }
-            None if allows_names => scale::classes(&matched),
-            None => return Err(error),
-        },
+        Err(_) if allows_names => scale::classes(&matched),
+        Err(error) => return Err(error),
     };
     let mut levels = levels.into_iter();
     Ok(KnownLevels {
@@ -179,6 +174,20 @@ fn match_entries(
             .collect(),
         names,
         notes: notes.iter().map(|note| one_line(note)).collect(),
+    })
+}
+
+fn ordered_levels(
+    entries: &[&Entry],
+    decimal: Decimal,
+    notes: &mut Vec<String>,
+) -> Result<Vec<f64>, ReadError> {
+    scale::numbers(entries, decimal).or_else(|error| {
+        if let Some(levels) = scale::amounts(entries, decimal) {
+            notes.push("Took the levels as amounts of one unit.".to_owned());
+            return Ok(levels);
+        }
+        scale::grades(entries).ok_or(error)
     })
 }
 

@@ -74,3 +74,22 @@ pub(super) fn classes(entries: &[&Entry]) -> (Vec<String>, Vec<f64>) {
     let levels = entries.iter().map(level).collect();
     (names, levels)
 }
+
+/// The ranks of words such as `low` and `high`, if all the levels are such words.
+pub(super) fn grades(entries: &[&Entry]) -> Option<Vec<f64>> {
+    const GRADES: [&[&str]; 4] = [
+        &["none", "zero"],
+        &["low"],
+        &["medium", "mid", "middle"],
+        &["high"],
+    ];
+    let rank = |entry: &&Entry| {
+        GRADES
+            .iter()
+            .position(|words| words.contains(&&*entry.text.to_lowercase()))
+    };
+    entries
+        .iter()
+        .map(|entry| Some(rank(entry)? as f64))
+        .collect()
+}

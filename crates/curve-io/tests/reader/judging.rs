@@ -186,3 +186,18 @@ fn a_row_of_results_is_not_a_block() {
         "A1 0:1 5:2 | A2 0:3 5:4",
     );
 }
+
+#[test]
+fn doubtful_headings_are_not_passed_over() {
+    refuses(
+        "a,,b,\nY,X,Y,X\n1,0,3,0\n2,5,4,5\n",
+        "",
+        &["each X before its Y"],
+    );
+    refuses("id,NaN,5,10\na,1,2,3\n", "", &["column 2", "not a time"]);
+    refuses(
+        "cyc,1,2\n1,5,6\n2,7,8\n",
+        "",
+        &["--layout columns", "--layout rows"],
+    );
+}

@@ -128,9 +128,9 @@ fn doubtful_levels_are_refused() {
             "line 4: the id \"A1\" is also on line 2",
         ),
         (
-            "Well,Dose\nA1,low\nA2,high\n",
+            "Well,Dose\nA1,red\nA2,blue\n",
             ErrorKind::Malformed,
-            "line 2: the level \"low\"",
+            "line 2: the level \"red\"",
         ),
     ] {
         let error = known(text, None).unwrap_err();
@@ -194,4 +194,15 @@ fn archives_carry_their_classes() {
         let known = known_levels(&["1", "2"], LevelSource::default().reading(&reading)).unwrap();
         assert_eq!(known.levels, expected.map(Some));
     }
+}
+
+#[test]
+fn some_words_are_levels_and_some_are_gaps() {
+    let graded = known("Well,Dose\nA1,High\nA2,low\nB1,none\nB2,mid\n", None).unwrap();
+    assert_eq!(graded.levels, [3.0, 1.0, 0.0, 2.0].map(Some));
+    let with_blank = known(",1,2\nA,blank,5\nB,50,500\n", None).unwrap();
+    assert_eq!(
+        with_blank.levels,
+        [None, Some(5.0), Some(50.0), Some(500.0)]
+    );
 }

@@ -67,7 +67,7 @@ fn dress() -> impl Strategy<Value = Dress> {
         )
 }
 
-/// Smooth curves with a little noise. If `has_own_times`, each is measured a moment after the last.
+/// Smooth curves with a little noise. Where the form allows, each may come a moment after the last.
 fn curves(form: Form) -> impl Strategy<Value = Vec<Curve>> {
     let shapes = vec((0.5..9.0_f64, 0.2..3.0_f64, vec(-0.02..0.02_f64, 24)), 12);
     let grid = (
@@ -81,7 +81,7 @@ fn curves(form: Form) -> impl Strategy<Value = Vec<Curve>> {
         2..=4_usize,
         grid,
         scale,
-        0..4_usize,
+        0..5_usize,
         any::<bool>(),
         any::<bool>(),
     )
@@ -103,6 +103,9 @@ fn curves(form: Form) -> impl Strategy<Value = Vec<Curve>> {
                         (Form::Restarts, _) => (index + 1).to_string(),
                         (Form::Plate, _) | (_, 0) => {
                             format!("{}{}", ["A", "B", "C", "D"][index / 3], index % 3 + 1)
+                        }
+                        (Form::Rows | Form::Columns | Form::LongById | Form::LongByTime, 4) => {
+                            (index + 1).to_string()
                         }
                         (_, 1) => format!("tube {}", index + 1),
                         (_, 2) => format!("s{}", index + 1),
