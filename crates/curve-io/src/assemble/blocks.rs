@@ -101,7 +101,14 @@ pub(super) fn find(grid: &Grid, layout: Option<Layout>) -> Result<Vec<Block<'_>>
         .map(|run| block(run.rows.clone(), Content::Plates(run)))
         .collect();
     let tables = scan::find(grid)?;
-    let maps = plates::maps(grid);
+    let longest = tables
+        .iter()
+        .map(|table| table.body.clone())
+        .max_by_key(Range::len);
+    let long_body = longest
+        .filter(|body| body.len() > SMALL_TABLE)
+        .unwrap_or_default();
+    let maps = plates::maps(grid, |row| !long_body.contains(&row));
     for table in tables {
         let rows = table.header.start..table.body.end;
         if plate_rows

@@ -27,7 +27,8 @@ impl<'a> Cells<'a> {
     #[inline]
     pub(crate) fn next_plain_number(&mut self) -> Option<f64> {
         let rest = self.rest?;
-        let (number, length) = fast_float2::parse_partial::<f64, _>(rest).ok()?;
+        let (number, length) = short_decimal(rest.as_bytes())
+            .or_else(|| fast_float2::parse_partial::<f64, _>(rest).ok())?;
         let ends_cell = rest
             .as_bytes()
             .get(length)
@@ -90,6 +91,39 @@ impl<'a> Iterator for Cells<'a> {
         self.rest = rest.get(end + 1..);
         Some(rest[..end].trim_matches(is_padding).into())
     }
+}
+
+/// A leading number of up to 15 digits without an exponent, and its length.
+///
+/// Such digits and their power of ten are both exact, so one division rounds correctly. Most cells
+/// are like this, and the general parser is too large to be sure of being inlined.
+#[inline]
+fn short_decimal(bytes: &[u8]) -> Option<(f64, usize)> {
+    const POWERS: [f64; 16] = [
+        1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
+    ];
+    let start = usize::from(bytes.first() == Some(&b'-'));
+    let mut digits = 0_i64;
+    let mut take_digits = |mut position: usize| {
+        while let Some(&byte @ b'0'..=b'9') = bytes.get(position) {
+            digits = digits.wrapping_mul(10).wrapping_add(i64::from(byte & 0xf));
+            position += 1;
+        }
+        position
+    };
+    let point = take_digits(start);
+    let end = if bytes.get(point) == Some(&b'.') {
+        take_digits(point + 1)
+    } else {
+        point
+    };
+    let decimals = end.saturating_sub(point + 1);
+    let count = point - start + decimals;
+    if count == 0 || count >= POWERS.len() || matches!(bytes.get(end), Some(b'e' | b'E')) {
+        return None;
+    }
+    let sign = [1.0, -1.0][start];
+    Some((sign * digits as f64 / POWERS[decimals], end))
 }
 
 pub(crate) fn is_padding(character: char) -> bool {

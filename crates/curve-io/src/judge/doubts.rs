@@ -36,6 +36,16 @@ pub(super) fn weight(doubt: &Warning) -> i32 {
     }
 }
 
+/// The weight of the doubts that are certain before a table is read.
+pub(super) fn foreseen(arrangement: &Arrangement, survey: &Survey) -> i32 {
+    let has_id = survey.down.as_ref().is_some_and(|down| down.id.is_some());
+    let ignores_id = matches!(
+        arrangement,
+        Arrangement::Columns { .. } | Arrangement::Stacked { .. }
+    );
+    if has_id && ignores_id { GRAVE } else { 0 }
+}
+
 pub(super) fn about(
     draft: &Draft,
     arrangement: &Arrangement,

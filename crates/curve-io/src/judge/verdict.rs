@@ -140,8 +140,14 @@ fn decide(frame: &Frame, options: &ReadOptions) -> Result<(Layout, Draft), ReadE
         .iter()
         .filter(|proposal| is_worth_offering(proposal))
     {
-        if proposal.support < needed {
-            break;
+        let has_leader = trials.iter().any(Trial::is_sound);
+        let handicap = if has_leader {
+            doubts::foreseen(&proposal.arrangement, &survey)
+        } else {
+            0
+        };
+        if proposal.support - handicap < needed {
+            continue;
         }
         let trial = trial(proposal);
         if !trial.is_misfit() {

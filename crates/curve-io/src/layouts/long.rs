@@ -229,6 +229,10 @@ fn read_values(
     };
     time_column::check_timeless_rows(frame, time, times, has_value, notes)?;
     let spread = |list: Vec<f64>| {
+        if list.len() == times.values.len() {
+            return list;
+        }
+
         let mut timed = list.into_iter();
         let value = |time: &f64| if time.is_nan() { None } else { timed.next() };
         times

@@ -60,8 +60,16 @@ impl Survey {
 
 impl TimeColumn {
     pub(super) fn of(frame: &Frame, column: usize, support: i32, options: &ReadOptions) -> Self {
-        let course = Course::of(frame, column);
-        let id = id_column(frame, column, &course, options);
+        let others = Others::of(frame, column, options);
+        let named_id = others.named_id(frame);
+        // Headings that name both the times and the ids spare a large table a pass over its rows.
+        let is_settled = named_id.is_some() && support == support::NAMED;
+        let course = if is_settled {
+            Course::default()
+        } else {
+            Course::of(frame, column)
+        };
+        let id = named_id.or_else(|| others.repeating_id(frame, column, &course));
         Self {
             column,
             support,
@@ -218,52 +226,84 @@ fn has_labelled_times(frame: &Frame, column: usize) -> bool {
         && frame.sampled_series(column).rises()
 }
 
-/// A column that says whose each row is, so that the table is not one set of curves beside its times.
-fn id_column(frame: &Frame, time: usize, course: &Course, options: &ReadOptions) -> Option<usize> {
-    let is_other = |&column: &usize| column != time && !frame.sampled(column).is_empty();
-    let others: Vec<usize> = (0..frame.width.min(SEARCHED_COLUMNS))
-        .filter(is_other)
-        .collect();
-    let numbers = others
-        .iter()
-        .filter(|&&column| frame.kind(column) == Kind::Number)
-        .count();
-    let names_value = !options.wanted_values().is_empty()
-        || others
+/// The columns beside the times, of which one may say whose each row is.
+struct Others {
+    columns: Vec<usize>,
+    /// How many hold numbers.
+    numbers: usize,
+    /// A heading or a flag names a column of values.
+    names_value: bool,
+}
+
+impl Others {
+    fn of(frame: &Frame, time: usize, options: &ReadOptions) -> Self {
+        let is_other = |&column: &usize| column != time && !frame.sampled(column).is_empty();
+        let columns: Vec<usize> = (0..frame.width.min(SEARCHED_COLUMNS))
+            .filter(is_other)
+            .collect();
+        let numbers = columns
             .iter()
-            .any(|&column| names::is_value(&frame.names[column]));
-    let is_id = |&column: &usize| {
-        let name = &frame.names[column];
-        let is_text = frame.kind(column) == Kind::Text;
-        let repeats = frame.variety(column) < frame.sampled(column).len();
-        let is_named = names::is_id(name);
-        if is_named
-            && ((is_text && numbers < 2) || (names_value && (repeats || names::is_plain_id(name))))
-        {
-            return true;
+            .filter(|&&column| frame.kind(column) == Kind::Number)
+            .count();
+        let names_value = !options.wanted_values().is_empty()
+            || columns
+                .iter()
+                .any(|&column| names::is_value(&frame.names[column]));
+        Self {
+            columns,
+            numbers,
+            names_value,
         }
-        if frame.width < 3 || !(is_text || repeats) || frame.filtered.contains(&column) {
-            return false;
-        }
-        let is_label = is_text || is_named;
-        if course.is_ordered {
-            let could_count =
-                frame.width <= SEARCHED_COLUMNS && frame.sampled_series(column).is_whole();
-            return (is_text && is_named && repeats && frame.variety(column) > 1)
-                || ((is_label || could_count) && takes_turns(frame, column));
-        }
-        let key = Key::read(frame, column);
-        if key.texts.len() < 2 || key.texts.len() * 3 > frame.body.len() * 2 {
-            false
-        } else if !course.restarts.is_empty() {
-            changes_at_restarts(&key, &course.restarts, is_label)
-        } else if course.distinct * 3 <= frame.body.len() * 2 {
-            is_label || names_value || time > 0 || frame.width == 3 || takes_turns(frame, column)
-        } else {
-            is_label && (numbers < 8 || names_value)
-        }
-    };
-    others.iter().copied().find(is_id)
+    }
+
+    /// A column that is headed as an id, beside one column of values.
+    fn named_id(&self, frame: &Frame) -> Option<usize> {
+        self.columns.iter().copied().find(|&column| {
+            let name = &frame.names[column];
+            let is_beside_one = frame.kind(column) == Kind::Text && self.numbers < 2;
+            let is_beside_named =
+                self.names_value && (repeats(frame, column) || names::is_plain_id(name));
+            names::is_id(name) && (is_beside_one || is_beside_named)
+        })
+    }
+
+    /// A column that repeats as an id does, given how the times run.
+    fn repeating_id(&self, frame: &Frame, time: usize, course: &Course) -> Option<usize> {
+        let is_id = |&column: &usize| {
+            let is_text = frame.kind(column) == Kind::Text;
+            let is_named = names::is_id(&frame.names[column]);
+            let repeats = repeats(frame, column);
+            if frame.width < 3 || !(is_text || repeats) || frame.filtered.contains(&column) {
+                return false;
+            }
+            let is_label = is_text || is_named;
+            if course.is_ordered {
+                let could_count =
+                    frame.width <= SEARCHED_COLUMNS && frame.sampled_series(column).is_whole();
+                let names_runs = is_text && is_named && repeats && frame.variety(column) > 1;
+                return names_runs || ((is_label || could_count) && takes_turns(frame, column));
+            }
+            let key = Key::read(frame, column);
+            if key.texts.len() < 2 || key.texts.len() * 3 > frame.body.len() * 2 {
+                false
+            } else if !course.restarts.is_empty() {
+                changes_at_restarts(&key, &course.restarts, is_label)
+            } else if course.distinct * 3 <= frame.body.len() * 2 {
+                is_label
+                    || self.names_value
+                    || time > 0
+                    || frame.width == 3
+                    || takes_turns(frame, column)
+            } else {
+                is_label && (self.numbers < 8 || self.names_value)
+            }
+        };
+        self.columns.iter().copied().find(is_id)
+    }
+}
+
+fn repeats(frame: &Frame, column: usize) -> bool {
+    frame.variety(column) < frame.sampled(column).len()
 }
 
 fn takes_turns(frame: &Frame, column: usize) -> bool {

@@ -15,7 +15,7 @@ pub(super) struct Layer {
 /// The layers of every grid of lettered rows under the numbers 1, 2, 3.
 pub(super) fn find(grid: &Grid) -> Vec<Layer> {
     let mut layers = Vec::new();
-    for map in plates::maps(grid) {
+    for map in plates::maps(grid, |_| true) {
         let header = grid.rows[map.rows.start];
         let first_text = |row: Row, end: usize| {
             grid.cells(row)

@@ -343,7 +343,8 @@ impl Map {
     }
 }
 
-pub(crate) fn maps(grid: &Grid) -> Vec<Map> {
+/// The maps whose header is on a row for which `may_start` is true.
+pub(crate) fn maps(grid: &Grid, may_start: impl Fn(usize) -> bool + Sync) -> Vec<Map> {
     let map_at = |top: usize| {
         let header = Header::parse(grid, grid.rows[top])?;
         let mut map = Map {
@@ -370,6 +371,7 @@ pub(crate) fn maps(grid: &Grid) -> Vec<Map> {
     };
     (0..grid.rows.len())
         .into_par_iter()
+        .filter(|&top| may_start(top))
         .filter_map(map_at)
         .collect()
 }

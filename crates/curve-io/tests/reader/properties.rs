@@ -215,6 +215,12 @@ proptest! {
     }
 
     #[test]
+    fn numbers_keep_every_bit(text in "-?[0-9]{1,10}(\\.[0-9]{0,10})?(e-?[0-9])?") {
+        let found = read(format!("id,0,1\na,{text},1\n"), "").unwrap().curves[0].values[0];
+        prop_assert_eq!(found.to_bits(), text.parse::<f64>().unwrap().to_bits());
+    }
+
+    #[test]
     fn guarding_can_be_undone(text in "['=+@1a.\t-]{0,5}") {
         let guarded = guard_cell(&text);
         prop_assert_eq!(unguard_cell(&guarded), &text);
