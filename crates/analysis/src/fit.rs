@@ -1,7 +1,7 @@
 //! The whole analysis, and what it finds.
 
 use clusterers::scores::bss_wss;
-use clusterers::{CurveSet, Dataset, FitError, Waypoint};
+use clusterers::{Clustering, CurveSet, Dataset, FitError, Waypoint};
 use curve_io::Curve;
 
 use crate::diagnostics;
@@ -86,12 +86,8 @@ pub fn fit(curves: Vec<Curve>, options: &Options) -> Result<Fit, Error> {
 
     let chosen = &search.chosen().clustering;
     notes.extend(search.shortened.clone());
-    let remarks = options.method.without_effect().iter().chain(&chosen.notes);
-    notes.extend(remarks.cloned().map(Note::Method));
-    let means = match &chosen.effect {
-        Some(effect) => effect.level_means(),
-        None => chosen.means(&data).map_err(explained)?,
-    };
+    notes.extend(method_notes(options, chosen));
+    let means = level_means(&data, chosen).map_err(explained)?;
     let components = data.fpca().map_err(explained)?.components()[..2].to_vec();
     let waypoints = chosen
         .path
@@ -122,7 +118,7 @@ pub fn fit(curves: Vec<Curve>, options: &Options) -> Result<Fit, Error> {
     })
 }
 
-fn search(data: &Dataset<'_>, options: &Options) -> Result<Search, FitError> {
+pub(crate) fn search(data: &Dataset<'_>, options: &Options) -> Result<Search, FitError> {
     let count = data.curves().count();
     search_k(data, options.k.clone(), Threads::Pool, |k| {
         // A level for every curve says nothing, so a range stops one short of that.
@@ -133,7 +129,22 @@ fn search(data: &Dataset<'_>, options: &Options) -> Result<Search, FitError> {
     })
 }
 
-fn explain(cause: &FitError, options: &Options) -> Error {
+pub(crate) fn method_notes(options: &Options, chosen: &Clustering) -> Vec<Note> {
+    let remarks = options.method.without_effect().iter().chain(&chosen.notes);
+    remarks.cloned().map(Note::Method).collect()
+}
+
+pub(crate) fn level_means(
+    data: &Dataset<'_>,
+    chosen: &Clustering,
+) -> Result<Vec<Vec<f64>>, FitError> {
+    match &chosen.effect {
+        Some(effect) => Ok(effect.level_means()),
+        None => chosen.means(data),
+    }
+}
+
+pub(crate) fn explain(cause: &FitError, options: &Options) -> Error {
     let remedy = match cause {
         FitError::TooFewScores(_) => "lower -k or min_size",
         _ if *options.k.start() > 2 => "lower -k",

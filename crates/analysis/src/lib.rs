@@ -2,7 +2,7 @@
 //!
 //! [`fit`] [`prepare`]s the curves, [`search_k`]es the numbers of levels, checks how well the
 //! model suits, and resamples. It prints nothing: [`Finding`]s, [`Warning`]s and [`Note`]s are
-//! values.
+//! values. [`fit_levels`] stops at the levels.
 //!
 //! ```
 //! use analysis::{Curve, Options};
@@ -24,6 +24,7 @@ mod diagnostics;
 mod error;
 mod finding;
 mod fit;
+mod levelling;
 mod levels;
 mod model;
 mod note;
@@ -43,6 +44,7 @@ pub use error::{Error, ErrorKind};
 pub use fda_core::BasisKind;
 pub use finding::Finding;
 pub use fit::{Fit, fit};
+pub use levelling::{Levelling, fit_levels};
 pub use levels::OrderedLevels;
 pub use model::{Model, Prediction};
 pub use note::Note;

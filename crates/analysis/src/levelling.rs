@@ -1,0 +1,144 @@
+//! The levels alone, for callers that fit many times.
+
+use std::sync::Arc;
+
+use clusterers::{Clustering, Dataset, FitError, Rule};
+use curve_io::Curve;
+use fda_core::Basis;
+
+use crate::error::Error;
+use crate::fit::{explain, level_means, method_notes, search};
+use crate::model::Model;
+use crate::note::Note;
+use crate::options::Options;
+use crate::prepare::prepare;
+use crate::warning::Warning;
+
+/// Functions are given at this many even times, where the curves have no times in common.
+const EVEN_TIMES: usize = 201;
+
+/// What [`fit_levels`] found.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Levelling {
+    /// The levels as a model, which predicts, saves and loads.
+    pub model: Model,
+    /// Each curve's level from 0, in input order. A curve that was too short has none.
+    pub labels: Vec<Option<usize>>,
+    /// Each curve's score, which is NaN if it has no level.
+    pub scores: Vec<f64>,
+    /// The times of `means` and `beta`: the curves' own within the model's range, if all curves
+    /// have the same, and otherwise even ones.
+    pub times: Vec<f64>,
+    /// Each level's mean curve.
+    pub means: Vec<Vec<f64>>,
+    /// The effect, for levels along a straight direction.
+    pub beta: Option<Vec<f64>>,
+    /// Curves and times that had to be left out.
+    pub warnings: Vec<Warning>,
+    /// What was done, and why the method chose as it did.
+    pub notes: Vec<Note>,
+}
+
+/// Finds the same levels as [`fit`](crate::fit()), without its diagnostics and resamples. It also
+/// takes `1..=1` for `k`, whose one level has scores along the first principal component.
+///
+/// ```
+/// let curve = |height: f64| analysis::Curve {
+///     id: height.to_string(),
+///     times: (0..30).map(f64::from).collect(),
+///     values: (0..30).map(|t| height * f64::from(t).sqrt()).collect(),
+/// };
+/// let mut options = analysis::Options::default();
+/// options.k = 2..=2;
+/// let found = analysis::fit_levels([5.0, 1.1, 0.9, 5.1].map(curve).into(), &options)?;
+/// assert_eq!(found.labels, [1, 0, 0, 1].map(Some));
+/// # Ok::<(), analysis::Error>(())
+/// ```
+pub fn fit_levels(curves: Vec<Curve>, options: &Options) -> Result<Levelling, Error> {
+    if options.k != (1..=1) {
+        options.check()?;
+    }
+    let count = curves.len();
+    let prepared = prepare(curves, &options.preparation)?;
+    let data = Dataset::new(&prepared.curves);
+    let explained = |cause: FitError| explain(&cause, options);
+    let mut notes = prepared.notes;
+    let chosen = choose(&data, options, &mut notes).map_err(explained)?;
+    notes.extend(method_notes(options, &chosen));
+    let route = chosen.route.map(|route| route.to_string());
+    let adaptation = chosen.adaptation.as_ref().map(|found| found.reason.clone());
+    notes.extend(route.or(adaptation).map(Note::Method));
+
+    let mut labels = vec![None; count];
+    let mut scores = vec![f64::NAN; count];
+    let is_fitted = |position: &usize| {
+        let left_out = &prepared.left_out;
+        left_out
+            .binary_search_by_key(position, |(at, _)| *at)
+            .is_err()
+    };
+    let fitted = chosen
+        .labels
+        .iter()
+        .zip(chosen.scores().unwrap_or_default());
+    for (position, (&label, &score)) in (0..count).filter(is_fitted).zip(fitted) {
+        labels[position] = Some(label);
+        scores[position] = score;
+    }
+
+    let times = times_to_show(&prepared.observed, &prepared.recipe.basis);
+    let evaluate = |curve: &Vec<f64>| prepared.curves.space().evaluate(curve, &times);
+    let means = level_means(&data, &chosen).map_err(explained)?;
+    let direction = chosen.effect.as_ref().map(|effect| &effect.direction);
+    Ok(Levelling {
+        model: Model::new(options, &prepared.recipe, &chosen),
+        labels,
+        scores,
+        means: means.iter().map(evaluate).collect(),
+        beta: direction.map(evaluate),
+        times,
+        warnings: prepared.warnings,
+        notes,
+    })
+}
+
+/// A single K needs no silhouettes.
+fn choose(
+    data: &Dataset<'_>,
+    options: &Options,
+    notes: &mut Vec<Note>,
+) -> Result<Clustering, FitError> {
+    match options.k.clone().into_inner() {
+        (1, 1) => one_level(data, options),
+        (first, last) if first == last => options.levels(data, first, options.seed),
+        _ => {
+            let mut search = search(data, options)?;
+            notes.extend(search.shortened);
+            notes.push(Note::Method(search.choice.reason));
+            let chosen = search.candidates.swap_remove(search.choice.index);
+            Ok(chosen.clustering)
+        }
+    }
+}
+
+fn one_level(data: &Dataset<'_>, options: &Options) -> Result<Clustering, FitError> {
+    let mut level = Clustering::from_labels(vec![0; data.curves().count()], 1, false)?;
+    level.order_along_first_component(data)?;
+    level.rule = Some(Rule::Cuts(Vec::new()));
+    if options.reverse {
+        level.reverse();
+    }
+    Ok(level)
+}
+
+fn times_to_show(curves: &[Curve], basis: &Basis) -> Vec<f64> {
+    let first = &curves[0].times;
+    let is_same = |curve: &Curve| Arc::ptr_eq(&curve.times, first) || curve.times == *first;
+    if !curves.iter().all(is_same) {
+        return basis.grid(EVEN_TIMES);
+    }
+    let (start, end) = basis.range();
+    let times = first.iter().copied();
+    times.filter(|time| (start..=end).contains(time)).collect()
+}
