@@ -13,10 +13,11 @@ export q config replicates seed out
 option = $(if $(value $(1)),--$(1) "$$$(1)")
 
 .PHONY: help build sim case-study test test-compat test-outside test-slurm test-install check baseline \
-	figures reference bench bench-scaling bench-studies bench-kernels lint dist
+	figures reference bench bench-scaling bench-studies bench-kernels lint dist \
+	wheel test-python test-python-sources bench-python
 
 help: ## List the targets
-	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-14s %s\n", $$1, $$2 }' Makefile
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-19s %s\n", $$1, $$2 }' Makefile
 
 build: ## Build target/release/kmodels
 	@$(CARGO) build $(CARGO_FLAGS) $(if $(wildcard $(KMODELS)),--quiet)
@@ -47,6 +48,13 @@ test-slurm: build ## Test `submit` on a real one-node Slurm (needs root)
 
 test-install: dist ## Install in each of the three ways, and try each in an empty folder
 	scripts/test-install.sh "$(TARGET)"
+
+test-python: build wheel ## Install the wheel where there is no Rust, and test the Python package
+	scripts/test-python.sh wheel "$(KMODELS)"
+
+test-python-sources: build wheel ## Install the Python package from its source package and from git
+	$(TOOLS)/bin/maturin sdist --out dist
+	scripts/test-python.sh sources "$(KMODELS)"
 
 check: build ## Compare new runs with the committed baselines
 	@"$(KMODELS)" sim configs/paper.toml --out $(RUNS)/check --fresh > /dev/null
@@ -84,19 +92,27 @@ bench-studies: build $(TOOLS)/ready ## Time formula studies beside R, the starte
 	@scripts/install-packages.sh time r-base-core r-cran-mclust
 	$(TOOLS)/bin/python scripts/bench/studies.py "$(KMODELS)"
 
+bench-python: wheel $(PEERS)/ready ## Time the Python package beside scikit-fda, and its import
+	$(PEERS)/bin/python -m pip install --quiet --no-deps --force-reinstall "$$(ls -t dist/*.whl | head -n 1)"
+	$(PEERS)/bin/python scripts/bench/python.py
+
 bench-kernels: ## Run the criterion benchmarks
 	$(CARGO) bench --locked --bench kernels
 
 lint: $(TOOLS)/ready ## Check formatting, lints, API docs and Python types
-	$(CARGO) fmt --check
+	$(CARGO) fmt --all --check
 	$(CARGO) clippy --all-targets -- -D warnings
+	$(CARGO) clippy --package kmodels-python -- -D warnings
 	RUSTDOCFLAGS='-D warnings' $(CARGO) doc --locked --no-deps
 	$(TOOLS)/bin/ruff check .
 	$(TOOLS)/bin/ruff format --check .
-	$(TOOLS)/bin/mypy scripts crates/curve-io/tests/files crates/kmodels/src
+	$(TOOLS)/bin/mypy scripts crates/curve-io/tests/files crates/kmodels/src crates/python
 
 dist: build ## Pack the program, completions, man pages and manual into dist/
 	scripts/dist.sh "$(KMODELS)"
+
+wheel: $(TOOLS)/ready ## Build the Python package into dist/
+	$(TOOLS)/bin/maturin build --release --out dist
 
 target/venv-%/ready: scripts/requirements-%.txt
 	python3 -m venv $(@D)

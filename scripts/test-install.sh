@@ -9,9 +9,7 @@ cargo install --quiet --locked --target-dir "$1" --root "$work/path" --path crat
 # Cargo would take our crates for built already, so the git checkout gets the dependencies alone.
 mkdir "$work/target"
 cp -a "$1/release" "$work/target"
-for crate in crates/*; do
-    cargo clean --quiet --release --target-dir "$work/target" --package "${crate#crates/}"
-done
+cargo clean --quiet --release --target-dir "$work/target" --workspace
 cargo install --quiet --locked --target-dir "$work/target" --root "$work/git" --git "file://$PWD" \
     --rev "$(git rev-parse HEAD)" kmodels
 mkdir "$work/archive"

@@ -1,0 +1,175 @@
+"""Observed curves, with their times and ids."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Iterable, Iterator
+from typing import Any, overload
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _engine
+from ._inputs import Floats, take_apart
+
+
+class Curves:
+    """Observed curves. NaN is a missing value.
+
+    Parameters
+    ----------
+    values
+        An array with a curve in each row; a DataFrame whose columns are the times; scikit-fda's
+        curves; or a list or dict of `(times, values)` pairs or of Series.
+    times
+        One row for all curves, or a row for each. Without any, they are 0, 1, 2, ...
+    ids
+        The curves' names. Without any, they are their positions.
+
+    Attributes
+    ----------
+    times, values
+        A row and a matrix if the curves share their times, and otherwise a list of rows each.
+    ids : list of str
+    truth : array or None
+        Each curve's known level, if `read_curves` was given a `truth_column`.
+    source, notes
+        The names of the curves' files, and what the reader said of them.
+
+    Examples
+    --------
+    >>> curves = Curves({"A1": ([0, 1, 2], [0, 3, 4]), "A2": ([0, 2], [1, 5])})
+    >>> curves
+    <2 curves, each with its own times>
+    >>> curves[1]
+    (array([0., 2.]), array([1., 5.]))
+    >>> curves[:1].ids
+    ['A1']
+    """
+
+    times: Floats | list[Floats]
+    values: Floats | list[Floats]
+    ids: list[str]
+    truth: Floats | None = None
+    source: str = ""
+    notes: tuple[str, ...] = ()
+
+    def __init__(
+        self, values: Any, times: ArrayLike | None = None, ids: Iterable[object] | None = None
+    ) -> None:
+        parts = take_apart(values, times)
+        if isinstance(parts.values, np.ndarray) and parts.values.ndim != 2:
+            raise ValueError(
+                f"curves need two dimensions, with a curve in each row, not {parts.values.ndim}. "
+                "Reshape your data; for one curve, give [curve]."
+            )
+        self.values = parts.values
+        self._has_made_up_times = parts.times is None
+        if parts.times is not None:
+            self.times = parts.times
+        elif isinstance(parts.values, np.ndarray):
+            self.times = np.arange(parts.values.shape[1], dtype=np.float64)
+        else:
+            raise ValueError("curves of different lengths need their times; give `times`")
+        names = parts.ids if ids is None else ids
+        self.ids = [str(name) for name in (range(len(self)) if names is None else names)]
+        self._check_shapes()
+        self._share_times()
+
+    def _check_shapes(self) -> None:
+        if len(self.ids) != len(self):
+            raise ValueError(f"there are {len(self.ids)} ids for {len(self)} curves")
+        if isinstance(self.times, list) and len(self.times) != len(self):
+            raise ValueError(f"there are {len(self.times)} rows of times for {len(self)} curves")
+        is_matrix = isinstance(self.times, np.ndarray) and isinstance(self.values, np.ndarray)
+        for name, (times, values) in zip(self.ids[: 1 if is_matrix else None], self, strict=False):
+            if times.ndim != 1 or times.shape != values.shape:
+                raise ValueError(
+                    f"curve {name} has values of shape {values.shape} and times of shape "
+                    f"{times.shape}; give a row of values, and a time for each"
+                )
+
+    def _share_times(self) -> None:
+        if isinstance(self.times, list) and self.times:
+            first = self.times[0]
+            if all(np.array_equal(times, first) for times in self.times):
+                self.times = first
+        if isinstance(self.times, np.ndarray):
+            self.values = np.asarray(self.values)
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def __iter__(self) -> Iterator[tuple[Floats, Floats]]:
+        return (self[position] for position in range(len(self)))
+
+    @overload
+    def __getitem__(self, key: int) -> tuple[Floats, Floats]: ...
+    @overload
+    def __getitem__(self, key: slice | list[int] | NDArray[Any]) -> Curves: ...
+    def __getitem__(self, key: Any) -> tuple[Floats, Floats] | Curves:
+        """One curve's times and values, or the curves of a slice, a mask or a list."""
+        if isinstance(key, int | np.integer):
+            times = self.times[key] if isinstance(self.times, list) else self.times
+            return times, self.values[key]
+        positions = np.arange(len(self))[key]
+        chosen = copy.copy(self)
+        chosen.ids = [self.ids[position] for position in positions]
+        chosen.truth = None if self.truth is None else self.truth[positions]
+        if isinstance(self.values, np.ndarray):
+            chosen.values = self.values[positions]
+        else:
+            chosen.times = [self.times[position] for position in positions]
+            chosen.values = [self.values[position] for position in positions]
+            chosen._share_times()
+        return chosen
+
+    def __repr__(self) -> str:
+        count = f"{len(self)} curve{'' if len(self) == 1 else 's'}"
+        if isinstance(self.times, list):
+            return f"<{count}, each with its own times>"
+        span = f" from {self.times[0]:g} to {self.times[-1]:g}" if len(self.times) else ""
+        return f"<{count}, at {len(self.times)} times{span}>"
+
+    def to_frame(self) -> Any:
+        """A DataFrame with a row for each curve, and a column for each time that any has."""
+        import pandas
+
+        if isinstance(self.times, list):
+            frame = pandas.DataFrame([pandas.Series(values, times) for times, values in self])
+            frame = frame.sort_index(axis="columns")
+        else:
+            frame = pandas.DataFrame(self.values, columns=self.times)
+        return frame.set_axis(self.ids).rename_axis(index="id", columns="time")
+
+
+def as_curves(data: Any, times: ArrayLike | None) -> Curves:
+    if not isinstance(data, Curves):
+        return Curves(data, times)
+    if times is not None:
+        raise ValueError("these curves have their own times; leave `times` out")
+    return data
+
+
+def pack(curves: Curves) -> _engine.Packed:
+    def joined(rows: Floats | list[Floats]) -> bytes:
+        rows = rows if isinstance(rows, list) else [rows]
+        return b"".join(np.asarray(row, np.float64).tobytes() for row in rows)
+
+    # The attributes are open to change.
+    curves._check_shapes()
+    return {
+        "ids": curves.ids,
+        "lengths": [len(values) for values in curves.values],
+        "times": joined(curves.times),
+        "values": joined(curves.values),
+    }
+
+
+def unpack(packed: _engine.Packed) -> Curves:
+    times, values = np.frombuffer(packed["times"]).copy(), np.frombuffer(packed["values"]).copy()
+    if len(times) < len(values):
+        return Curves(values.reshape(-1, len(times)), times, packed["ids"])
+    starts = np.cumsum(packed["lengths"])[:-1]
+    pairs = zip(np.split(times, starts), np.split(values, starts), strict=True)
+    return Curves(list(pairs), ids=packed["ids"])

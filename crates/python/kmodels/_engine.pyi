@@ -1,0 +1,103 @@
+"""The functions of ../src. A `str` of options is JSON, and `bytes` are native doubles."""
+
+from collections.abc import Callable, Sequence
+from os import PathLike
+from typing import Any, TypeAlias, TypedDict
+
+_Path: TypeAlias = str | PathLike[str]
+_Named: TypeAlias = tuple[str, str, Callable[[Any], Any]]
+
+class Packed(TypedDict):
+    ids: list[str]
+    lengths: list[int]
+    times: bytes
+    values: bytes
+
+class Read(TypedDict):
+    curves: Packed
+    source: str
+    truth: list[float | None] | None
+    notes: list[str]
+    warnings: list[str]
+
+class Asked(TypedDict):
+    method: str
+    method_options: str
+    k: tuple[int, int]
+    options: str
+    threads: int | None
+
+class Remarks(TypedDict):
+    choice: str
+    findings: list[str]
+    warnings: list[str]
+    notes: list[str]
+
+class Levels(TypedDict):
+    model: str
+    labels: list[int | None]
+    scores: list[float]
+    times: list[float]
+    means: list[list[float]]
+    beta: list[float] | None
+    warnings: list[str]
+    notes: list[str]
+
+class Predicted(TypedDict):
+    labels: list[int]
+    scores: list[float]
+    memberships: list[list[float]] | None
+    warnings: list[str]
+
+class Design(TypedDict):
+    file: _Path | None
+    config: str | None
+    changes: str
+    lacks_data: bool
+
+class Running(TypedDict):
+    folder: _Path
+    shard: str | None
+    fresh: bool
+    retry_failed: bool
+    threads: int | None
+
+class Question(TypedDict):
+    width: int
+    values: bytes
+    times: bytes
+    k: int
+    seed: int
+    options: str
+
+class Outcome(TypedDict):
+    computed: int
+    warnings: list[str]
+
+VERSION: str
+
+def run(arguments: Sequence[str]) -> int: ...
+def read_curves(files: Sequence[_Path], options: str, truth_column: str | None) -> Read: ...
+def read_levels(
+    file: _Path, column: str | None, ids: list[str]
+) -> tuple[list[float | None], list[str]]: ...
+def unguard_cell(text: str) -> str: ...
+def fit(
+    curves: Packed,
+    asked: Asked,
+    truth: list[float | None] | None,
+    source: str,
+    reading_notes: list[str],
+    folder: _Path,
+) -> Remarks: ...
+def fit_levels(curves: Packed, asked: Asked) -> Levels: ...
+def predict(model: str, curves: Packed) -> Predicted: ...
+def load_model(path: _Path) -> str: ...
+def save_model(model: str, path: _Path) -> None: ...
+def simulate(
+    design: Design,
+    methods: list[_Named],
+    generators: list[_Named],
+    running: Running,
+    on_progress: Callable[[int, int], object] | None,
+) -> Outcome: ...

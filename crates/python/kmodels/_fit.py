@@ -1,0 +1,216 @@
+"""All that `kmodels fit` gives."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _engine
+from ._curves import Curves, as_curves, pack
+from ._errors import warn
+from ._inputs import as_floats, is_pandas
+from ._model import Grid, Model
+from ._options import FilePath, Levels, Span, ask, ends_of, is_path
+from ._reading import read_curves
+from ._tables import Files, Table, folder_for
+
+
+class Fit:
+    """What `fit` found. A notebook shows its report.
+
+    The tables are the command's files, so their levels count from 1. They are DataFrames, or
+    without pandas dicts of arrays.
+
+    Attributes
+    ----------
+    model : Model
+        Predicts new curves' levels, and saves itself.
+    choice : str
+        Why this number of levels was chosen.
+    findings, warnings, notes : list of str
+        What the curves show, what you may want to act on, and what was done.
+    """
+
+    def __init__(self, folder: Path, model: Model, remarks: _engine.Remarks) -> None:
+        self._files = Files(folder, ["labels", "levels", "selection", "means", "beta", "path"])
+        self.model = model
+        self.choice = remarks["choice"]
+        self.findings = remarks["findings"]
+        self.warnings = remarks["warnings"]
+        self.notes = remarks["notes"]
+
+    @property
+    def k(self) -> int:
+        """The number of levels."""
+        return self.model.k
+
+    @cached_property
+    def labels(self) -> Table:
+        """Each curve in input order: its `id`, `level`, `score`, `silhouette` and `stability`."""
+        return self._files.table("labels")
+
+    @cached_property
+    def levels(self) -> Table:
+        """Each level's size, amplitude, cut points, silhouette and stability."""
+        return self._files.table("levels")
+
+    @cached_property
+    def selection(self) -> Table:
+        """Each K that was tried, with any scores against the truth."""
+        return self._files.table("selection")
+
+    @cached_property
+    def means(self) -> Table:
+        """`time`, and each level's mean curve."""
+        return self._files.table("means")
+
+    @cached_property
+    def beta(self) -> Table:
+        """`time`, the effect β and its band. None for levels along a curved path."""
+        return self._files.table("beta")
+
+    @cached_property
+    def path(self) -> Table:
+        """`time`, and curves along the path. None for levels along a straight direction."""
+        return self._files.table("path")
+
+    @property
+    def report(self) -> str:
+        """The report, as one self-contained HTML page."""
+        return self._files.report()
+
+    def predict(self, curves: Any, times: ArrayLike | None = None) -> Table:
+        """New curves' levels, as `Model.predict` gives them."""
+        return self.model.predict(curves, times)
+
+    def __repr__(self) -> str:
+        return "\n".join([f"Fit of {self.k} levels.", self.choice, *self.findings])
+
+    def _repr_html_(self) -> str | None:
+        return self._files.framed_report()
+
+
+def fit(
+    curves: Any,
+    k: Levels = range(2, 8),
+    method: str = "kmodels",
+    *,
+    times: ArrayLike | None = None,
+    scale: str = "linear",
+    reverse: bool = False,
+    baseline: Span | None = None,
+    window: Span | None = None,
+    basis: str = "bspline",
+    basis_size: int | None = None,
+    smoothing: float | None = None,
+    truth: Any = None,
+    truth_column: str | None = None,
+    resamples: int | None = None,
+    seed: int = 2026,
+    out: FilePath | None = None,
+    threads: int | None = None,
+    **options: Any,
+) -> Fit:
+    """Sorts curves into ordered levels, checks how well they suit, and makes a report.
+
+    This is `kmodels fit`, with an argument for each flag. Its warnings are `KModelsWarning`s.
+
+    Parameters
+    ----------
+    curves, times
+        A file's path, or curves in any form that `Curves` takes.
+    k
+        The number of levels, or a range to choose from.
+    method
+        A kind of method, such as "kmodels", "auto" or "pam".
+    scale
+        "log" suits a dilution series.
+    reverse
+        Make level 1, and not the last, the one whose curves move most.
+    baseline, window
+        Times, as in `(0, 60)` or `(120, None)`: those whose mean is subtracted from each curve,
+        and the only ones to use.
+    basis, basis_size, smoothing
+        "bspline" or "fourier", the number of functions, and the roughness penalty.
+    truth, truth_column
+        Known levels to score against: one for each curve, a dict or Series by id, or a file and
+        its column. NaN is a level that is not known.
+    resamples
+        For stability and β's band. The default is 200, up to 2,000 curves.
+    seed
+        Of random starts and resamples.
+    out
+        A folder for the command's files, figures included. Without it, none are left.
+    threads
+        One per core by default. The result is the same on any number.
+    **options
+        The method's own, as in `min_size=5`.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> heights = [1.0, 1.1, 0.9, 3.0, 3.1, 2.9, 5.0, 5.1, 4.9]
+    >>> found = fit(np.outer(heights, np.sqrt(np.arange(30))))
+    >>> found.k, found.labels["level"].tolist()
+    (3, [1, 1, 1, 2, 2, 2, 3, 3, 3])
+    """
+    if is_path(curves):
+        curves = read_curves(curves, truth_column=truth_column if truth is None else None)
+    elif truth_column is not None and not is_path(truth):
+        raise ValueError("`truth_column` needs a file: give it to `read_curves`, or give `truth`")
+    observed = as_curves(curves, times)
+    levels, truth_notes = _known_levels(observed, truth, truth_column)
+    general = {
+        "reverse": reverse,
+        "baseline": baseline,
+        "window": window,
+        "basis": basis,
+        "basis_size": basis_size,
+        "smoothing": smoothing,
+        "resamples": resamples,
+        "seed": seed,
+    }
+    # Only some methods have a scale, and all are linear without one.
+    own = options if scale == "linear" else {**options, "scale": scale}
+    asked = ask(method, own, ends_of("k", k), general, threads)
+    with folder_for(out) as folder:
+        remarks = _engine.fit(
+            pack(observed), asked, levels, observed.source, list(observed.notes), folder
+        )
+        remarks["notes"][:0] = [*observed.notes, *truth_notes]
+        model = Model(_engine.load_model(folder), Grid.of(observed, curves))
+        found = Fit(folder, model, remarks)
+    warn(found.warnings)
+    return found
+
+
+def _known_levels(
+    curves: Curves, truth: Any, column: str | None
+) -> tuple[list[float | None] | None, list[str]]:
+    if is_path(truth):
+        return _engine.read_levels(truth, column, curves.ids)
+    if truth is None and (truth := curves.truth) is None:
+        return None, []
+    if isinstance(truth, Mapping) or _is_series_by_id(truth, curves):
+        by_id = {str(name): level for name, level in truth.items()}
+        truth = [by_id.get(name, np.nan) for name in curves.ids]
+    levels = as_floats(truth, "`truth`")
+    if levels.shape != (len(curves),):
+        raise ValueError(
+            f"`truth` has the shape {levels.shape}; give a level for each of {len(curves)} curves"
+        )
+    return [None if np.isnan(level) else level for level in levels.tolist()], []
+
+
+def _is_series_by_id(truth: Any, curves: Curves) -> bool:
+    """A Series goes by position if its index is the curves' own, or has nothing to do with it."""
+    if not is_pandas(truth, "Series"):
+        return False
+    index = [str(name) for name in truth.index]
+    is_numbered = curves.ids == [str(position) for position in range(len(curves))]
+    return index != curves.ids and not is_numbered and not set(index).isdisjoint(curves.ids)

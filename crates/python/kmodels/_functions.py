@@ -1,0 +1,177 @@
+"""Users' functions and clusterers, in the form that the engine calls.
+
+A call returns its answer, or as text the reason why its row fails. What it raises stops the study.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import copy
+import inspect
+import json
+import random
+import warnings
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _engine
+from ._curves import Curves, pack
+from ._errors import WrongType
+from ._inputs import Floats, as_floats
+
+
+@contextlib.contextmanager
+def random_states_kept() -> Iterator[None]:
+    """A study seeds the global generators for each call, and leaves them as it found them."""
+    python_state, numpy_state = random.getstate(), np.random.get_state()
+    try:
+        yield
+    finally:
+        random.setstate(python_state)
+        np.random.set_state(numpy_state)
+
+
+class _Function:
+    """Gets those of the offered arguments that it names."""
+
+    def __init__(self, name: str, function: Callable[..., Any], usage: str) -> None:
+        if not callable(function):
+            raise WrongType(f"`{name}` is a {type(function).__name__}; give a function {usage}")
+        self._name = name
+        self._function = function
+        self._usage = usage
+        try:
+            self._signature = inspect.signature(function)
+        except ValueError:
+            self._signature = inspect.signature(lambda *arguments, **options: None)
+
+    def bind(
+        self, arguments: tuple[Any, ...], offered: Mapping[str, Any], options: Mapping[str, Any]
+    ) -> Callable[[], Any]:
+        names = list(self._signature.parameters)[len(arguments) :]
+        keywords = {**{name: offered[name] for name in names if name in offered}, **options}
+        try:
+            self._signature.bind(*arguments, **keywords)
+        except TypeError as error:
+            raise ValueError(
+                f"`{self._name}` cannot be called: {error}; give a function {self._usage}"
+            ) from None
+        return lambda: self._function(*arguments, **keywords)
+
+
+def _attempt(work: Callable[[], Any], seed: int) -> Any:
+    random.seed(seed)
+    np.random.seed(seed)
+    try:
+        return work()
+    except (Exception, SystemExit) as error:  # noqa: BLE001 - whatever it is, the row fails
+        return _one_line(f"{type(error).__name__}: {error}")
+
+
+def _one_line(text: str) -> str:
+    return " ".join(text.encode(errors="replace").decode().split())
+
+
+class Method:
+    """A function of a matrix and K, or a scikit-learn clusterer."""
+
+    def __init__(self, name: str, method: Any) -> None:
+        if isinstance(method, type):
+            raise WrongType(f"`{name}` is a class; give an instance, as in {method.__name__}()")
+        is_clusterer = hasattr(method, "fit_predict") and hasattr(method, "get_params")
+        self._name = name
+        self._function = None if is_clusterer else _Function(name, method, "(x, k, **options)")
+        #: All that its rows depend on. What a clusterer has been fitted to does not count.
+        self.subject = _unfitted(method) if is_clusterer else method
+
+    def __call__(self, question: _engine.Question) -> tuple[list[int], str] | str:
+        k, seed, options = question["k"], question["seed"], json.loads(question["options"])
+        x = np.frombuffer(question["values"]).reshape(-1, question["width"]).copy()
+        grids = np.frombuffer(question["times"]).reshape(-1, question["width"]).copy()
+        times = None if len(grids) == 0 else grids[0] if len(grids) == 1 else grids
+        if self._function is None:
+            cluster = self._bind_clusterer(x, k, seed, times, options)
+        else:
+            offered = {"seed": seed, "rng": np.random.default_rng(seed), "times": times}
+            cluster = self._function.bind((x, k), offered, options)
+
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            labels = _attempt(lambda: _numbered(cluster()), seed)
+        if isinstance(labels, str):
+            return labels
+        said = dict.fromkeys(f"{each.category.__name__}: {each.message}" for each in caught)
+        return labels, _one_line(" ".join(said))
+
+    def _bind_clusterer(
+        self, x: Floats, k: int, seed: int, times: Floats | None, options: Mapping[str, Any]
+    ) -> Callable[[], Any]:
+        clusterer = _unfitted(self.subject).set_params(**options)
+        last = clusterer.steps[-1][1] if hasattr(clusterer, "steps") else clusterer
+        parameters = last.get_params(deep=False)
+        # A mixture's clusters are its components. Without a number, a clusterer finds its own.
+        count = "n_clusters" if "n_clusters" in parameters else "n_components"
+        if parameters.get(count) is not None:
+            last.set_params(**{count: k})
+        for name, value in clusterer.get_params().items():
+            if name.rpartition("__")[2] == "random_state" and value is None:
+                clusterer.set_params(**{name: seed})
+
+        if "times" not in inspect.signature(clusterer.fit_predict).parameters:
+            return lambda: clusterer.fit_predict(x)
+        if times is None:
+            raise ValueError(
+                f"`{self._name}` needs curves and their times; give its table `grid` or `raw`, or "
+                "name a built-in method by its `kind`"
+            )
+        return lambda: clusterer.fit_predict(x, times=times)
+
+
+def _unfitted(clusterer: Any) -> Any:
+    try:
+        from sklearn.base import clone
+    except ImportError:
+        return copy.deepcopy(clusterer)
+    return clone(clusterer)
+
+
+def _numbered(labels: ArrayLike) -> list[int]:
+    """Clusters from 1 in the order of their labels, and 0 for -1."""
+    array = np.asarray(labels)
+    if array.ndim == 0 or array.size != len(array):
+        raise ValueError(f"give a label for each curve, not {labels!r:.60}")
+    if array.dtype.kind == "f" and np.isnan(array).any():
+        raise ValueError("a label is NaN; -1 leaves a curve unassigned")
+    values = array.ravel().tolist()
+    numbers = {label: number for number, label in enumerate(sorted(set(values) - {-1}), 1)}
+    return [numbers.get(label, 0) for label in values]
+
+
+class Generator:
+    """A function that draws times, values and true groups."""
+
+    def __init__(self, name: str, generator: Callable[..., Any]) -> None:
+        self._function = _Function(name, generator, "(rng, **options)")
+        self.subject = generator
+
+    def __call__(self, question: tuple[int, str]) -> tuple[_engine.Packed, list[float]] | str:
+        seed, options = question
+        rng = np.random.default_rng(seed)
+        draw = self._function.bind((rng,), {"seed": seed}, json.loads(options))
+        answer: tuple[_engine.Packed, list[float]] | str = _attempt(lambda: _sample(draw()), seed)
+        return answer
+
+
+def _sample(drawn: Any) -> tuple[_engine.Packed, list[float]]:
+    if not isinstance(drawn, tuple | list) or len(drawn) != 3:
+        raise ValueError("a generator returns three things: times, values and groups")
+    times, values, groups = drawn
+    curves = Curves(values, times)
+    curves.ids = [f"synthetic_{number}" for number in range(1, len(curves) + 1)]
+    truth = as_floats(groups, "the groups").ravel()
+    if np.isinf(truth).any():
+        raise ValueError("a group is infinite; NaN is a curve of no group")
+    return pack(curves), truth.tolist()

@@ -1,0 +1,89 @@
+"""Curves from files."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from . import _engine
+from ._curves import Curves, unpack
+from ._errors import warn
+from ._options import FilePath, checked_path, to_json
+
+
+def read_curves(
+    files: FilePath | Sequence[FilePath],
+    *,
+    layout: str | None = None,
+    sheet: str | int | None = None,
+    block: str | int | None = None,
+    id: str | int | Sequence[str | int] | None = None,
+    time: str | int | None = None,
+    value: str | int | Sequence[str | int] | None = None,
+    where: Mapping[str, object] | str | Sequence[str] | None = None,
+    skip: int | None = None,
+    truth_column: str | None = None,
+) -> Curves:
+    """Reads curves from text files or spreadsheets, as an instrument saved them.
+
+    The options are the command's reading flags, and are needed only where a file is ambiguous.
+    The error then names the one that settles it. Positions count from 1.
+
+    Parameters
+    ----------
+    files
+        A path, or several.
+    layout
+        "rows", "columns", "long", "pairs", "plate" or "stacked".
+    sheet, block
+        The sheet, and the table within it, by name or position.
+    id, time, value
+        The columns that name a curve, hold the times, and hold the values.
+    where
+        The rows to keep, as in `{"channel": "FAM"}`.
+    skip
+        Lines to pass over at the top.
+    truth_column
+        The column of known levels, which `fit` scores its own against.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> _ = Path("run.csv").write_text("id,0,5,10\\nA1,0.1,0.5,0.7\\nA2,0.2,1.1,1.5\\n")
+    >>> read_curves("run.csv")
+    <2 curves, at 3 times from 0 to 10>
+    """
+    if isinstance(where, Mapping):
+        where = [f"{column}={wanted}" for column, wanted in where.items()]
+    options = {
+        "layout": layout,
+        "sheet": _text(sheet),
+        "block": _text(block),
+        "id": _texts(id),
+        "time": _text(time),
+        "value": _texts(value),
+        "where": _texts(where),
+        "skip": skip,
+    }
+    paths = files if isinstance(files, list | tuple) else [files]
+    read = _engine.read_curves(
+        [checked_path("files", path) for path in paths], to_json(options), _text(truth_column)
+    )
+    warn(read["warnings"])
+    curves = unpack(read["curves"])
+    curves.source = read["source"]
+    curves.notes = tuple(read["notes"])
+    if read["truth"] is not None:
+        curves.truth = np.array(read["truth"], dtype=np.float64)
+    return curves
+
+
+def _text(name: object) -> str | None:
+    return None if name is None else str(name)
+
+
+def _texts(names: object) -> list[str] | None:
+    if names is None:
+        return None
+    return [str(name) for name in (names if isinstance(names, list | tuple) else [names])]

@@ -1,0 +1,213 @@
+"""All that `kmodels sim` gives."""
+
+from __future__ import annotations
+
+import json
+import os
+from collections.abc import Callable, Mapping
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from . import _engine
+from ._errors import WrongType, warn
+from ._functions import Generator, Method, random_states_kept
+from ._options import FilePath, checked_path, checked_threads, to_json
+from ._tables import Files, Table, folder_for
+
+
+class Study:
+    """The finished study in a folder, from `simulate` or from the command.
+
+    A notebook shows its report. The tables are DataFrames, or without pandas dicts of arrays.
+
+    Attributes
+    ----------
+    folder : Path or None
+        Where its files are, if they were kept.
+    manifest : dict
+        The resolved config, the inputs' digests and the build.
+    computed : int
+        The number of rows that `simulate` had to compute.
+    """
+
+    def __init__(self, folder: FilePath) -> None:
+        path = Path(checked_path("folder", folder))
+        try:
+            self.manifest: dict[str, Any] = json.loads((path / "manifest.json").read_bytes())
+        except (OSError, ValueError) as error:
+            raise ValueError(f"{path} holds no finished study: {error}") from None
+        self._files = Files(path, ["replicates", "summary", "differences", "timings", "messages"])
+        self.folder: Path | None = path
+        self.computed = 0
+
+    @cached_property
+    def replicates(self) -> Table:
+        """A row for each scenario, replicate and method, with its status and metrics."""
+        return self._files.table("replicates")
+
+    @cached_property
+    def summary(self) -> Table:
+        """Each scenario, method and metric: the mean, its standard error and the quartiles."""
+        return self._files.table("summary")
+
+    @cached_property
+    def differences(self) -> Table:
+        """The paired differences between methods, with their 95% intervals."""
+        return self._files.table("differences")
+
+    @cached_property
+    def timings(self) -> Table:
+        """Each method's mean seconds for a data set."""
+        return self._files.table("timings")
+
+    @cached_property
+    def messages(self) -> Table:
+        """What methods said or warned of on rows that succeeded. None if there was nothing."""
+        return self._files.table("messages")
+
+    @property
+    def report(self) -> str:
+        """The report, as one self-contained HTML page. A shard has none."""
+        return self._files.report()
+
+    def __repr__(self) -> str:
+        methods = ", ".join(method["name"] for method in self.manifest["methods"])
+        return f"<Study of {methods}{f' in {self.folder}' if self.folder else ''}>"
+
+    def _repr_html_(self) -> str | None:
+        return self._files.framed_report()
+
+
+def simulate(
+    config: FilePath | Mapping[str, Any] | None = None,
+    *,
+    methods: Mapping[str, Any] | None = None,
+    generators: Mapping[str, Callable[..., Any]] | None = None,
+    out: FilePath | None = None,
+    replicates: int | None = None,
+    seed: int | None = None,
+    set: Mapping[str, Any] | None = None,
+    versions: Mapping[str, str] | None = None,
+    fresh: bool = False,
+    retry_failed: bool = False,
+    shard: str | None = None,
+    threads: int | None = None,
+    progress: Callable[[int, int], object] | None = None,
+) -> Study:
+    """Runs a simulation study, or carries on with one. This is `kmodels sim`.
+
+    Ctrl-C stops it, and the rows so far stay in `out`. A function that has been edited, or whose
+    globals have changed, has its rows computed again.
+
+    Parameters
+    ----------
+    config
+        A file, or a dict with the same keys. Without one, it is the paper's study.
+    methods
+        Further kinds of method, by name: scikit-learn clusterers, or functions `(x, k)` that
+        return a label for each row of `x`. A function also gets `rng`, `seed` and `times` if it
+        names them, and its table's `options`.
+    generators
+        Further kinds of data, by name: functions `(rng, **options)` that return the times, the
+        values and each curve's true group.
+    out
+        The study's folder. Without it, nothing is kept to carry on from.
+    replicates, seed, set
+        Changes to the config. `set` has dotted keys, as in `{"data.n": [100, 400]}`.
+    versions
+        By name, a text that stands for a function in place of its digest. Change it when the
+        function changes.
+    fresh, retry_failed
+        Compute every row again, or those that failed.
+    shard
+        Such as "2/8", to be joined by `kmodels merge`.
+    threads
+        One per core by default, but one with `methods`, whose calls take turns and would be
+        timed while they wait. The rows are the same on any number.
+    progress
+        Called with the rows done and the rows to do.
+
+    Examples
+    --------
+    >>> def by_first_coordinate(x, k):
+    ...     return x[:, 0].argsort().argsort() * k // len(x)
+    >>> config = {"replicates": 3, "data": {"q": 0.05}, "methods": [{"kind": "kmodels"}]}
+    >>> study = simulate(config, methods={"mine": by_first_coordinate})
+    >>> study
+    <Study of kmodels, mine>
+    >>> len(study.replicates["ari"])
+    6
+    """
+    own_methods = {name: Method(name, each) for name, each in _table("methods", methods).items()}
+    own_generators = {
+        name: Generator(name, each) for name, each in _table("generators", generators).items()
+    }
+    versions = _table("versions", versions)
+    if unknown := versions.keys() - own_methods.keys() - own_generators.keys():
+        raise ValueError(f"`versions` names `{min(unknown)}`, which is no method or generator")
+    if progress is not None and not callable(progress):
+        raise WrongType("`progress` must be a function of the rows done and the rows to do")
+
+    def named(functions: Mapping[str, Method | Generator]) -> list[tuple[str, str, Any]]:
+        return [
+            (name, _version(name, function.subject, versions, is_kept=out is not None), function)
+            for name, function in functions.items()
+        ]
+
+    shorthands = {"replicates": replicates, "seed": seed}
+    changes = _table("set", set) | {key: n for key, n in shorthands.items() if n is not None}
+    design = _design(config, changes)
+    with folder_for(out) as folder, random_states_kept():
+        running: _engine.Running = {
+            "folder": folder,
+            "shard": None if shard is None else str(shard),
+            "fresh": bool(fresh),
+            "retry_failed": bool(retry_failed),
+            "threads": 1 if threads is None and own_methods else checked_threads(threads),
+        }
+        outcome = _engine.simulate(
+            design, named(own_methods), named(own_generators), running, progress
+        )
+        study = Study(folder)
+    study.folder = None if out is None else folder
+    study.computed = outcome["computed"]
+    warn(outcome["warnings"])
+    return study
+
+
+def _table(name: str, table: Mapping[str, Any] | None) -> dict[str, Any]:
+    if table is None:
+        return {}
+    if not isinstance(table, Mapping) or not all(isinstance(key, str) for key in table):
+        raise WrongType(f"`{name}` must be a dict whose keys are names")
+    return dict(table)
+
+
+def _design(config: Any, changes: Mapping[str, Any]) -> _engine.Design:
+    is_table = isinstance(config, Mapping)
+    return {
+        "file": None if is_table or config is None else checked_path("config", config),
+        "config": to_json(config) if is_table else None,
+        "changes": to_json(changes),
+        "lacks_data": config is None or (is_table and "data" not in config),
+    }
+
+
+def _version(name: str, subject: object, versions: Mapping[str, str], is_kept: bool) -> str:
+    if name in versions:
+        return str(versions[name])
+    if not is_kept:
+        return "not kept"
+    # Only a study in a folder pays for importing this.
+    from ._digest import Opaque, digest
+
+    try:
+        return digest(subject)
+    except Opaque as reason:
+        message = (
+            f"An edit of `{name}` could go unnoticed ({reason}), so its rows are computed on every "
+            f"run. To keep them, give versions={{{name!r}: '1'}}, and change that when it changes."
+        )
+        warn([message])
+        return f"unknown {os.urandom(16).hex()}"

@@ -1,0 +1,63 @@
+//! Curves as they cross to and from Python.
+
+use std::sync::Arc;
+
+use curve_io::Curve;
+use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedBytes;
+
+use crate::errors::bad_input;
+
+/// Curves one after another, as native doubles. Curves that share their times have them once.
+#[derive(FromPyObject, IntoPyObject)]
+#[pyo3(from_item_all)]
+pub(crate) struct Packed<Bytes = PyBackedBytes> {
+    ids: Vec<String>,
+    /// Each curve's number of values.
+    lengths: Vec<usize>,
+    times: Bytes,
+    values: Bytes,
+}
+
+impl Packed {
+    pub(crate) fn unpack(self) -> PyResult<Vec<Curve>> {
+        let is_shared = self.times.len() < self.values.len();
+        let shared: Option<Arc<[f64]>> = is_shared.then(|| numbers(&self.times).collect());
+        let mut curves = Vec::with_capacity(self.ids.len());
+        let mut start = 0;
+        for (id, length) in self.ids.into_iter().zip(self.lengths) {
+            let own = start..start + length * size_of::<f64>();
+            start = own.end;
+            let values = self.values.get(own.clone());
+            let values = values.ok_or_else(|| bad_input(format!("{id} has lost its values")))?;
+            let own_times = || numbers(&self.times[own]).collect();
+            curves.push(Curve {
+                id,
+                times: shared.clone().unwrap_or_else(own_times),
+                values: numbers(values).collect(),
+            });
+        }
+        Ok(curves)
+    }
+}
+
+pub(crate) fn pack(curves: Vec<Curve>) -> Packed<Vec<u8>> {
+    let is_shared = curves.is_sorted_by(|one, next| one.times == next.times);
+    let grids = curves.iter().take(if is_shared { 1 } else { curves.len() });
+    Packed {
+        times: bytes(grids.flat_map(|curve| curve.times.iter())),
+        values: bytes(curves.iter().flat_map(|curve| &curve.values)),
+        lengths: curves.iter().map(|curve| curve.values.len()).collect(),
+        ids: curves.into_iter().map(|curve| curve.id).collect(),
+    }
+}
+
+pub(crate) fn bytes<'a>(numbers: impl IntoIterator<Item = &'a f64>) -> Vec<u8> {
+    let numbers = numbers.into_iter();
+    numbers.flat_map(|number| number.to_ne_bytes()).collect()
+}
+
+fn numbers(bytes: &[u8]) -> impl Iterator<Item = f64> {
+    let (doubles, _) = bytes.as_chunks();
+    doubles.iter().copied().map(f64::from_ne_bytes)
+}

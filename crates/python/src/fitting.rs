@@ -1,0 +1,151 @@
+//! Fits and models. A model crosses as the text of its file, so Python can pickle it.
+
+use std::path::PathBuf;
+
+use analysis::Model;
+use kmodels::Truth;
+use kmodels::fit::Presentation;
+use pyo3::prelude::*;
+
+use crate::curves::Packed;
+use crate::errors::raise;
+use crate::options;
+use crate::work::compute;
+
+/// What both kinds of fit are asked for.
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+pub(crate) struct Asked {
+    method: String,
+    method_options: String,
+    k: (usize, usize),
+    options: String,
+    threads: Option<usize>,
+}
+
+impl Asked {
+    fn options(&self) -> PyResult<analysis::Options> {
+        options::of_fit(&self.method, &self.method_options, self.k, &self.options)
+    }
+}
+
+/// What a fit says besides its files.
+#[derive(IntoPyObject)]
+pub(crate) struct Remarks {
+    choice: String,
+    findings: Vec<String>,
+    warnings: Vec<String>,
+    notes: Vec<String>,
+}
+
+/// Does what `kmodels fit` does, and writes its files to `folder`.
+#[pyfunction]
+pub(crate) fn fit(
+    py: Python<'_>,
+    curves: Packed,
+    asked: Asked,
+    truth: Option<Vec<Option<f64>>>,
+    source: String,
+    reading_notes: Vec<String>,
+    folder: PathBuf,
+) -> PyResult<Remarks> {
+    let options = asked.options()?;
+    Presentation::refuse_foreign_files(&folder).map_err(raise)?;
+    let curves = py.detach(|| curves.unpack())?;
+    let fit = compute(py, asked.threads, move || {
+        analysis::fit(curves, &options).map_err(raise)
+    })?;
+
+    let remarks = Remarks {
+        choice: fit.search.choice.reason.clone(),
+        findings: sentences(&fit.findings),
+        warnings: sentences(&fit.warnings),
+        notes: sentences(&fit.notes),
+    };
+    let mut shown = Presentation::new(fit);
+    shown.source = source;
+    shown.reading_notes = reading_notes;
+    compute(py, asked.threads, move || {
+        if let Some(levels) = truth {
+            let curves = shown.fit.input_order().zip(levels);
+            let fitted = curves.filter_map(|((_, curve), level)| curve.map(|_| level));
+            shown.score_against(&Truth::new(fitted)).map_err(raise)?;
+        }
+        shown.write(&folder).map_err(raise)
+    })?;
+    Ok(remarks)
+}
+
+#[derive(IntoPyObject)]
+pub(crate) struct Levels {
+    model: String,
+    labels: Vec<Option<usize>>,
+    scores: Vec<f64>,
+    times: Vec<f64>,
+    means: Vec<Vec<f64>>,
+    beta: Option<Vec<f64>>,
+    warnings: Vec<String>,
+    notes: Vec<String>,
+}
+
+/// The levels alone, for the estimators.
+#[pyfunction]
+pub(crate) fn fit_levels(py: Python<'_>, curves: Packed, asked: Asked) -> PyResult<Levels> {
+    let options = asked.options()?;
+    let curves = py.detach(|| curves.unpack())?;
+    compute(py, asked.threads, move || {
+        let found = analysis::fit_levels(curves, &options).map_err(raise)?;
+        Ok(Levels {
+            model: found.model.to_json(),
+            labels: found.labels,
+            scores: found.scores,
+            times: found.times,
+            means: found.means,
+            beta: found.beta,
+            warnings: sentences(&found.warnings),
+            notes: sentences(&found.notes),
+        })
+    })
+}
+
+#[derive(IntoPyObject)]
+pub(crate) struct Predicted {
+    labels: Vec<usize>,
+    scores: Vec<f64>,
+    memberships: Option<Vec<Vec<f64>>>,
+    warnings: Vec<String>,
+}
+
+/// Does what `kmodels predict` does.
+#[pyfunction]
+pub(crate) fn predict(py: Python<'_>, model: String, curves: Packed) -> PyResult<Predicted> {
+    let curves = py.detach(|| curves.unpack())?;
+    compute(py, None, move || {
+        let model = Model::from_json(&model).map_err(raise)?;
+        let found = model.predict(curves).map_err(raise)?;
+        Ok(Predicted {
+            labels: found.levels,
+            scores: found.scores,
+            memberships: found.memberships,
+            warnings: sentences(&found.warnings),
+        })
+    })
+}
+
+/// Reads a model's file, or the one in a fit's folder.
+#[pyfunction]
+pub(crate) fn load_model(py: Python<'_>, path: PathBuf) -> PyResult<String> {
+    py.detach(|| Model::load(&path).map(|model| model.to_json()))
+        .map_err(raise)
+}
+
+/// Writes a model's file, whole or not at all.
+#[pyfunction]
+pub(crate) fn save_model(py: Python<'_>, model: &str, path: PathBuf) -> PyResult<()> {
+    py.detach(|| Model::from_json(model)?.save(&path))
+        .map_err(raise)
+}
+
+fn sentences(remarks: &[impl ToString]) -> Vec<String> {
+    remarks.iter().map(ToString::to_string).collect()
+}

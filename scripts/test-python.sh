@@ -1,0 +1,66 @@
+#!/bin/sh
+# Installs the Python package outside the checkout, and tries it there.
+#   test-python.sh wheel KMODELS        the wheel in dist/, with no Rust on the PATH, and all tests
+#   test-python.sh sources KMODELS      the source package in dist/, and this commit by its git URL
+# KMODELS is the command that cargo built from the same sources, whose folders it must share.
+set -eu
+
+root=$PWD
+KMODELS=$(realpath "$2")
+export KMODELS
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+# The code of the manual's page, as one script.
+awk '/^```/ { inside = ($0 == "```python"); next } inside' docs/python.md > "$work/manual.py"
+test -s "$work/manual.py"
+
+newest() {
+    ls -t "$@" | head -n 1
+}
+
+install() {
+    pip install --quiet --disable-pip-version-check --no-compile "$@"
+}
+
+run_tests() {
+    install --requirement "$root/scripts/requirements-python.txt" "$@"
+    pytest --quiet -p no:cacheprovider "$root/crates/python/tests"
+}
+
+# Usage: try NAME PACKAGE FURTHER_PATH. It leaves the shell in the new environment.
+try() {
+    mkdir "$work/$1"
+    cd "$work/$1"
+    python3 -m venv venv
+    PATH=$PWD/venv/bin$3
+    install "$2"
+    kmodels sim --q 0.025 > /dev/null
+    "$KMODELS" sim --q 0.025 2>&1 | grep '^Computed 0 rows' > /dev/null
+    python -c 'import kmodels; kmodels.KModels(2).fit([[0, 1], [0, 2], [0, 9]])'
+    install pandas scikit-learn
+    python "$work/manual.py"
+    echo "Installed from the $1, it works."
+}
+
+if [ "$1" = wheel ]; then
+    (
+        # Some tests need a shell, and none may find a compiler.
+        mkdir "$work/tools"
+        ln -s "$(command -v sh)" "$(command -v cat)" "$(command -v grep)" "$work/tools"
+        try wheel "$(newest "$root"/dist/kmodels-*.whl)" ":$work/tools"
+        run_tests
+    )
+else
+    # Cargo would take our crates for built already, so each build gets the dependencies alone.
+    export CARGO_TARGET_DIR="$work/target"
+    mkdir "$CARGO_TARGET_DIR"
+    cp -a "$(dirname "$KMODELS")" "$CARGO_TARGET_DIR"
+    cargo clean --quiet --release --workspace
+    (try sdist "$(newest "$root"/dist/kmodels-*[0-9].tar.gz)" ":$PATH")
+    cargo clean --quiet --release --workspace
+    (
+        try repository "git+file://$root@$(git rev-parse HEAD)" ":$PATH"
+        # scikit-fda is slow to install, and brings the oldest scikit-learn that is tested.
+        run_tests --requirement "$root/scripts/requirements-peers.txt"
+    )
+fi
