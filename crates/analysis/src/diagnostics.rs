@@ -6,7 +6,6 @@ use clusterers::{
     Adaptation, AdaptiveKModels, Auto, Clusterer, Clustering, CurveSet, Dataset, Order, RouteKind,
 };
 use fda_core::dot;
-use rayon::prelude::*;
 
 use crate::finding::Finding;
 use crate::levels::OrderedLevels;
@@ -43,17 +42,16 @@ pub(crate) fn findings(options: &Options, data: &Dataset<'_>, chosen: &Clusterin
 /// A better method comes before single curves. `auto` has weighed the other methods itself.
 pub(crate) fn warnings(
     options: &Options,
-    curves: &CurveSet,
+    data: &Dataset<'_>,
     ids: &[String],
     chosen: &Clustering,
     means: &[Vec<f64>],
 ) -> Vec<Warning> {
     let levels = OrderedLevels::of(chosen);
+    let curves = data.curves();
     let better_method = match chosen.route {
         Some(_) => None,
-        None => {
-            hidden_effect(options, curves).or_else(|| geometric(&options.method, curves, levels))
-        }
+        None => hidden_effect(options, data).or_else(|| geometric(&options.method, curves, levels)),
     };
     better_method
         .into_iter()
@@ -74,32 +72,29 @@ fn auto_would_differ(method: &Method, data: &Dataset<'_>) -> Option<Finding> {
     (route.kind != own).then_some(Finding::AutoWouldDiffer(route))
 }
 
-/// Tries the adaptive method for each K, since a K chosen along the wrong direction means little.
-fn hidden_effect(options: &Options, curves: &CurveSet) -> Option<Warning> {
-    if options.method.kind() == "kmodels-adaptive" {
-        return None;
-    }
-    let positions: Vec<_> = spread(curves.count(), MOST_SEARCHED).collect();
-    let sample = curves.select(&positions).ok()?;
-    let data = Dataset::new(&sample);
-    let adapt = |k| {
-        let found = AdaptiveKModels::default().cluster(&data, k, options.seed);
-        Some((k, found.ok()?.adaptation?))
-    };
-    let is_clearly_better = |(k, found): &(usize, Adaptation)| {
-        // Levels that are already tight gain nothing from being tighter.
-        let were_loose = found.first_component_within * (k * k) as f64 > 0.2;
-        let halved = found.within < 0.5 * found.first_component_within;
-        found.left_first_component && were_loose && halved
-    };
-    let attempts = options.k.clone().into_par_iter().filter_map(adapt);
-    let (k, found) = attempts
-        .filter(is_clearly_better)
-        .max_by(|a, b| a.1.evidence.total_cmp(&b.1.evidence))?;
-    Some(Warning::HiddenEffect {
+/// Only where `auto` would take the adaptive direction, since for some K nearly any curves have one.
+fn hidden_effect(options: &Options, data: &Dataset<'_>) -> Option<Warning> {
+    let route = Auto::route(data)
+        .ok()
+        .filter(|route| route.kind == RouteKind::Adaptive)?;
+    let k = route
+        .levels
+        .filter(|_| options.method.kind() != "kmodels-adaptive")?;
+    let positions: Vec<_> = spread(data.curves().count(), MOST_SEARCHED).collect();
+    let sample = data.curves().select(&positions).ok()?;
+    let found = AdaptiveKModels::default()
+        .cluster(&Dataset::new(&sample), k, options.seed)
+        .ok()?;
+    let Adaptation {
+        left_first_component,
+        within,
+        first_component_within,
+        ..
+    } = found.adaptation?;
+    left_first_component.then_some(Warning::HiddenEffect {
         k,
-        within: found.within,
-        first_component_within: found.first_component_within,
+        within,
+        first_component_within,
     })
 }
 

@@ -95,7 +95,7 @@ pub fn fit(curves: Vec<Curve>, options: &Options) -> Result<Fit, Error> {
         .map(|path| path.waypoints(&data, MOST_WAYPOINTS));
     let (findings, more_warnings) = rayon::join(
         || diagnostics::findings(options, &data, chosen),
-        || diagnostics::warnings(options, &curves, &ids, chosen, &means),
+        || diagnostics::warnings(options, &data, &ids, chosen, &means),
     );
     warnings.extend(more_warnings);
     let stability = Stability::estimate(options, &curves, OrderedLevels::of(chosen), &mut notes);
