@@ -172,20 +172,13 @@ impl WhereFlags {
 
 /// The positions of the methods of these names, or of all if there are none.
 pub(crate) fn select_methods(manifest: &Manifest, names: &[String]) -> Result<Vec<usize>> {
-    let known: Vec<_> = manifest
-        .methods
+    let conditions: Vec<_> = names
         .iter()
-        .map(|method| method.name.as_str())
+        .map(|name| ("method".to_owned(), name.clone()))
         .collect();
-    if let Some(unknown) = names.iter().find(|name| !known.contains(&name.as_str())) {
-        let advice = clusterers::suggest(unknown, &known);
-        return Err(Error::input(format!(
-            "--method: the study has no method `{unknown}`; {advice}"
-        )));
-    }
-    let is_wanted =
-        |&method: &usize| names.is_empty() || names.iter().any(|name| name == known[method]);
-    Ok((0..known.len()).filter(is_wanted).collect())
+    manifest
+        .select_methods(&conditions)
+        .map_err(|cause| Error::input(format!("--method: {cause}")))
 }
 
 /// The key and the value that a flag was given.

@@ -37,6 +37,17 @@ pub(crate) fn save_json(path: &Path, value: &impl serde::Serialize) -> Result {
     })
 }
 
+/// The formats in which a figure is written unasked.
+pub(crate) const PICTURE_FORMATS: [&str; 3] = ["svg", "png", "pdf"];
+
+pub(crate) fn picture(figure: &report::Figure, format: &str) -> Result<Vec<u8>> {
+    Ok(match format {
+        "png" => figure.png()?,
+        "pdf" => figure.pdf()?,
+        _ => figure.svg()?.into(),
+    })
+}
+
 /// Files that belong together. Whatever fails, their folder never holds old ones beside new ones.
 pub(crate) struct FileSet {
     folder: PathBuf,

@@ -65,6 +65,15 @@ impl Metric {
         )
     }
 
+    /// 1 if higher values are better, and −1 if lower ones are. The number of clusters has neither.
+    pub fn direction(self) -> Option<f64> {
+        match self {
+            Self::ChosenK => None,
+            Self::DirectionError | Self::ErrorRate | Self::Unassigned => Some(-1.0),
+            _ => Some(1.0),
+        }
+    }
+
     /// The metric of the boxplots and the regression, among those of a study.
     pub(crate) fn main(metrics: &[Self], all_ordered: bool) -> Self {
         let usual = if all_ordered {

@@ -3,15 +3,18 @@
 use std::path::Path;
 
 use analysis::words::counted;
-use montecarlo::{Manifest, Results};
+use montecarlo::{FigureEntry, Manifest, Results};
 
 use crate::console;
 use crate::error::Result;
+use crate::study::scoreboard::Scoreboard;
 use crate::study::troubles::{FailureGroup, failure_groups, message_groups};
-use crate::study::{caveats, hints, tables};
+use crate::study::{caveats, hints, tables, verdict};
 
 /// How many kinds of failure, or of message, the terminal lists. The report lists more.
 const MOST_LISTED: usize = 5;
+/// Above this many, the methods get a column each in place of a line.
+const MOST_LINES: usize = 40;
 
 pub(super) fn finished(results: &Results, folder: &Path) -> Result {
     let manifest = results.manifest();
@@ -25,9 +28,9 @@ pub(super) fn finished(results: &Results, folder: &Path) -> Result {
     }
     summary(results)?;
     let files = [
-        ("Boxplots:", "boxplots.svg"),
-        ("Report:  ", "report.html"),
-        ("Rows:    ", "replicates.csv"),
+        ("Figure:", "boxplots.svg"),
+        ("Report:", "report.html"),
+        ("Rows:  ", "replicates.csv"),
     ];
     for (what, name) in files {
         console::print_line(format!("{what} {}", folder.join(name).display()))?;
@@ -53,10 +56,22 @@ pub(super) fn edited_inputs(manifest: &Manifest, folder: &Path) {
 }
 
 fn summary(results: &Results) -> Result {
-    let metric = results.manifest().main_metric();
-    console::print(tables::summary(results, metric).plain())?;
-    for sentence in caveats::unevenness(results.manifest(), metric) {
-        console::print(format!("{}\n", console::one_line(sentence)))?;
+    let manifest = results.manifest();
+    let metric = manifest.main_metric();
+    console::print(match results.cells().count() {
+        ..=MOST_LINES => tables::summary(results, metric).plain(),
+        _ => Scoreboard::new(results, &FigureEntry::whole(manifest, metric))
+            .table()
+            .plain(),
+    })?;
+    for sentences in [
+        verdict::sentences(results),
+        caveats::unevenness(manifest, metric),
+    ] {
+        if !sentences.is_empty() {
+            sentences.iter().try_for_each(console::print_line)?;
+            console::print("")?;
+        }
     }
     Ok(())
 }

@@ -4,6 +4,7 @@ mod announce;
 mod check;
 mod completions;
 mod example;
+mod export;
 mod fit;
 mod generate;
 mod init;
@@ -11,12 +12,14 @@ mod inspect;
 mod labels;
 mod man;
 mod merge;
+mod plot;
 mod predict;
 mod replay;
 mod report;
 mod score;
 mod sim;
 mod submit;
+mod table;
 
 use std::ffi::OsString;
 
@@ -35,6 +38,8 @@ pub(crate) enum Command {
     Init(init::Init),
     Generate(generate::Generate),
     Report(report::Report),
+    Plot(plot::Plot),
+    Table(table::Table),
     Labels(labels::Labels),
     Replay(replay::Replay),
     Check(check::Check),
@@ -56,6 +61,8 @@ impl Command {
             Self::Init(command) => command.run(),
             Self::Generate(command) => command.run(),
             Self::Report(command) => command.run(),
+            Self::Plot(command) => command.run(),
+            Self::Table(command) => command.run(),
             Self::Labels(command) => command.run(),
             Self::Replay(command) => command.run(),
             Self::Check(command) => command.run(),

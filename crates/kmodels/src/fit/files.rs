@@ -13,7 +13,7 @@ use super::page::{self, Drawn};
 use super::presentation::Presentation;
 use super::tables::{self, Numbers};
 use crate::error::{Error, Result};
-use crate::output::{FileSet, numbers_row, write_csv};
+use crate::output::{FileSet, PICTURE_FORMATS, numbers_row, picture, write_csv};
 
 const TABLES: [&str; 6] = [
     "labels.csv",
@@ -30,7 +30,7 @@ fn file_names() -> Vec<String> {
     let mut names = vec![Model::FILE.to_owned()];
     names.extend(TABLES.map(String::from));
     for (figure, _) in figures::ALL {
-        names.extend(["svg", "png"].map(|format| format!("{figure}.{format}")));
+        names.extend(PICTURE_FORMATS.map(|format| format!("{figure}.{format}")));
     }
     names.push(REPORT.to_owned());
     names
@@ -75,9 +75,10 @@ impl Presentation {
         }
 
         let draw = |(name, Captioned { caption, figure })| {
+            for format in PICTURE_FORMATS {
+                files.add_bytes(&format!("{name}.{format}"), picture(&figure, format)?)?;
+            }
             let svg = figure.svg()?;
-            files.add_bytes(&format!("{name}.svg"), &svg)?;
-            files.add_bytes(&format!("{name}.png"), figure.png()?)?;
             Ok(Drawn { name, caption, svg })
         };
         let described = figures::ALL

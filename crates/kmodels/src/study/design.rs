@@ -5,7 +5,9 @@ use montecarlo::Manifest;
 use report::{Page, Table};
 use serde_json::Value;
 
+use super::figures::Plot;
 use super::{caveats, tables};
+use crate::error::Result;
 
 /// What each key of observation does, for those that a study uses.
 const OBSERVATION: [(&str, &str); 6] = [
@@ -26,7 +28,7 @@ const OBSERVATION: [(&str, &str); 6] = [
     ),
 ];
 
-pub(super) fn describe(page: &mut Page, manifest: &Manifest) {
+pub(super) fn describe(page: &mut Page, manifest: &Manifest, examples: Option<&Plot>) -> Result {
     page.heading("Aims");
     let across = match manifest.scenarios.len() {
         1 => format!("in one scenario, {}", manifest.scenario_names()[0]),
@@ -51,6 +53,10 @@ pub(super) fn describe(page: &mut Page, manifest: &Manifest) {
     for source in 0..manifest.sources.len() {
         describe_source(page, manifest, source);
     }
+    match examples {
+        Some(plot) => page.figure(&plot.figure.svg()?, &plot.caption),
+        None => page.paragraph("The folder holds no example curves."),
+    }
     if let Some(target) = &manifest.precision {
         page.paragraph(&caveats::stopping_rule(target));
     }
@@ -72,6 +78,7 @@ pub(super) fn describe(page: &mut Page, manifest: &Manifest) {
         "mcse is the Monte Carlo standard error of a mean. Intervals are Student's on the paired \
          differences, and are not adjusted for their number.",
     );
+    Ok(())
 }
 
 fn describe_source(page: &mut Page, manifest: &Manifest, source: usize) {

@@ -1,51 +1,124 @@
 //! Pictures of data sets.
 
-use analysis::numbers::spread;
-use montecarlo::{Example, Manifest, Replayed, Results};
-use report::{Colour, Figure, Frame, Line, LinePanel, Lines, Stroke};
+use std::collections::HashMap;
 
+use analysis::numbers::spread;
+use analysis::words::some_of;
+use montecarlo::{Example, Manifest, Replayed, Results};
+use report::{Chart, Colour, Figure, Frame, Line, LinePanel, Lines, Size, Stroke};
+
+use super::figures::Plot;
 use crate::text::fixed;
 
 const MOST_PANELS: usize = 12;
 
-/// The first replicate of each scenario, or of some for each q, coloured by true level.
-pub(super) fn of_study(results: &Results) -> Option<Figure> {
+/// The first replicate of some scenarios, coloured by true level.
+pub(super) fn of_study(results: &Results) -> Option<Plot> {
     let manifest = results.manifest();
     let names = manifest.scenario_names();
-    let mut shown: Vec<usize> = (0..names.len()).collect();
-    if shown.len() > MOST_PANELS {
-        let q = |scenario: usize| manifest.scenarios[scenario].data.q;
-        shown.sort_by(|&a, &b| q(a).total_cmp(&q(b)));
-        shown = spread(shown.len(), MOST_PANELS)
-            .map(|index| shown[index])
-            .collect();
-    }
-    let examples: Vec<_> = shown
-        .iter()
-        .filter_map(|&scenario| Some((scenario, results.example(scenario)?)))
-        .collect();
+    let drawn = |scenario: usize| Some((scenario, results.example(scenario)?));
+    let examples: Vec<_> = covering(manifest).into_iter().filter_map(drawn).collect();
+    let shown: Vec<_> = examples.iter().map(|(scenario, _)| *scenario).collect();
     let levels = examples.iter().map(|(_, example)| example.groups).max()?;
+    let is_even = examples.iter().all(|(_, example)| example.groups == levels);
     let panels = examples.iter().map(|(scenario, example)| {
-        panel(names[*scenario].clone(), example, levels, |curve| {
+        panel(names[*scenario].clone(), example, example.groups, |curve| {
             example.curves[curve].group
         })
     });
+    let ends = [("Lowest true level", 0), ("Highest true level", 1)]
+        .map(|(name, index)| (name.to_owned(), Colour::Level { index, of: 2 }));
+    let legend = if is_even {
+        legend("True level", levels)
+    } else {
+        ends.into()
+    };
+
     let all_synthetic = shown
         .iter()
         .all(|&scenario| manifest.is_synthetic(scenario));
+    let omissions = omissions(manifest, &shown);
     let title = format!(
-        "{} (up to 60 per data set)",
+        "{} (up to 60 per data set){omissions}",
         if all_synthetic {
             "Synthetic curves"
         } else {
             "Curves"
         }
     );
-    Some(figure(
-        title,
-        legend("True level", levels),
-        panels.collect(),
-    ))
+    let lines = lines(title, legend, panels.collect());
+    // Only the scenarios of one generated table have the same units.
+    let source = |&scenario: &usize| manifest.scenarios[scenario].source;
+    let chart = match all_synthetic
+        && shown
+            .iter()
+            .all(|scenario| source(scenario) == source(&shown[0]))
+    {
+        true => lines.into(),
+        false => lines.with_own_axes(),
+    };
+    Some(Plot {
+        figure: Figure::new(Chart::clone(&chart), Size::default()),
+        chart,
+        caption: "Curves from the first replicate, coloured by their true level.".to_owned(),
+    })
+}
+
+/// Up to a figure's worth of scenarios. Each in turn is the one whose values have been shown least.
+fn covering(manifest: &Manifest) -> Vec<usize> {
+    let coordinates = manifest.coordinates();
+    let mut times_shown: HashMap<&(String, String), usize> = HashMap::new();
+    let mut chosen: Vec<usize> = Vec::new();
+    while chosen.len() < coordinates.len().min(MOST_PANELS) {
+        let staleness = |&scenario: &usize| {
+            let counts = coordinates[scenario]
+                .iter()
+                .map(|value| times_shown.get(value).copied().unwrap_or(0));
+            (
+                counts.clone().filter(|&count| count > 0).count(),
+                counts.sum::<usize>(),
+            )
+        };
+        let left = (0..coordinates.len()).filter(|scenario| !chosen.contains(scenario));
+        let next = left.min_by_key(staleness).unwrap_or(0);
+        for value in &coordinates[next] {
+            *times_shown.entry(value).or_default() += 1;
+        }
+        chosen.push(next);
+    }
+    chosen.sort_unstable();
+    chosen
+}
+
+fn omissions(manifest: &Manifest, shown: &[usize]) -> String {
+    let coordinates = manifest.coordinates();
+    if shown.len() == coordinates.len() {
+        return String::new();
+    }
+    let mut absent: Vec<String> = Vec::new();
+    for value in coordinates
+        .iter()
+        .flatten()
+        .filter(|(_, value)| !value.is_empty())
+    {
+        let name = format!("{} = {}", value.0, value.1);
+        if !shown
+            .iter()
+            .any(|&scenario| coordinates[scenario].contains(value))
+            && !absent.contains(&name)
+        {
+            absent.push(name);
+        }
+    }
+    let coverage = match absent.as_slice() {
+        [] => "which show every value of every axis".to_owned(),
+        _ => format!("which leave out {}", some_of(&absent)),
+    };
+    format!(
+        " of {} of the {} scenarios, {coverage}",
+        shown.len(),
+        coordinates.len()
+    )
 }
 
 /// One data set coloured by its truth, and by each method's labels.
@@ -96,7 +169,7 @@ pub(crate) fn replayed(
         "Replicate {replicate} of {}{synthetic}. Clusters are coloured in the order of their mean true level.",
         manifest.scenario_names()[scenario]
     );
-    figure(title, legend("Level", levels), panels)
+    Figure::lines(lines(title, legend("Level", levels), panels))
 }
 
 /// For each label, its cluster's rank by mean true level, so that like gets the colour of like.
@@ -149,15 +222,15 @@ fn legend(noun: &str, levels: usize) -> Vec<(String, Colour)> {
         .collect()
 }
 
-fn figure(title: String, legend: Vec<(String, Colour)>, panels: Vec<LinePanel>) -> Figure {
+fn lines(title: String, legend: Vec<(String, Colour)>, panels: Vec<LinePanel>) -> Lines {
     let frame = Frame {
         title,
         x_label: "Time".into(),
         y_label: "Signal".into(),
     };
-    Figure::lines(Lines {
+    Lines {
         frame,
         legend,
         panels,
-    })
+    }
 }

@@ -2,12 +2,15 @@
 
 use std::path::{Path, PathBuf};
 
-use montecarlo::{Folder, Manifest, Results};
-use report::Figure;
+use montecarlo::{FigureEntry, Folder, Manifest, Results};
+use rayon::prelude::*;
+use report::Size;
 
+use super::exports;
 use super::page::{self, Pictures};
-use super::{examples, figures, tables};
+use super::scoreboard::Scoreboard;
 use crate::error::{Error, Result};
+use crate::output::{PICTURE_FORMATS, picture};
 
 /// Writes all of a study's files to its folder, which is at `path`.
 ///
@@ -40,16 +43,9 @@ pub(crate) fn redraw(results: &Results, folder: Folder, path: &Path) -> Result {
 
 /// Writes the report of an unfinished study, and returns its path.
 pub(crate) fn publish_partial(results: &Results, path: &Path) -> Result<PathBuf> {
-    let pictures = Pictures {
-        boxplots: figures::boxplots(results, results.manifest().main_metric()).svg()?,
-        examples: examples::of_study(results)
-            .as_ref()
-            .map(Figure::svg)
-            .transpose()?,
-    };
     Ok(Folder::save_partial_report(
         path,
-        &page::html(results, path, &pictures, true)?,
+        &page::html(results, path, &Pictures::of(results)?, true)?,
     )?)
 }
 
@@ -59,36 +55,36 @@ fn stage_derived(results: &Results, folder: &Folder, path: &Path) -> Result {
         return Ok(());
     }
     let stage = |name: &str, bytes: &[u8]| Ok(folder.stage(name, |out| out.write_all(bytes))?);
-    let stage_png = |name: &str, figure: &Figure| stage(name, &figure.png()?);
-    let boxplots = figures::boxplots(results, manifest.main_metric());
-    let examples = examples::of_study(results);
+    let pictures = Pictures::of(results)?;
     let stage_texts = || -> Result {
         folder.stage_summaries(results)?;
-        let summary = tables::summary(results, manifest.main_metric());
-        stage("summary.tex", summary.latex().as_bytes())?;
+        let whole = FigureEntry::whole(manifest, manifest.main_metric());
+        let summary = Scoreboard::new(results, &whole).table();
+        stage("summary.tex", summary.latex(Size::default()).as_bytes())?;
         stage("summary.md", summary.markdown().as_bytes())?;
-        let pictures = Pictures {
-            boxplots: boxplots.svg()?,
-            examples: examples.as_ref().map(Figure::svg).transpose()?,
-        };
-        stage("boxplots.svg", pictures.boxplots.as_bytes())?;
-        pictures
-            .examples
-            .iter()
-            .try_for_each(|svg| stage("examples.svg", svg.as_bytes()))?;
         stage(
             "report.html",
             page::html(results, path, &pictures, false)?.as_bytes(),
         )?;
-        stage_png("boxplots.png", &boxplots)
+        for entry in manifest.figures() {
+            // The report says why a figure cannot be drawn, which must not cost the study its files.
+            if let Ok((bytes, _)) = exports::export(results, &entry) {
+                stage(&entry.file, &bytes)?;
+            }
+        }
+        Ok(())
     };
-    let stage_examples = || {
-        examples
-            .iter()
-            .try_for_each(|figure| stage_png("examples.png", figure))
+    let stage_pictures = || {
+        let examples = pictures.examples.as_ref().map(|plot| ("examples", plot));
+        for (name, plot) in [("boxplots", &pictures.main)].into_iter().chain(examples) {
+            let stage_as =
+                |format: &&str| stage(&format!("{name}.{format}"), &picture(&plot.figure, format)?);
+            PICTURE_FORMATS.par_iter().try_for_each(stage_as)?;
+        }
+        Ok(())
     };
-    let (picture, texts) = rayon::join(stage_examples, stage_texts);
-    picture.and(texts)
+    let (pictures, texts): (Result, Result) = rayon::join(stage_pictures, stage_texts);
+    pictures.and(texts)
 }
 
 /// The study that is under way in a folder, or else the one that finished there.

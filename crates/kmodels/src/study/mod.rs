@@ -4,13 +4,17 @@ pub(crate) mod caveats;
 pub(crate) mod data_files;
 mod design;
 pub(crate) mod examples;
+pub(crate) mod exports;
 pub(crate) mod figures;
 mod files;
 pub(crate) mod hints;
 pub(crate) mod label_table;
 mod page;
+pub(crate) mod scoreboard;
+mod sweeps;
 pub(crate) mod tables;
 pub(crate) mod troubles;
+pub(crate) mod verdict;
 
 pub use files::publish;
 pub(crate) use files::{publish_partial, read_latest, redraw, require_replicate};

@@ -3,21 +3,35 @@
 use std::path::Path;
 
 use analysis::words::counted;
-use montecarlo::{Manifest, Results};
+use montecarlo::{FigureEntry, FigureKind, Manifest, Results};
 use report::{Page, Table};
 
+use super::figures::{self, Plot};
+use super::scoreboard::Scoreboard;
 use super::troubles::{FailureGroup, failure_groups, message_groups};
-use super::{caveats, design, figures, hints, tables};
+use super::{caveats, design, examples, hints, tables, verdict};
 use crate::error::Result;
 
 /// Longer tables are folded away.
 const LONGEST_OPEN_TABLE: usize = 40;
 const FAILURES_SHOWN: usize = 50;
 
-/// The figures that are files of their own too, as SVG.
+/// The figures that are files of their own too.
 pub(super) struct Pictures {
-    pub(super) boxplots: String,
-    pub(super) examples: Option<String>,
+    pub(super) main: Plot,
+    pub(super) examples: Option<Plot>,
+}
+
+impl Pictures {
+    pub(super) fn of(results: &Results) -> Result<Self> {
+        let manifest = results.manifest();
+        let main = || figures::plot(results, &figures::usual(manifest, manifest.main_metric()));
+        let (main, examples) = rayon::join(main, || examples::of_study(results));
+        Ok(Self {
+            main: main?,
+            examples,
+        })
+    }
 }
 
 pub(super) fn html(
@@ -41,19 +55,12 @@ pub(super) fn html(
     };
     let mut page = Page::new(title, &format!("Curve clustering on {data}"));
     if partial {
-        page.warning(&caveats::partial(results));
+        page.banner(&caveats::partial(results));
     }
-    page.highlights(&[
-        ("Scenarios".into(), manifest.scenarios.len().to_string()),
-        ("Methods".into(), manifest.methods.len().to_string()),
-        (
-            "Data sets".into(),
-            (manifest.row_count() / manifest.methods.len()).to_string(),
-        ),
-        ("Failed rows".into(), results.failures().count().to_string()),
-    ]);
-    design::describe(&mut page, manifest);
-    findings(&mut page, results, pictures)?;
+    findings(&mut page, results, &pictures.main)?;
+    named_figures(&mut page, results)?;
+    design::describe(&mut page, manifest, pictures.examples.as_ref())?;
+    other_measures(&mut page, results)?;
     failures(&mut page, results, folder);
     messages(&mut page, results);
 
@@ -79,44 +86,74 @@ fn table(page: &mut Page, table: &Table) {
     }
 }
 
-fn findings(page: &mut Page, results: &Results, pictures: &Pictures) -> Result {
+fn findings(page: &mut Page, results: &Results, main: &Plot) -> Result {
     let manifest = results.manifest();
-    let main = manifest.main_metric();
-    page.heading("Figures");
-    page.figure(
-        &pictures.boxplots,
-        "Boxes span the quartiles, whiskers reach the last value within 1.5 times their distance, \
-         and dots are the values beyond.",
-    );
-    for sentence in caveats::unevenness(manifest, main) {
+    let metric = manifest.main_metric();
+    page.heading("Result");
+    page.chart(main.chart.clone(), &main.caption)?;
+    let verdict = verdict::sentences(results);
+    if !verdict.is_empty() {
+        page.finding(&verdict.join(" "));
+    }
+    for sentence in caveats::unevenness(manifest, metric) {
         page.paragraph(&sentence);
     }
-    match &pictures.examples {
-        Some(svg) => page.figure(
-            svg,
-            "Curves from the first replicate, coloured by their true level.",
-        ),
-        None => page.paragraph("The folder holds no example curves."),
+    if let failed @ 1.. = results.failures().count() {
+        page.warning(&format!(
+            "{} failed, and the results leave them out. See Failures.",
+            counted(failed, "row")
+        ));
     }
-
-    page.heading("Tables");
     for caveat in caveats::of_results(results) {
         page.warning(&caveat);
     }
-    table(page, &tables::summary(results, main));
-    if manifest.methods.len() > 1 {
-        table(page, &tables::differences(results, main));
-        page.paragraph("differences.csv has every pair of methods, on every measure.");
+    if manifest.scenarios.len() <= LONGEST_OPEN_TABLE {
+        page.results_table(
+            &Scoreboard::new(results, &FigureEntry::whole(manifest, metric)).table(),
+        );
     }
+    page.folded_table(&tables::summary(results, metric));
+    if manifest.methods.len() > 1 {
+        page.folded_table(&tables::differences(results, metric));
+        page.paragraph(
+            "A method is clearly behind the best if a paired t-test says so, with a 1% chance of \
+             any such claim being false in the whole study. differences.csv has every pair of \
+             methods, on every measure.",
+        );
+    }
+    Ok(())
+}
 
+fn named_figures(page: &mut Page, results: &Results) -> Result {
+    let entries = results.manifest().figures();
+    if !entries.is_empty() {
+        page.heading("Figures");
+    }
+    for entry in entries {
+        if entry.kind == FigureKind::Table {
+            page.results_table(&Scoreboard::new(results, &entry).table());
+            continue;
+        }
+        match figures::plot(results, &entry) {
+            Ok(plot) => page.chart(plot.chart, &format!("{}: {}", entry.file, plot.caption))?,
+            Err(cause) => page.warning(&format!("{} is not drawn: {cause}.", entry.file)),
+        }
+    }
+    Ok(())
+}
+
+fn other_measures(page: &mut Page, results: &Results) -> Result {
+    let manifest = results.manifest();
     if manifest.metrics.len() > 1 {
         page.heading("Other measures");
     }
-    for &metric in manifest.metrics.iter().filter(|&&metric| metric != main) {
-        page.figure(
-            &figures::boxplots(results, metric).svg()?,
-            metric.description(),
-        );
+    for &metric in manifest
+        .metrics
+        .iter()
+        .filter(|&&metric| metric != manifest.main_metric())
+    {
+        let plot = figures::plot(results, &figures::usual(manifest, metric))?;
+        page.chart(plot.chart, metric.description())?;
         page.folded_table(&tables::summary(results, metric));
     }
     Ok(())

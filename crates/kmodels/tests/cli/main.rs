@@ -6,6 +6,7 @@ mod config;
 #[cfg(unix)]
 mod developing;
 mod external;
+mod figures;
 mod fit;
 #[cfg(unix)]
 mod formulas;

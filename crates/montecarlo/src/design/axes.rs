@@ -5,7 +5,7 @@ use std::path::Path;
 use analysis::words::some_of;
 use clusterers::suggest;
 
-use super::entries::ScenarioEntry;
+use super::entries::{MethodEntry, ScenarioEntry};
 use super::manifest::Manifest;
 use crate::error::Error;
 
@@ -130,6 +130,80 @@ impl Manifest {
             }
         }
         Ok(kept)
+    }
+
+    /// The positions of the methods that meet conditions on `method`, which is a name, or on a swept
+    /// option, which those without it meet too. It is an error if a value matches none.
+    pub fn select_methods(&self, conditions: &[(String, String)]) -> Result<Vec<usize>, Error> {
+        let values_of = |entry: &MethodEntry, key: &str| match self
+            .option_named(key)
+            .filter(|_| key != "method")
+        {
+            Some(option) => entry
+                .swept
+                .iter()
+                .filter(|(own, _)| *own == option)
+                .map(|(_, value)| value.clone())
+                .collect(),
+            None => vec![entry.family().to_owned(), entry.name.clone(), entry.label()],
+        };
+        let meets = |entry: &MethodEntry, (key, wanted): &(String, String)| {
+            values_of(entry, key)
+                .iter()
+                .any(|value| means(key, wanted, value))
+        };
+        if let Some((key, wanted)) = conditions
+            .iter()
+            .find(|condition| !self.methods.iter().any(|entry| meets(entry, condition)))
+        {
+            let mut known: Vec<_> = self
+                .methods
+                .iter()
+                .filter_map(|entry| values_of(entry, key).into_iter().next())
+                .collect();
+            known.dedup();
+            let advice = suggest(
+                wanted,
+                &known.iter().map(String::as_str).collect::<Vec<_>>(),
+            );
+            return Err(Error::Input(format!(
+                "the study has no {key} `{wanted}`; {advice}"
+            )));
+        }
+        let is_kept = |&method: &usize| {
+            let entry = &self.methods[method];
+            let meets_any = |key: &String| {
+                conditions
+                    .iter()
+                    .any(|condition| condition.0 == *key && meets(entry, condition))
+            };
+            conditions
+                .iter()
+                .all(|(key, _)| values_of(entry, key).is_empty() || meets_any(key))
+        };
+        let kept: Vec<_> = (0..self.methods.len()).filter(is_kept).collect();
+        if kept.is_empty() {
+            Err(Error::Input(
+                "no method meets all the conditions; drop one".into(),
+            ))
+        } else {
+            Ok(kept)
+        }
+    }
+
+    /// The swept option of a method that a key means: `methods.kmodels.lambda` is `lambda`.
+    pub(super) fn option_named(&self, key: &str) -> Option<String> {
+        let mut swept = self
+            .methods
+            .iter()
+            .flat_map(|entry| &entry.swept)
+            .map(|(option, _)| option);
+        swept
+            .find(|option| {
+                key == *option
+                    || (!key.starts_with("data.") && key.ends_with(&format!(".{option}")))
+            })
+            .cloned()
     }
 
     /// The column that a key means. It may be written as in the config: `data.constants.w` is `w`.

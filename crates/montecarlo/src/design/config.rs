@@ -25,6 +25,8 @@ pub(super) struct Config {
     name: String,
     /// By dotted path, such as `methods.0.kind`: a file and line, or a command-line flag.
     origins: HashMap<String, String>,
+    /// Whether the data, the methods or the metrics have been overridden.
+    is_narrowed: bool,
 }
 
 impl Config {
@@ -35,6 +37,7 @@ impl Config {
             directory,
             manifest: None,
             name: "the config".into(),
+            is_narrowed: false,
             origins: HashMap::new(),
         }
     }
@@ -70,6 +73,7 @@ impl Config {
             directory,
             manifest: Some(manifest),
             name,
+            is_narrowed: false,
             origins: HashMap::new(),
         }
     }
@@ -117,9 +121,17 @@ impl Config {
 
     /// Whatever was at the path is gone, and so are its lines.
     pub(super) fn set_origin(&mut self, path: String, origin: String) {
+        self.is_narrowed |= ["data", "methods", "metrics"]
+            .iter()
+            .any(|part| path.starts_with(part));
         let within = format!("{path}.");
         self.origins.retain(|known, _| !known.starts_with(&within));
         self.origins.insert(path, origin);
+    }
+
+    /// Whether the study may differ from the one that was written down.
+    pub(super) fn is_altered(&self) -> bool {
+        self.is_narrowed || self.manifest.is_some()
     }
 
     /// The place of a key, or of the nearest table around it that was written down.

@@ -96,6 +96,12 @@ pub struct MethodEntry {
     pub kind: String,
     /// Every option, defaults included.
     pub options: Map<String, Value>,
+    /// What figures call its table, if not by its name.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) label: Option<String>,
+    /// Its value of each option that its table sweeps, which its name ends with.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) swept: Vec<(String, String)>,
     /// The inputs that its rows depend on.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(crate) files: Vec<String>,
@@ -104,7 +110,59 @@ pub struct MethodEntry {
     pub(crate) former_key: Option<Key>,
 }
 
+/// What a method's name gains from the options that its table sweeps.
+pub(super) fn name_suffix(swept: &[(String, String)]) -> String {
+    let values: Vec<_> = swept
+        .iter()
+        .map(|(key, value)| format!("{key}={value}"))
+        .collect();
+    if swept.is_empty() {
+        String::new()
+    } else {
+        format!(" ({})", values.join(", "))
+    }
+}
+
 impl MethodEntry {
+    /// The name of its table, which the other values of a swept option share.
+    pub fn family(&self) -> &str {
+        self.name
+            .strip_suffix(&name_suffix(&self.swept))
+            .unwrap_or(&self.name)
+    }
+
+    /// What figures call its table.
+    pub fn family_label(&self) -> &str {
+        self.label.as_deref().unwrap_or(self.family())
+    }
+
+    /// What figures call it.
+    pub fn label(&self) -> String {
+        format!("{}{}", self.family_label(), name_suffix(&self.swept))
+    }
+
+    /// The options that its table sweeps, with its own values.
+    pub fn swept(&self) -> Vec<(&str, &str)> {
+        self.swept
+            .iter()
+            .map(|(key, value)| (key.as_str(), value.as_str()))
+            .collect()
+    }
+
+    /// Format 1 has them in the name alone.
+    pub(super) fn recover_swept(&mut self) {
+        let listed = self
+            .name
+            .strip_suffix(')')
+            .and_then(|name| name.rsplit_once(" ("));
+        let pair = |text: &str| {
+            text.split_once('=')
+                .map(|(key, value)| (key.to_owned(), value.to_owned()))
+        };
+        let swept = listed.and_then(|(_, listed)| listed.split(", ").map(pair).collect());
+        self.swept = swept.unwrap_or_default();
+    }
+
     /// Whether its labels are levels in an order of its own. That is not known of a
     /// [`Clusterer`](clusterers::Clusterer) from outside.
     pub fn is_ordered(&self) -> Option<bool> {

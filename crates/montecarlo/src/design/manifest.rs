@@ -102,6 +102,7 @@ impl Manifest {
         for scenario in &mut self.scenarios {
             scenario.values = scenario.data.values();
         }
+        self.methods.iter_mut().for_each(MethodEntry::recover_swept);
     }
 
     /// Guards against hand edits that would send indices or memory out of bounds.

@@ -9,7 +9,7 @@ use clusterers::{Clusterer, OptionError, Settings, suggest};
 use serde_json::Value;
 
 use super::config::Config;
-use super::entries::{MethodEntry, ScenarioEntry};
+use super::entries::{MethodEntry, ScenarioEntry, name_suffix};
 use super::extensions::{self, Extensions, Function, OwnMethod};
 use crate::error::Error;
 use crate::external::command::{COMMAND, CommandLine, Launch, USUAL_TIMEOUT};
@@ -171,8 +171,9 @@ impl Reader<'_> {
         let kind = self.read_kind(&mut heading)?;
         let name = heading.read("name", kind.clone(), "a line of text", line)?;
 
+        let label = optional(&mut heading, "label", "a line of text", line)?;
         let mut options = spread_out(table.clone(), &["options"])?;
-        options.retain(|key, _| key != "kind" && key != "name");
+        options.retain(|key, _| !["kind", "name", "label"].contains(&key.as_str()));
         // A command is a list, but no axis.
         let command = if kind == COMMAND {
             options.shift_remove(COMMAND)
@@ -184,19 +185,22 @@ impl Reader<'_> {
             .filter(|key| options[*key].is_array())
             .collect();
         let variant = |combination: Table| {
-            let label = |key: &&String| {
-                format!(
-                    "{}={}",
-                    key.trim_start_matches("options."),
-                    plain_text(&combination[*key])
+            let value_of = |key: &&String| {
+                (
+                    key.trim_start_matches("options.").to_owned(),
+                    plain_text(&combination[*key]),
                 )
             };
-            let values: Vec<_> = axes.iter().map(label).collect();
-            let name = match values.as_slice() {
-                [] => name.clone(),
-                _ => format!("{name} ({})", values.join(", ")),
-            };
-            self.variant(name, &kind, command.as_ref(), combination)
+            let swept: Vec<_> = axes.iter().map(value_of).collect();
+            let mut variant = self.variant(
+                name.clone() + &name_suffix(&swept),
+                &kind,
+                command.as_ref(),
+                combination,
+            )?;
+            variant.entry.label = label.clone();
+            variant.entry.swept = swept;
+            Ok(variant)
         };
         cross(&options, MOST_METHODS)?
             .into_iter()
@@ -297,6 +301,8 @@ impl Reader<'_> {
             name,
             kind: kind.to_owned(),
             options: options.resolved(),
+            label: None,
+            swept: Vec::new(),
             files: files.keys().cloned().collect(),
             former_key: None,
         };
@@ -417,7 +423,7 @@ impl Options {
             .chain(self.running.resolved().keys());
         let elsewhere: Vec<_> = read.map(String::as_str).filter(|key| *key != "k").collect();
         self.stream
-            .refuse_unknown(&[&["kind", "name"], further, &elsewhere].concat())
+            .refuse_unknown(&[&["kind", "name", "label"], further, &elsewhere].concat())
     }
 
     fn stream_key(&self, kind: &str, identity: &Identity) -> Key {

@@ -7,6 +7,7 @@ mod config;
 mod data;
 pub(crate) mod entries;
 mod extensions;
+pub(crate) mod figures;
 pub(crate) mod manifest;
 pub(crate) mod methods;
 pub(crate) mod overrides;

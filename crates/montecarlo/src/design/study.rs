@@ -5,6 +5,7 @@ use analysis::Build;
 use super::config::Config;
 use super::data::{self, Data};
 use super::extensions::Extensions;
+use super::figures;
 use super::manifest::{FORMAT_VERSION, Manifest};
 use super::methods::{self, Method, Methods};
 use super::shard::Shard;
@@ -55,7 +56,7 @@ impl Study {
 
         let mut recorded = top.resolved;
         recorded.insert("data".into(), resolved);
-        for key in ["reading", "methods"] {
+        for key in ["reading", "methods", "figures"] {
             recorded.extend(
                 config
                     .root
@@ -86,10 +87,15 @@ impl Study {
         };
         refuse_edited_inputs(config, &manifest)?;
         refuse_too_many_rows(config, &manifest)?;
+        let figure_notices = figures::check(config, &manifest)?;
 
         // A sweep says the same thing for each of its combinations.
         let mut distinct = Vec::new();
-        for notice in notices.into_iter().chain(method_notices) {
+        for notice in notices
+            .into_iter()
+            .chain(method_notices)
+            .chain(figure_notices)
+        {
             if !distinct.contains(&notice) {
                 distinct.push(notice);
             }

@@ -9,7 +9,7 @@ use crate::metric::Metric;
 use crate::sources::{REGISTRY, observation};
 use crate::values::{Table, as_list, switch, text};
 
-const TABLES: [&str; 3] = ["data", "reading", "methods"];
+const TABLES: [&str; 4] = ["data", "reading", "methods", "figures"];
 const PRECISION_KEYS: [&str; 4] = ["target_mcse", "target_metric", "batch", "max_replicates"];
 
 pub(super) struct TopLevel {

@@ -30,6 +30,12 @@ pub struct Summary {
 }
 
 impl Summary {
+    /// Student's 95% interval for the mean.
+    pub fn interval(&self) -> (f64, f64) {
+        let margin = critical_t(self.replicates as f64 - 1.0) * self.mcse;
+        (self.mean - margin, self.mean + margin)
+    }
+
     pub(super) fn new(sorted: &[f64], failed: usize) -> Self {
         let (mean, mcse) = mean_and_error(sorted);
         let quartiles =

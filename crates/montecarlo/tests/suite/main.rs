@@ -2,4 +2,5 @@
 
 mod answers;
 mod running;
+mod standings;
 mod studies;

@@ -21,6 +21,8 @@ pub enum Chart {
     Boxplots(Boxplots),
     /// Curves or points in panels that each have their own title.
     Lines(Lines),
+    /// The same, where each panel has axes of its own.
+    SeparateLines(Lines),
     /// Stacked counts.
     Histogram(Histogram),
     /// Boxes in a grid with named rows and columns.
@@ -33,6 +35,13 @@ pub enum Chart {
     Ranks(Ranks),
     /// The wells of a microplate.
     Plate(Plate),
+}
+
+impl Lines {
+    /// With axes of its own for each panel, as panels in different units need.
+    pub fn with_own_axes(self) -> Chart {
+        Chart::SeparateLines(self)
+    }
 }
 
 macro_rules! charts_from {

@@ -28,7 +28,13 @@ const PANEL_BYTES: usize = 3_500;
 /// A line that stands out keeps this many times the detail of a thin one.
 const PROMINENT_WEIGHT: usize = 12;
 
-pub(super) fn lay_out(chart: Lines, size: Size) -> Sheet {
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Axes {
+    Shared,
+    Own,
+}
+
+pub(super) fn lay_out(chart: Lines, size: Size, axes: Axes) -> Sheet {
     let Lines {
         frame,
         legend,
@@ -40,28 +46,43 @@ pub(super) fn lay_out(chart: Lines, size: Size) -> Sheet {
         .map(|(name, colour)| (name, key_for(colour, &panels)));
     let mut sheet = Sheet::new(size, frame, Legend::new(keys), notes);
 
-    let values = Extent::of(points(&panels).map(|(_, y)| y));
-    let lattice = Lattice::new(&sheet, y_labels_width(values, Ticks::Round), &[]);
+    // Each run of panels has one pair of axes.
+    let sharing = if axes == Axes::Shared {
+        panels.len()
+    } else {
+        1
+    };
+    let runs = || panels.chunks(sharing);
+    let values = Vec::from_iter(runs().map(|run| Extent::of(points(run).map(|(_, y)| y))));
+    let labels_width = values
+        .iter()
+        .map(|&values| y_labels_width(values, Ticks::Round))
+        .max()
+        .unwrap_or(0);
+    let (outer, inset) = match axes {
+        Axes::Shared => (labels_width, 0),
+        Axes::Own => (0, labels_width),
+    };
+    let lattice = Lattice::new(&sheet, outer, &[]);
     let max_columns = match panels.len() {
         4 => 2,
         0..=12 => 3,
         _ => 4,
     };
-    let fitting = lattice.columns_that_fit(MIN_PANEL_WIDTH);
+    let fitting = lattice.columns_that_fit(MIN_PANEL_WIDTH + inset);
     let columns = balanced_columns(panels.len(), max_columns.min(fitting));
-    let width = lattice.plot_width(columns);
-    let marked = panels
-        .iter()
-        .flat_map(|panel| &panel.marks)
-        .map(|mark| mark.x);
-    let positions = Extent::of(points(&panels).map(|(x, _)| x).chain(marked));
-    let x = x_axis(positions, x_ticks(&panels), width, [0.025; 2]);
+    let width = lattice.plot_width(columns) - inset;
+    let x_axis_of = |run: &[LinePanel]| {
+        let marked = run.iter().flat_map(|panel| &panel.marks).map(|mark| mark.x);
+        let positions = Extent::of(points(run).map(|(x, _)| x).chain(marked));
+        x_axis(positions, x_ticks(run), width, [0.025; 2])
+    };
+    let x = Vec::from_iter(runs().map(x_axis_of));
 
-    let marks = Vec::from_iter(
-        panels
-            .iter()
-            .map(|panel| PlacedMarks::new(&panel.marks, &x, width)),
-    );
+    let place_marks = |(index, panel): (usize, &LinePanel)| {
+        PlacedMarks::new(&panel.marks, &x[index / sharing], width)
+    };
+    let marks = Vec::from_iter(panels.iter().enumerate().map(place_marks));
     let above = marks.iter().map(PlacedMarks::height).max().unwrap_or(0);
     let rows = Vec::from_iter(panels.chunks(columns).map(|panels| Row {
         titles: panels.iter().map(|panel| panel.title.as_str()).collect(),
@@ -72,9 +93,19 @@ pub(super) fn lay_out(chart: Lines, size: Size) -> Sheet {
     let plots = lattice
         .place(&mut sheet, &rows, Heights::default())
         .concat();
-    let y = y_axis(values, Ticks::Round, plots[0].height()).padded(0.04, 0.04);
+    let y_axis_of =
+        |&values: &Extent| y_axis(values, Ticks::Round, plots[0].height()).padded(0.04, 0.04);
+    let y = Vec::from_iter(values.iter().map(y_axis_of));
 
-    let views = Vec::from_iter(plots.iter().map(|&plot| View { plot, x: &x, y: &y }));
+    let view = |(index, plot): (usize, &Plot)| View {
+        plot: Plot {
+            left: plot.left + inset,
+            ..*plot
+        },
+        x: &x[index / sharing],
+        y: &y[index / sharing],
+    };
+    let views = Vec::from_iter(plots.iter().enumerate().map(view));
     let trace_all = |(panel, view): (&LinePanel, &View)| {
         Vec::from_iter(panel.lines.iter().map(|line| view.trace(line)))
     };
@@ -87,8 +118,9 @@ pub(super) fn lay_out(chart: Lines, size: Size) -> Sheet {
     let mut pen = Pen::new();
     let scene = &mut sheet.scene;
     for (index, (panel, view)) in panels.iter().zip(&views).enumerate() {
-        view.plot.draw_y_axis(scene, &y, index % columns == 0);
-        view.plot.draw_x_axis(scene, &x, true);
+        view.plot
+            .draw_y_axis(scene, view.y, axes == Axes::Own || index % columns == 0);
+        view.plot.draw_x_axis(scene, view.x, true);
         if let Some(band) = &panel.band {
             view.draw_band(scene, band, (MAX_BAND_STEPS / panels.len()).min(900));
         }

@@ -13,6 +13,7 @@ mod ranks;
 mod tukey;
 mod view;
 
+use self::lines::Axes;
 use crate::chart::Chart;
 use crate::chart::plain::{Boxplots, Histogram, Lines};
 use crate::error::ReportError;
@@ -38,7 +39,8 @@ impl Figure {
             Chart::Boxplots(chart) => boxplots::lay_out(boxplots::facets_of(chart), size),
             Chart::BoxPanels(chart) => boxplots::lay_out(chart.into(), size),
             Chart::MeanPanels(chart) => means::lay_out(chart.into(), size),
-            Chart::Lines(chart) => lines::lay_out(chart, size),
+            Chart::Lines(chart) => lines::lay_out(chart, size, Axes::Shared),
+            Chart::SeparateLines(chart) => lines::lay_out(chart, size, Axes::Own),
             Chart::Histogram(chart) => histogram::lay_out(chart, size),
             Chart::NestedLoop(chart) => nested_loop::lay_out(chart, size),
             Chart::Ranks(chart) => ranks::lay_out(chart, size),

@@ -1,0 +1,101 @@
+//! What `plot` and `table` share.
+
+use std::path::Path;
+
+use montecarlo::FigureEntry;
+use serde_json::{Map, Value, json};
+
+use super::announce;
+use crate::arguments::split_setting;
+use crate::error::{Error, Result};
+use crate::study::{self, caveats, exports};
+use crate::{console, output};
+
+#[derive(clap::Args)]
+pub(super) struct ExportFlags {
+    /// One of the study's metrics [default: its main one]
+    #[arg(long, value_name = "M")]
+    metric: Option<String>,
+    /// Keep what has this value, as in q=0.025, lambda=0 or method=pam; may be repeated
+    #[arg(long = "where", value_name = "KEY=VALUE")]
+    conditions: Vec<String>,
+    /// The width in millimetres, such as 85 for one column [default: 169]
+    #[arg(long, value_name = "MM")]
+    width: Option<f64>,
+}
+
+impl ExportFlags {
+    /// `keys` are those of a `[[figures]]` table that the command adds.
+    pub(super) fn write(&self, folder: &Path, out: &Path, mut keys: Map<String, Value>) -> Result {
+        keys.insert("out".into(), json!(out.to_string_lossy()));
+        keys.insert("metric".into(), json!(self.metric));
+        keys.insert("width".into(), json!(self.width));
+        keys.insert("where".into(), self.conditions()?.into());
+        keys.retain(|_, value| !value.is_null());
+
+        let results = study::read_latest(folder)?;
+        let manifest = results.manifest();
+        let entry = FigureEntry::read(manifest, keys)
+            .map_err(|error| Error::input(format!("--{}: {error}", error.key)))?;
+        refuse_to_replace_rows(folder, out)?;
+        let (bytes, plot) = exports::export(&results, &entry)?;
+        output::create_folder(
+            out.parent()
+                .filter(|parent| !parent.as_os_str().is_empty())
+                .unwrap_or(Path::new(".")),
+        )?;
+        output::save(out, |file| file.write_all(&bytes))?;
+
+        announce::edited_inputs(manifest, folder);
+        if results.missing_rows() > 0 {
+            console::note(caveats::partial(&results));
+        }
+        caveats::unevenness(manifest, entry.metric)
+            .into_iter()
+            .for_each(console::note);
+        if let Some(plot) = plot {
+            if !plot.figure.fits() {
+                console::note(
+                    "The figure does not fit its size or a page. Narrow it with --where, or try --kind loop.",
+                );
+            }
+            console::print_line(&plot.caption)?;
+        }
+        console::print_line(format!("Wrote {}.", out.display()))
+    }
+
+    fn conditions(&self) -> Result<Map<String, Value>> {
+        let mut conditions = Map::new();
+        for condition in &self.conditions {
+            let (key, value) = split_setting("--where", condition)?;
+            if let Value::Array(alternatives) = conditions.entry(key.trim()).or_insert(json!([])) {
+                alternatives.push(value.into());
+            }
+        }
+        Ok(conditions)
+    }
+}
+
+fn refuse_to_replace_rows(folder: &Path, out: &Path) -> Result {
+    let own = [
+        "replicates",
+        "summary",
+        "differences",
+        "timings",
+        "messages",
+    ]
+    .map(|name| folder.join(format!("{name}.csv")));
+    match out.canonicalize() {
+        Ok(out)
+            if own
+                .iter()
+                .any(|path| path.canonicalize().is_ok_and(|path| path == out)) =>
+        {
+            Err(Error::input(format!(
+                "{} is one of the study's own tables; choose another --out",
+                out.display()
+            )))
+        }
+        _ => Ok(()),
+    }
+}

@@ -1,0 +1,221 @@
+//! A few sentences on who is ahead, where, by how much, and where the data cannot tell.
+
+use analysis::numbers::sorted;
+use analysis::words::{counted, significant};
+use montecarlo::{FigureEntry, Manifest, Results, Standing};
+
+const MOST_SENTENCES_OF_A_KIND: usize = 3;
+const MOST_NAMED_SCENARIOS: usize = 3;
+/// Fewer scenarios than this say little by their ranks.
+const FEWEST_RANKED: usize = 6;
+
+/// Scenarios with the same methods at the top.
+struct Outcome<'a> {
+    leaders: Vec<usize>,
+    standings: Vec<&'a Standing>,
+}
+
+pub(crate) fn sentences(results: &Results) -> Vec<String> {
+    let manifest = results.manifest();
+    let whole = FigureEntry::whole(manifest, manifest.main_metric());
+    let mut standings = results.standings(&whole.scenarios, &whole.methods, whole.metric);
+    standings.retain(|standing| standing.margin.is_some());
+    let (tested, untested): (Vec<_>, Vec<_>) =
+        standings.iter().partition(|standing| standing.can_tell);
+    let (wins, ties): (Vec<_>, Vec<_>) = outcomes(&tested)
+        .into_iter()
+        .partition(|outcome| outcome.leaders.len() == 1);
+
+    let mut sentences = Vec::new();
+    if wins.is_empty() && !ties.is_empty() {
+        sentences.push(format!(
+            "No method is clearly ahead on {}.",
+            whole.metric.name()
+        ));
+    }
+    sentences.extend(
+        wins.iter()
+            .take(MOST_SENTENCES_OF_A_KIND)
+            .map(|win| describe_win(manifest, win)),
+    );
+    sentences.extend(the_rest(&wins, "have other clear leaders"));
+    sentences.extend(
+        ties.iter()
+            .take(MOST_SENTENCES_OF_A_KIND)
+            .map(|tie| describe_tie(manifest, tie)),
+    );
+    sentences.extend(the_rest(
+        &ties,
+        "have other methods too close to tell at the top",
+    ));
+    if !untested.is_empty() {
+        let scenarios = counted(untested.len(), "scenario");
+        sentences.push(format!(
+            "In {scenarios}, there are too few replicates to tell methods apart."
+        ));
+    }
+    sentences.extend(describe_ranks(results, &whole));
+    sentences
+}
+
+/// The commonest first.
+fn outcomes<'a>(standings: &[&'a Standing]) -> Vec<Outcome<'a>> {
+    let mut outcomes: Vec<Outcome<'_>> = Vec::new();
+    for &standing in standings {
+        let mut leaders = [&standing.best[..], &standing.close].concat();
+        leaders.sort_unstable();
+        match outcomes
+            .iter_mut()
+            .find(|outcome| outcome.leaders == leaders)
+        {
+            Some(outcome) => outcome.standings.push(standing),
+            None => outcomes.push(Outcome {
+                leaders,
+                standings: vec![standing],
+            }),
+        }
+    }
+    outcomes.sort_by_key(|outcome| std::cmp::Reverse(outcome.standings.len()));
+    outcomes
+}
+
+fn the_rest(outcomes: &[Outcome<'_>], predicate: &str) -> Option<String> {
+    let rest: usize = outcomes
+        .iter()
+        .skip(MOST_SENTENCES_OF_A_KIND)
+        .map(|outcome| outcome.standings.len())
+        .sum();
+    let predicate = if rest == 1 {
+        predicate.replacen("have", "has", 1)
+    } else {
+        predicate.to_owned()
+    };
+    (rest > 0).then(|| format!("{} {predicate}.", counted(rest, "more scenario")))
+}
+
+fn describe_win(manifest: &Manifest, win: &Outcome<'_>) -> String {
+    let margins = sorted(win.standings.iter().filter_map(|standing| standing.margin));
+    let two_digits = |margin: f64| significant(format!("{margin:.1e}").parse().unwrap_or(margin));
+    let mut range = vec![
+        two_digits(margins[0]),
+        two_digits(margins[margins.len() - 1]),
+    ];
+    range.dedup();
+    format!(
+        "{} is clearly ahead {}, by {} in mean {}.",
+        listed(manifest, &win.leaders),
+        place(manifest, &win.standings),
+        range.join(" to "),
+        manifest.main_metric().name()
+    )
+}
+
+fn describe_tie(manifest: &Manifest, tie: &Outcome<'_>) -> String {
+    let place = place(manifest, &tie.standings);
+    match tie.leaders.len() {
+        all if all == manifest.methods.len() => {
+            format!("The data cannot tell any of the methods apart {place}.")
+        }
+        _ => format!(
+            "The data cannot tell {} apart {place}; the rest are behind.",
+            listed(manifest, &tie.leaders)
+        ),
+    }
+}
+
+fn describe_ranks(results: &Results, whole: &FigureEntry) -> Option<String> {
+    let ranking = results.ranking(&whole.scenarios, &whole.methods, whole.metric)?;
+    if ranking.scenarios < FEWEST_RANKED || ranking.p_value > 0.01 {
+        return None;
+    }
+    let ranks = &ranking.mean_ranks;
+    let best = (0..ranks.len()).min_by(|&a, &b| ranks[a].total_cmp(&ranks[b]))?;
+    let near = ranking
+        .groups
+        .iter()
+        .find(|group| group[0] == best)
+        .map(|group| &group[1..]);
+    let manifest = results.manifest();
+    Some(format!(
+        "Over {} scenarios, {} has the best mean rank, {:.1}{}.",
+        ranking.scenarios,
+        listed(manifest, &[best]),
+        ranks[best],
+        near.map_or(String::new(), |near| format!(
+            ", though ranks cannot tell it from {}",
+            listed(manifest, near)
+        )),
+    ))
+}
+
+fn listed(manifest: &Manifest, methods: &[usize]) -> String {
+    let mut labels: Vec<_> = methods
+        .iter()
+        .take(5)
+        .map(|&method| manifest.methods[method].label())
+        .collect();
+    labels.extend((methods.len() > 5).then(|| counted(methods.len() - 5, "other")));
+    joined(labels, "and")
+}
+
+fn joined(mut items: Vec<String>, conjunction: &str) -> String {
+    let last = items.pop().unwrap_or_default();
+    if items.is_empty() {
+        last
+    } else {
+        format!("{} {conjunction} {last}", items.join(", "))
+    }
+}
+
+/// Where some scenarios lie: by name if they are few, and else by the values that they all have.
+fn place(manifest: &Manifest, standings: &[&Standing]) -> String {
+    let (count, all) = (standings.len(), manifest.scenarios.len());
+    let names = manifest.scenario_names();
+    if count == all && all > 1 {
+        return format!("in all {all} scenarios");
+    }
+    if count <= MOST_NAMED_SCENARIOS {
+        let named = standings
+            .iter()
+            .map(|standing| names[standing.scenario].clone());
+        let bracketed = named.map(|name| {
+            if name.contains(',') {
+                format!("({name})")
+            } else {
+                name
+            }
+        });
+        return format!("at {}", joined(bracketed.collect(), "and"));
+    }
+    let coordinates = manifest.coordinates();
+    let distinct = |axis: usize, scenarios: &mut dyn Iterator<Item = usize>| {
+        let mut values: Vec<String> = Vec::new();
+        for value in scenarios.map(|scenario| &coordinates[scenario][axis].1) {
+            values.extend((!values.contains(value)).then(|| value.clone()));
+        }
+        values
+    };
+    let mut conditions = Vec::new();
+    for (axis, name) in manifest.axes().iter().enumerate() {
+        let own = distinct(
+            axis,
+            &mut standings.iter().map(|standing| standing.scenario),
+        );
+        if own.len() <= MOST_NAMED_SCENARIOS
+            && own.len() < distinct(axis, &mut (0..all)).len()
+            && !own.contains(&String::new())
+        {
+            conditions.push(format!("{name} = {}", joined(own, "or")));
+        }
+    }
+    match conditions.as_slice() {
+        [] => format!(
+            "in {count} of the {all} scenarios, such as ({})",
+            names[standings[0].scenario]
+        ),
+        _ => format!(
+            "in {count} of the {all} scenarios, all with {}",
+            conditions.join(" and ")
+        ),
+    }
+}

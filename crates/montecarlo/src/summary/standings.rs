@@ -1,0 +1,100 @@
+//! Which method is best in each scenario, and which are not clearly behind it.
+
+use statrs::distribution::{ContinuousCDF, StudentsT};
+
+use super::statistics::Difference;
+use crate::metric::Metric;
+use crate::store::results::Results;
+
+/// The chance of calling any of some equal methods clearly behind, in any scenario.
+const FALSE_CLAIM_RATE: f64 = 0.01;
+/// Fewer scores than this can all be equal by chance, which would pass for certainty.
+const FEWEST_PAIRS: usize = 5;
+
+/// How the methods stand in one scenario.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Standing {
+    /// The scenario's position.
+    pub scenario: usize,
+    /// The positions of the methods that have the best mean.
+    pub best: Vec<usize>,
+    /// The positions of the others that are not clearly behind.
+    pub close: Vec<usize>,
+    /// The distance from the best mean to the next, if another method has one.
+    pub margin: Option<f64>,
+    /// Whether there are enough replicates to tell any methods apart.
+    pub can_tell: bool,
+}
+
+impl Results {
+    /// The standings of some methods in those of some scenarios where they have values. A metric
+    /// with no better direction has none.
+    ///
+    /// A method is clearly behind if a paired t-test says so. The best is picked after looking, so
+    /// Bonferroni's correction covers every pair of methods, in every scenario of the study.
+    pub fn standings(
+        &self,
+        scenarios: &[usize],
+        methods: &[usize],
+        metric: Metric,
+    ) -> Vec<Standing> {
+        let all_methods = self.manifest.methods.len();
+        let comparisons =
+            self.manifest.scenarios.len() * (all_methods * (all_methods - 1) / 2).max(1);
+        let level = FALSE_CLAIM_RATE / comparisons as f64;
+        scenarios
+            .iter()
+            .filter_map(|&scenario| self.standing(scenario, methods, metric, level))
+            .collect()
+    }
+
+    fn standing(
+        &self,
+        scenario: usize,
+        methods: &[usize],
+        metric: Metric,
+        level: f64,
+    ) -> Option<Standing> {
+        let sign = metric.direction()?;
+        let mean = |&method: &usize| (method, sign * self.summary(scenario, method, metric).mean);
+        let means: Vec<_> = methods
+            .iter()
+            .map(mean)
+            .filter(|(_, mean)| !mean.is_nan())
+            .collect();
+        let top = means.iter().map(|&(_, mean)| mean).reduce(f64::max)?;
+        let best: Vec<_> = means
+            .iter()
+            .filter(|(_, mean)| *mean == top)
+            .map(|&(method, _)| method)
+            .collect();
+        let others = means.iter().filter(|(method, _)| *method != best[0]);
+        let margin = others.clone().map(|(_, mean)| top - mean).reduce(f64::min);
+
+        let mut standing = Standing {
+            scenario,
+            best,
+            close: Vec::new(),
+            margin,
+            can_tell: false,
+        };
+        for &(method, mean) in others {
+            let lead = self.difference(scenario, (standing.best[0], method), metric);
+            standing.can_tell |= lead.pairs >= FEWEST_PAIRS;
+            if mean < top && !is_clear(&lead, sign, level) {
+                standing.close.push(method);
+            }
+        }
+        Some(standing)
+    }
+}
+
+fn is_clear(lead: &Difference, sign: f64, level: f64) -> bool {
+    if lead.pairs < FEWEST_PAIRS || sign * lead.mean <= 0.0 {
+        return false;
+    }
+    let student = StudentsT::new(0.0, 1.0, (lead.pairs - 1) as f64);
+    lead.mcse == 0.0
+        || student.is_ok_and(|student| 2.0 * student.sf(lead.mean.abs() / lead.mcse) < level)
+}
