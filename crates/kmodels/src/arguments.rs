@@ -1,6 +1,6 @@
 //! Flags that several commands share.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::Args;
 use curve_io::{Layout, LevelSource, ReadOptions, Reading};
@@ -15,13 +15,13 @@ use crate::text::shell_words;
 #[derive(Args)]
 #[command(next_help_heading = "Reading curves (found automatically unless a file is ambiguous)")]
 pub(crate) struct ReadFlags {
-    /// How the curves lie: rows, columns, long, pairs or plate
+    /// How the curves lie: rows, columns, long, pairs, stacked or plate
     #[arg(long)]
     layout: Option<Layout>,
     /// The spreadsheet's sheet, by name or number
     #[arg(long)]
     sheet: Option<String>,
-    /// The table within a file that holds several, by title or number
+    /// The table within a file that holds several, by title or number; or a list of them
     #[arg(long)]
     block: Option<String>,
     /// The column that names a curve; several may be given, with commas
@@ -30,9 +30,12 @@ pub(crate) struct ReadFlags {
     /// The column or row of times
     #[arg(long, value_name = "COLUMN")]
     time: Option<String>,
-    /// The column of values, in a long table
+    /// The columns of values: a name, a list with commas, or a pattern such as 'Ratio*'
     #[arg(long, value_name = "COLUMN")]
-    value: Option<String>,
+    value: Vec<String>,
+    /// Keep only the rows with this value; may be repeated
+    #[arg(long = "where", value_name = "COLUMN=VALUE")]
+    filters: Vec<String>,
     /// Lines to pass over at the top
     #[arg(long, value_name = "N")]
     skip: Option<usize>,
@@ -46,7 +49,8 @@ impl ReadFlags {
         options.block = self.block.clone();
         options.id = self.id.clone();
         options.time = self.time.clone();
-        options.value = self.value.clone();
+        options.values = self.value.clone();
+        options.filters = self.filters.clone();
         options.skip = self.skip;
         options
     }
@@ -55,13 +59,19 @@ impl ReadFlags {
     pub(crate) fn read(&self, files: &[PathBuf]) -> Result<Reading> {
         let reading = curve_io::read_curves(files, &self.options())?;
         reading.notes.iter().for_each(console::note);
+        for warning in &reading.warnings {
+            console::note(format!("Warning: {warning}"));
+        }
         Ok(reading)
     }
 }
 
 /// Reads the known levels of some ids, and tells the user of those that are on one side only.
-pub(crate) fn read_levels(path: &Path, ids: &[impl AsRef<str>]) -> Result<Vec<Option<f64>>> {
-    let known = curve_io::known_levels(ids, LevelSource::default().file(path))?;
+pub(crate) fn read_levels(
+    source: LevelSource<'_>,
+    ids: &[impl AsRef<str>],
+) -> Result<Vec<Option<f64>>> {
+    let known = curve_io::known_levels(ids, source.allow_names(true))?;
     known.notes.iter().for_each(console::note);
     Ok(known.levels)
 }
@@ -94,20 +104,40 @@ pub(crate) struct StudyFlags {
 impl StudyFlags {
     /// Also tells the user of keys that change nothing.
     pub(crate) fn load(&self) -> Result<Study> {
-        self.load_with(None)
-    }
-
-    /// The study's data sets, which do not need its methods' programs to be as they were.
-    pub(crate) fn load_data(&self) -> Result<Study> {
-        self.load_with(Some(Override::new("", "methods", r#"[{kind = "pam"}]"#)))
-    }
-
-    fn load_with(&self, last: Option<Override>) -> Result<Study> {
-        let mut overrides = self.overrides()?;
-        overrides.extend(last);
-        let study = Study::load(self.config.as_deref(), &overrides, program())?;
+        let study = Study::load(self.config.as_deref(), &self.overrides()?, program())?;
         study.notices().iter().for_each(console::note);
         Ok(study)
+    }
+
+    /// The study's data sets, which do not need its methods' programs to be as they were, and the
+    /// one scenario that `--where` picks. A `--where` on no column of the study is for the reader.
+    pub(crate) fn load_scenario(mut self) -> Result<(Study, usize)> {
+        let given = std::mem::take(&mut self.reading.filters);
+        let mut study = self.load_data();
+        let is_column = |condition: &String| {
+            let key = condition.split('=').next().unwrap_or_default().trim();
+            study
+                .as_ref()
+                .is_ok_and(|study| study.manifest().column_named(key).is_ok())
+        };
+        let (conditions, filters): (Vec<_>, Vec<_>) = given.into_iter().partition(is_column);
+        if !filters.is_empty() {
+            self.reading.filters = filters;
+            study = self.load_data();
+        }
+        let study = study?;
+        study.notices().iter().for_each(console::note);
+        let scenario = WhereFlags { conditions }.select_one(study.manifest())?;
+        Ok((study, scenario))
+    }
+
+    fn load_data(&self) -> Result<Study> {
+        let builder = Study::builder().overrides(&self.overrides()?).data_only();
+        let builder = self
+            .config
+            .iter()
+            .fold(builder, |builder, path| builder.config_file(path));
+        Ok(builder.program(program()).build()?)
     }
 
     fn overrides(&self) -> Result<Vec<Override>> {
@@ -142,7 +172,7 @@ impl StudyFlags {
 #[derive(Args)]
 pub(crate) struct WhereFlags {
     /// Keep the scenarios with this value, as in q=0.025
-    #[arg(long = "where", id = "scenario", value_name = "KEY=VALUE")]
+    #[arg(long = "where", value_name = "KEY=VALUE")]
     conditions: Vec<String>,
 }
 

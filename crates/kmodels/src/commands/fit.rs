@@ -3,6 +3,7 @@ use std::path::PathBuf;
 
 use analysis::words::some_of;
 use analysis::{BasisKind, Method, Options, Preparation, Span};
+use curve_io::{LevelSource, Reading};
 use serde_json::{Map, Value};
 
 use crate::arguments::{ReadFlags, read_levels, split_setting};
@@ -35,9 +36,12 @@ pub(crate) struct Fit {
     /// Make level 1, and not the last, the one whose curves move most
     #[arg(long)]
     reverse: bool,
-    /// Known levels (columns id and level) to score the result against
+    /// Known levels to score the result against: a table of ids and levels, or a plate's grid
     #[arg(long, value_name = "FILE")]
     truth: Option<PathBuf>,
+    /// The column of known levels: in the truth file, or without one in the curves' own file
+    #[arg(long, value_name = "NAME")]
+    truth_column: Option<String>,
     /// The folder to write to
     #[arg(short, long, value_name = "DIR", default_value = "kmodels-fit")]
     out: PathBuf,
@@ -95,18 +99,20 @@ impl Fit {
         let options = self.options()?;
         Presentation::refuse_foreign_files(&self.out)?;
         let reading = self.reading.read(&self.files)?;
-        let ids: Vec<_> = reading.curves.iter().map(|curve| &curve.id).collect();
-        let known = self
-            .truth
-            .as_ref()
-            .map(|path| read_levels(path, &ids))
-            .transpose()?;
+        let known = self.known_levels(&reading)?;
         let fit = analysis::fit(reading.curves, &options)?;
         fit.notes.iter().for_each(console::note);
 
         let mut shown = Presentation::new(fit);
         shown.source = self.source();
         shown.reading_notes = reading.notes;
+        shown.reading_warnings = reading.warnings.iter().map(ToString::to_string).collect();
+        if let Some(label) = reading.time_label {
+            shown.time_label = label.to_string();
+        }
+        if let Some(label) = reading.value_label {
+            shown.value_label = label.to_string();
+        }
         let words = arguments.iter().skip(1).map(|word| word.to_string_lossy());
         shown.command = Some(format!(
             "kmodels {}",
@@ -122,6 +128,20 @@ impl Fit {
         }
         shown.write(&self.out)?;
         self.announce(&shown)
+    }
+
+    /// A file that carries class labels is scored against them unasked.
+    fn known_levels(&self, reading: &Reading) -> Result<Option<Vec<Option<f64>>>> {
+        let source = LevelSource::default()
+            .file(self.truth.as_deref())
+            .column(self.truth_column.as_deref());
+        let ids: Vec<_> = reading.curves.iter().map(|curve| &curve.id).collect();
+        let read = || read_levels(source.reading(reading), &ids);
+        if self.truth.is_some() || self.truth_column.is_some() {
+            return read().map(Some);
+        }
+        let classes = reading.classes.as_ref().and_then(|_| read().ok());
+        Ok(classes.filter(|levels| levels.iter().flatten().count() >= 2))
     }
 
     fn options(&self) -> Result<Options> {

@@ -1,6 +1,6 @@
 use std::path::PathBuf;
 
-use crate::arguments::{StudyFlags, WhereFlags};
+use crate::arguments::StudyFlags;
 use crate::console;
 use crate::error::Result;
 use crate::study::data_files;
@@ -8,7 +8,7 @@ use crate::study::data_files;
 /// Write the data set of one replicate
 ///
 /// Writes curves.csv, truth.csv, and coordinates.csv, which holds exactly the numbers that the
-/// methods are given.
+/// methods are given. In a study of several scenarios, --where KEY=VALUE picks one.
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -21,16 +21,14 @@ pub(crate) struct Generate {
     /// The folder to write to
     #[arg(short, long, value_name = "DIR")]
     out: PathBuf,
-    #[command(flatten)]
-    scenario: WhereFlags,
+
     #[command(flatten)]
     study: StudyFlags,
 }
 
 impl Generate {
     pub(crate) fn run(self) -> Result {
-        let study = self.study.load_data()?;
-        let scenario = self.scenario.select_one(study.manifest())?;
+        let (study, scenario) = self.study.load_scenario()?;
         data_files::refuse_foreign_files(&self.out, &data_files::NAMES, "generate")?;
         let data_set = study.data_set(scenario, self.replicate as usize)?;
         data_files::stage(&data_set, &self.out)?.publish(&data_files::NAMES)?;

@@ -37,6 +37,12 @@ impl Inspect {
         // Here the notes are the result, so they go to standard output.
         let reading = curve_io::read_curves(&self.files, &self.reading.options())?;
         let mut lines: Vec<_> = reading.notes.iter().map(console::one_line).collect();
+        lines.extend(
+            reading
+                .warnings
+                .iter()
+                .map(|warning| console::one_line(format!("Warning: {warning}"))),
+        );
         let table = Table {
             caption: String::new(),
             header: [

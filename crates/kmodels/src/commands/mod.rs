@@ -22,14 +22,28 @@ mod submit;
 mod table;
 
 use std::ffi::OsString;
+use std::path::{Path, PathBuf};
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 
 /// How the program was called.
 pub(crate) struct Invocation {
     pub(crate) arguments: Vec<OsString>,
     /// Describes all the commands, for those that document them.
     pub(crate) grammar: fn() -> clap::Command,
+}
+
+impl Invocation {
+    /// The path that starts this program. From a Python package, that is a script and not the
+    /// running executable.
+    fn program(&self) -> Result<PathBuf> {
+        let called = self.arguments.first().map(Path::new);
+        match called.filter(|path| path.components().count() > 1 && path.is_file()) {
+            Some(path) => std::path::absolute(path),
+            None => std::env::current_exe(),
+        }
+        .map_err(Error::running)
+    }
 }
 
 #[derive(clap::Subcommand)]
@@ -67,7 +81,7 @@ impl Command {
             Self::Replay(command) => command.run(),
             Self::Check(command) => command.run(),
             Self::Merge(command) => command.run(),
-            Self::Submit(command) => command.run(),
+            Self::Submit(command) => command.run(&invocation.program()?),
             Self::Fit(command) => command.run(&invocation.arguments),
             Self::Predict(command) => command.run(),
             Self::Inspect(command) => command.run(),

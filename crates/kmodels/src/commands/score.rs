@@ -1,5 +1,7 @@
 use std::path::PathBuf;
 
+use curve_io::LevelSource;
+
 use crate::arguments::read_levels;
 use crate::console;
 use crate::error::Result;
@@ -19,6 +21,9 @@ pub(crate) struct Score {
     truth: PathBuf,
     /// The estimated levels
     labels: PathBuf,
+    /// The column of the truth file that holds the levels
+    #[arg(long, value_name = "NAME")]
+    truth_column: Option<String>,
 }
 
 impl Score {
@@ -26,7 +31,10 @@ impl Score {
         let labels = curve_io::read_levels(&self.labels)?;
         labels.notes.iter().for_each(console::note);
         let (ids, levels): (Vec<_>, Vec<_>) = labels.rows.into_iter().unzip();
-        let truth = Truth::new(read_levels(&self.truth, &ids)?);
+        let source = LevelSource::default()
+            .file(&*self.truth)
+            .column(self.truth_column.as_deref());
+        let truth = Truth::new(read_levels(source, &ids)?);
         let agreement = truth.agreement(|curve| levels[curve])?;
         let permuted = agreement
             .permuted_correlation()

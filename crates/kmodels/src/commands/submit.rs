@@ -79,7 +79,7 @@ struct Submission<'a> {
 }
 
 impl Submit {
-    pub(crate) fn run(self) -> Result {
+    pub(crate) fn run(self, program: &Path) -> Result {
         let options = SbatchOptions::new(&self.sbatch)?;
         let study = self.study.load()?;
         let whole = study.manifest().clone();
@@ -100,6 +100,7 @@ impl Submit {
         }
         Folder::missing_rows(&out, &whole, fresh)?;
         let jobs = Jobs {
+            program,
             out: &out,
             shards: self.shards.into(),
             fresh,

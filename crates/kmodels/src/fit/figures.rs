@@ -5,7 +5,9 @@ use analysis::words::significant;
 use analysis::{Fit, OrderedLevels};
 use clusterers::RouteKind;
 use fda_core::dot;
-use report::{Band, Colour, Figure, Frame, Histogram, Line, LinePanel, Lines, Mark, Stroke};
+use report::{
+    Band, Colour, Figure, Frame, Histogram, Line, LinePanel, Lines, Mark, Plate, Size, Stroke,
+};
 
 use super::presentation::Presentation;
 
@@ -17,9 +19,10 @@ const CURVES_PER_PANEL: usize = 90;
 const MOST_PANELS: usize = 12;
 
 /// Each figure, by the name of its files.
-pub(super) const ALL: [(&str, Describe); 9] = [
+pub(super) const ALL: [(&str, Describe); 10] = [
     ("curves", curves),
     ("levels", levels),
+    ("plate", plate),
     ("levels-by-k", levels_by_k),
     ("means", means),
     ("beta", beta),
@@ -29,7 +32,7 @@ pub(super) const ALL: [(&str, Describe); 9] = [
     ("silhouette", silhouette),
 ];
 
-/// A fit has no β or no path, and so not every figure.
+/// A fit has no β, no path or no wells, and so not every figure.
 pub(super) type Describe = fn(&Presentation) -> Option<Captioned>;
 
 pub(super) struct Captioned {
@@ -45,9 +48,14 @@ fn frame(x_label: &str, y_label: &str) -> Frame {
     }
 }
 
-fn over_time(y_label: &str, legend: Vec<(String, Colour)>, panels: Vec<LinePanel>) -> Figure {
+fn over_time(
+    shown: &Presentation,
+    y_label: &str,
+    legend: Vec<(String, Colour)>,
+    panels: Vec<LinePanel>,
+) -> Figure {
     Figure::lines(Lines {
-        frame: frame("Time", y_label),
+        frame: frame(&shown.time_label, y_label),
         legend,
         panels,
     })
@@ -149,7 +157,7 @@ fn curves(shown: &Presentation) -> Option<Captioned> {
     );
     Some(Captioned {
         caption,
-        figure: over_time("Signal", vec![], vec![panel]),
+        figure: over_time(shown, &shown.value_label, vec![], vec![panel]),
     })
 }
 
@@ -162,7 +170,47 @@ fn levels(shown: &Presentation) -> Option<Captioned> {
     );
     Some(Captioned {
         caption,
-        figure: over_time("Signal", level_legend(levels.k), vec![panel(lines)]),
+        figure: over_time(
+            shown,
+            &shown.value_label,
+            level_legend(levels.k),
+            vec![panel(lines)],
+        ),
+    })
+}
+
+fn plate(shown: &Presentation) -> Option<Captioned> {
+    let (ids, positions): (Vec<_>, Vec<_>) = shown.fit.input_order().unzip();
+    let layout = curve_io::place_on_plate(&ids)?;
+    let levels = shown.fit.levels();
+    let mut legend = level_legend(levels.k);
+    legend.extend(
+        positions
+            .contains(&None)
+            .then(|| ("No level".to_owned(), Colour::Neutral)),
+    );
+    let mut plate = Plate::new(legend)
+        .at_least(layout.rows * layout.columns)
+        .empty_name("No curve");
+    for (&(row, column), curve) in layout.wells.iter().zip(positions) {
+        let (colour, label) = match curve.map(|curve| levels.labels[curve]) {
+            Some(index) => (
+                Colour::Level {
+                    index,
+                    of: levels.k,
+                },
+                (index + 1).to_string(),
+            ),
+            None => (Colour::Neutral, String::new()),
+        };
+        plate.fill(row, column, colour, label).ok()?;
+    }
+    Some(Captioned {
+        caption:
+            "Each well's level. Levels that follow the plate's edges, rows or columns, and not \
+                  your design, point to an effect of position."
+                .into(),
+        figure: Figure::new(plate, Size::default()),
     })
 }
 
@@ -199,7 +247,7 @@ fn levels_by_k(shown: &Presentation) -> Option<Captioned> {
     );
     Some(Captioned {
         caption,
-        figure: over_time("Signal", legend, panels.collect()),
+        figure: over_time(shown, &shown.value_label, legend, panels.collect()),
     })
 }
 
@@ -215,7 +263,7 @@ fn means(shown: &Presentation) -> Option<Captioned> {
     let panels = vec![panel(lines.collect())];
     Some(Captioned {
         caption: "Each level's mean curve.".into(),
-        figure: over_time("Signal", legend, panels),
+        figure: over_time(shown, &shown.value_label, legend, panels),
     })
 }
 
@@ -265,7 +313,7 @@ fn beta(shown: &Presentation) -> Option<Captioned> {
     }
     Some(Captioned {
         caption,
-        figure: over_time("β", legend, vec![panel]),
+        figure: over_time(shown, "β", legend, vec![panel]),
     })
 }
 
@@ -287,7 +335,12 @@ fn path(shown: &Presentation) -> Option<Captioned> {
             "How the curve changes along the path: the mean curve at {} places on it.",
             waypoints.len()
         ),
-        figure: over_time("Signal", legend, vec![panel(lines.collect())]),
+        figure: over_time(
+            shown,
+            &shown.value_label,
+            legend,
+            vec![panel(lines.collect())],
+        ),
     })
 }
 

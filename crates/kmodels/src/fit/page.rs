@@ -31,6 +31,7 @@ pub(super) fn html(shown: &Presentation, figures: &[Drawn]) -> Result<String> {
 
     page.heading("Levels");
     show(&mut page, "levels");
+    show(&mut page, "plate");
     page.table(&tables::levels(shown).for_reading());
     let is_straight = shown.fit.levels().effect.is_some();
     let amplitude = "A level's amplitude is how much of β its mean curve has, counted from the mean of all curves. ";
@@ -111,6 +112,9 @@ fn summary(page: &mut Page, shown: &Presentation) {
         shown.fit.search.choice.reason,
         findings.collect::<String>()
     ));
+    for warning in &shown.reading_warnings {
+        page.warning(warning);
+    }
     for warning in &shown.fit.warnings {
         page.warning(&warning.to_string());
     }

@@ -28,6 +28,12 @@ pub struct Presentation {
     pub source: String,
     /// What the reader said of them.
     pub reading_notes: Vec<String>,
+    /// Its doubts about how they were read.
+    pub reading_warnings: Vec<String>,
+    /// What figures call the times.
+    pub time_label: String,
+    /// What figures call the values.
+    pub value_label: String,
     /// The command that repeats the fit, if there is one.
     pub command: Option<String>,
     /// For each K, if the truth was given.
@@ -41,6 +47,9 @@ impl Presentation {
             fit,
             source: String::new(),
             reading_notes: Vec::new(),
+            reading_warnings: Vec::new(),
+            time_label: "Time".into(),
+            value_label: "Signal".into(),
             command: None,
             agreements: Vec::new(),
         }

@@ -20,6 +20,7 @@ pub(crate) struct Job {
 
 /// What all the jobs of one submission share.
 pub(crate) struct Jobs<'a> {
+    pub(crate) program: &'a Path,
     /// The study's folder, as an absolute path.
     pub(crate) out: &'a Path,
     pub(crate) shards: usize,
@@ -80,7 +81,7 @@ impl Jobs<'_> {
         options.extend(needed);
 
         let folder = shell_words(&[unicode(self.out)?]);
-        let program = shell_words(&[unicode(&std::env::current_exe().map_err(Error::running)?)?]);
+        let program = shell_words(&[unicode(self.program)?]);
         let threads = "${SLURM_CPUS_PER_TASK:-${SLURM_CPUS_ON_NODE:-1}}";
         let script = format!(
             "#!/bin/sh\nset -eu\ncd {folder}\nkmodels={program}\nthreads={threads}\n{body}"

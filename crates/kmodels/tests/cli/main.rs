@@ -14,6 +14,7 @@ mod manual;
 mod orders;
 mod outside;
 #[cfg(unix)]
+mod reading;
 mod resume;
 mod shards;
 mod sim;

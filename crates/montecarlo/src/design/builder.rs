@@ -185,6 +185,13 @@ impl StudyBuilder {
         self
     }
 
+    /// Leaves the methods and the figures out, for a study that only draws its data sets. Their
+    /// programs then need not be there.
+    pub fn data_only(self) -> Self {
+        self.set("methods", json!([{"kind": "pam"}]))
+            .set("figures", json!([]))
+    }
+
     /// Names the running program, so that a folder never mixes its rows with another's.
     pub fn program(mut self, program: Build) -> Self {
         self.program = program;

@@ -28,12 +28,28 @@ fn read(mut settings: Settings) -> Result<ReadOptions, OptionError> {
     options.sheet = word("sheet")?;
     options.block = word("block")?;
     options.time = word("time")?;
-    options.value = word("value")?;
+
     let layout = word("layout")?.map(|name| name.parse()).transpose();
     options.layout = layout.map_err(|cause| OptionError::new("layout", cause))?;
-    options.id = settings.read("id", vec![], "a name or a list of names", |value| {
-        Some(as_list(value).iter().map(plain_text).collect())
-    })?;
+    let mut list = |key| {
+        settings.read(
+            key,
+            vec![],
+            "a name or a list of names",
+            |value| match value {
+                Value::Object(pairs) => Some(
+                    pairs
+                        .iter()
+                        .map(|(column, value)| format!("{column}={}", plain_text(value)))
+                        .collect(),
+                ),
+                _ => Some(as_list(value).iter().map(plain_text).collect()),
+            },
+        )
+    };
+    options.id = list("id")?;
+    options.values = list("value")?;
+    options.filters = list("where")?;
     options.skip = Some(settings.count("skip", 0, 0..=1_000_000)?).filter(|&skip| skip > 0);
     settings.refuse_unknown(&[])?;
     Ok(options)

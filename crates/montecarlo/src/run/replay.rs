@@ -2,8 +2,6 @@
 
 use std::path::{Path, PathBuf};
 
-use serde_json::json;
-
 use super::evaluation::Evaluation;
 use crate::cancel::{Cancel, Watch};
 use crate::design::builder::StudyBuilder;
@@ -64,7 +62,7 @@ impl<'a> Replay<'a> {
     /// `folder` is where the results were read, and helps to find files that have moved.
     pub fn new(results: &'a Results, folder: &Path) -> Result<Self, Error> {
         let builder = StudyBuilder::repeating(results.manifest(), folder);
-        let data = builder.set("methods", json!([{"kind": "pam"}])).build()?;
+        let data = builder.data_only().build()?;
         let keys = |study: &Manifest| {
             study
                 .scenarios

@@ -167,7 +167,8 @@ struct TruthKeys {
 }
 
 impl TruthKeys {
-    /// Each curve's level, or NaN. Without a truth file, a column is one of the curves' own file.
+    /// Each curve's level, or NaN. Without a truth file, it is a column or a class label of the
+    /// curves' own file.
     fn read(
         &self,
         name: &str,
@@ -175,7 +176,8 @@ impl TruthKeys {
         context: &mut Context<'_>,
     ) -> Result<Vec<f64>, OptionError> {
         let beside = Path::new(name).with_extension(&TRUTH_SUFFIX[1..]);
-        let is_beside = self.column.is_none() || context.directory.join(&beside).is_file();
+        let is_within = self.column.is_some() || reading.classes.is_some();
+        let is_beside = !is_within || context.directory.join(&beside).is_file();
         let file = self
             .file
             .clone()
@@ -217,6 +219,10 @@ impl Labelled {
         let reading = curve_io::read_curves(std::slice::from_ref(&path), context.reading)
             .map_err(curves_fault)?;
         let truth = truth.read(name, &reading, context)?;
+        let doubt = |warning| Notice::Reading {
+            text: format!("Warning: {warning}"),
+        };
+        context.notices.extend(reading.warnings.iter().map(doubt));
         let curves = reading.curves;
 
         let mut positions: Vec<usize> = (0..truth.len()).collect();
