@@ -33,13 +33,15 @@ def squared_distances(coefficients: Array) -> Array:
     return cdist(points, points, "sqeuclidean") / points.var(axis=0).sum()
 
 
-def walk_scores(squares: Array, faint: Array) -> Array:
+def walk_scores(squares: Array, distances: Array) -> Array:
     """The slowest mode from a dense generalised eigensolver, times its signal over its noise."""
     neighbours = np.sqrt(len(squares))
     radii = np.sqrt(np.sort(squares, axis=1)[:, round(neighbours)])
     one_sided = np.exp(-squares / radii[:, None] ** 2)
     one_sided *= OUTREACH * neighbours / 2 / one_sided.sum(axis=1, keepdims=True)
-    weights = np.exp(-squares / np.outer(radii, radii)) + (one_sided + one_sided.T) / 2 + faint
+    near = np.exp(-squares / np.outer(radii, radii)) + (one_sided + one_sided.T) / 2
+    totals = near.sum(axis=1) / near.sum(axis=1).mean()
+    weights = near + FAINT * np.outer(totals, totals) * np.exp(-distances / distances.mean())
     values, vectors = eigh(weights, np.diag(weights.sum(axis=1)))
     value, mode = values[-2], vectors[:, -2]
     return mode / mode.std() * value / np.sqrt(1 - value**2)
@@ -51,10 +53,11 @@ def path(rng: np.random.Generator, count: int, jitter: float) -> dict[str, Any]:
     coefficients = (rises + rng.normal(0, jitter / 10, rises.shape)).round(4)
     slopes = slope_coefficients(coefficients)
     views = [squared_distances(coefficients), squared_distances(slopes)]
-    distances = np.sqrt(views[0] + views[1])
-    faint = FAINT * np.exp(-distances / distances.mean())
-    first, second = (walk_scores(view, faint) for view in views)
-    scores = first + second * np.sign(np.corrcoef(first, second)[0, 1])
+    first = walk_scores(views[0], np.sqrt(views[0]))
+    second = walk_scores(views[1], np.sqrt(views[0] + views[1]))
+    weaker, stronger = sorted((first, second), key=lambda view: float(view.std()))
+    correlation = np.corrcoef(first, second)[0, 1]
+    scores = stronger + weaker * correlation * abs(correlation)
     return {"coefficients": coefficients, "slopes": slopes[:3], "scores": scores / scores.std()}
 
 

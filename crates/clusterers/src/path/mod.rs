@@ -1,6 +1,7 @@
 //! An order along a curved path: the slowest mode of a random walk from curve to similar curve,
 //! once by values and once by slopes. `docs/methods.md` gives the reasoning in full.
 
+mod faint;
 mod fitted;
 mod lanczos;
 mod scorer;

@@ -2,16 +2,15 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::faint::FaintLinks;
 use super::view::{Row, View};
 use crate::dataset::Dataset;
 use crate::derivative::Derivative;
 use crate::error::FitError;
-use crate::kernels::{Points, add_scaled, decay, inner, normalise, sum, vectorised};
+use crate::kernels::{Points, add_scaled, inner, normalise, vectorised};
 
 /// The walk runs among at most this many curves, and all are scored from those.
 const MOST_LANDMARKS: usize = 400;
-/// The weight that joins any two curves, which keeps distant groups connected and in order.
-const FAINT: f64 = 0.001;
 
 /// Turns a curve into its place along a path.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -22,8 +21,6 @@ pub(crate) struct PathScorer {
     values: View,
     /// Parallel curves have no such view.
     slopes: Option<View>,
-    /// The mean distance between two landmarks in both views together.
-    mean_distance: f64,
 }
 
 /// How far the slopes bear out the order of the values.
@@ -38,7 +35,8 @@ pub(crate) struct SlopeSupport {
 /// Room for one curve's weights.
 struct Scratch {
     rows: Vec<Row>,
-    faint: Vec<f64>,
+    /// For each view, the distances by which its faint links fade.
+    distances: Vec<Vec<f64>>,
 }
 
 impl PathScorer {
@@ -63,27 +61,21 @@ impl PathScorer {
             on_slopes: false,
             values: view(&landmarks),
             slopes,
-            mean_distance: 0.0,
         };
-        scorer.mean_distance = scorer.mean_landmark_distance();
-
-        let weights = scorer.landmark_weights();
+        let weights = scorer.link_landmarks();
         let (_, mut scores) = scorer.values.learn(&weights[0])?;
         let mut support = None;
         if let Some(slopes) = &mut scorer.slopes {
-            let (eigenvalue, other) = slopes.learn(&weights[1])?;
-            let overlap = inner(&scores, &other);
-            let norms = (inner(&scores, &scores) * inner(&other, &other)).sqrt();
+            let (eigenvalue, by_slopes) = slopes.learn(&weights[1])?;
+            let blend = Blend::of(&scores, &by_slopes);
             support = Some(SlopeSupport {
-                agreement: overlap.abs() / norms,
+                agreement: blend.agreement,
                 signal_share: eigenvalue * eigenvalue,
             });
-            // An eigenvector has no sign of its own.
-            slopes
-                .steps
-                .iter_mut()
-                .for_each(|step| *step *= overlap.signum());
-            add_scaled(&mut scores, overlap.signum(), &other);
+            scorer.values.rescale(blend.values);
+            slopes.rescale(blend.slopes);
+            scores.iter_mut().for_each(|score| *score *= blend.values);
+            add_scaled(&mut scores, blend.slopes, &by_slopes);
         }
         scorer.rescale((scores.len() as f64).sqrt() / normalise(&mut scores));
         let scores = scorer.score_all(data, &chosen, &weights);
@@ -111,10 +103,12 @@ impl PathScorer {
         std::iter::once(&self.values).chain(&self.slopes)
     }
 
+    fn views_mut(&mut self) -> impl Iterator<Item = &mut View> {
+        std::iter::once(&mut self.values).chain(&mut self.slopes)
+    }
+
     pub(super) fn rescale(&mut self, factor: f64) {
-        for view in std::iter::once(&mut self.values).chain(&mut self.slopes) {
-            view.steps.iter_mut().for_each(|step| *step *= factor);
-        }
+        self.views_mut().for_each(|view| view.rescale(factor));
     }
 
     pub(crate) fn fits(&self, dimension: usize) -> bool {
@@ -127,44 +121,35 @@ impl PathScorer {
     fn scratch(&self) -> Scratch {
         Scratch {
             rows: self.views().map(View::row).collect(),
-            faint: vec![0.0; self.values.count()],
+            distances: self.views().map(|view| vec![0.0; view.count()]).collect(),
         }
     }
 
-    fn measure_landmark(&self, index: usize, scratch: &mut Scratch) {
-        for (view, row) in self.views().zip(&mut scratch.rows) {
-            view.measure(view.landmark(index), row);
-        }
-        scratch.join_distances();
-    }
-
-    fn mean_landmark_distance(&self) -> f64 {
+    /// Sets each view's faint links, and returns its matrix of weights between the landmarks.
+    fn link_landmarks(&mut self) -> Vec<Vec<f64>> {
         let count = self.values.count();
         let mut scratch = self.scratch();
-        let mut total = 0.0;
+        let empty = |_| Vec::with_capacity(count * count);
+        let mut weights: Vec<_> = self.views().map(empty).collect();
+        let mut distances: Vec<_> = self.views().map(empty).collect();
         for landmark in 0..count {
-            self.measure_landmark(landmark, &mut scratch);
-            total += sum(&scratch.faint);
-        }
-        total / (count * count) as f64
-    }
-
-    /// Each view's matrix of weights between the landmarks.
-    fn landmark_weights(&self) -> Vec<Vec<f64>> {
-        let count = self.values.count();
-        let mut scratch = self.scratch();
-        let mut matrices: Vec<_> = self
-            .views()
-            .map(|_| Vec::with_capacity(count * count))
-            .collect();
-        for landmark in 0..count {
-            self.measure_landmark(landmark, &mut scratch);
-            scratch.fade(self.mean_distance);
-            for ((view, row), matrix) in self.views().zip(&mut scratch.rows).zip(&mut matrices) {
-                matrix.extend_from_slice(view.weights(row, &scratch.faint));
+            for (view, row) in self.views().zip(&mut scratch.rows) {
+                view.measure(view.landmark(landmark), row);
+            }
+            scratch.join_distances();
+            for (index, view) in self.views().enumerate() {
+                weights[index].extend_from_slice(view.near_weights(&mut scratch.rows[index]));
+                distances[index].extend_from_slice(&scratch.distances[index]);
             }
         }
-        matrices
+        for ((view, weights), distances) in self.views_mut().zip(&mut weights).zip(&distances) {
+            view.faint = FaintLinks::new(weights, distances, count);
+            let rows = weights
+                .chunks_exact_mut(count)
+                .zip(distances.chunks_exact(count));
+            rows.for_each(|(weights, distances)| view.faint.add_to(weights, distances));
+        }
+        weights
     }
 
     pub(crate) fn score(&self, curve: &[f64]) -> f64 {
@@ -179,33 +164,61 @@ impl PathScorer {
             slopes.measure(&self.derivative.of(values), &mut scratch.rows[1]);
         }
         scratch.join_distances();
-        scratch.fade(self.mean_distance);
-        let views = self.views().zip(&mut scratch.rows);
-        views
-            .map(|(view, row)| view.score(view.weights(row, &scratch.faint)))
-            .sum()
+        let views = self.views().zip(&mut scratch.rows).zip(&scratch.distances);
+        let parts = views.map(|((view, row), distances)| {
+            let weights = view.near_weights(row);
+            view.faint.add_to(weights, distances);
+            view.score(weights)
+        });
+        parts.sum()
     }
 }
 
 impl Scratch {
-    /// Leaves the distances in both views together in `faint`.
+    /// Slopes alone cannot order distant groups: a peak's slope is less like that of the next peak
+    /// than of a far one. So their links fade by the distance in both views together.
     fn join_distances(&mut self) {
-        vectorised!({
-            self.faint.fill(0.0);
-            for row in &self.rows {
-                add_scaled(&mut self.faint, 1.0, &row.squares);
-            }
-            for square in &mut self.faint {
-                *square = square.sqrt();
-            }
-        });
+        for (view, distances) in self.distances.iter_mut().enumerate() {
+            vectorised!({
+                distances.fill(0.0);
+                for row in &self.rows[..=view] {
+                    add_scaled(distances, 1.0, &row.squares);
+                }
+                for square in distances.iter_mut() {
+                    *square = square.sqrt();
+                }
+            });
+        }
     }
+}
 
-    /// Turns those distances into the faint weights.
-    fn fade(&mut self, mean_distance: f64) {
-        let rate = mean_distance.recip();
-        vectorised!(for distance in &mut self.faint {
-            *distance = FAINT * decay(*distance * rate);
-        });
+/// The factors by which the two views' scores are added.
+struct Blend {
+    values: f64,
+    slopes: f64,
+    /// The size of their correlation.
+    agreement: f64,
+}
+
+impl Blend {
+    /// The weaker view counts by the share of variance that it has in common with the stronger.
+    /// Where they agree that averages out noise, and where they do not, a sum would suit neither.
+    fn of(values: &[f64], slopes: &[f64]) -> Self {
+        let value_squares = inner(values, values);
+        let slope_squares = inner(slopes, slopes);
+        let overlap = inner(values, slopes);
+        let agreement = overlap.abs() / (value_squares * slope_squares).sqrt();
+        let shared = agreement.min(1.0).powi(2);
+        let (values, slopes) = if value_squares >= slope_squares {
+            (1.0, shared)
+        } else {
+            (shared, 1.0)
+        };
+        Self {
+            values,
+            // An eigenvector has no sign of its own.
+            slopes: slopes * overlap.signum(),
+            agreement,
+        }
     }
 }

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::faint::FaintLinks;
 use super::lanczos::slowest_mode;
 use crate::error::FitError;
 use crate::kernels::{Buffer, Points, buffer, decay, inner, smaller, sum, vectorised};
@@ -21,8 +22,9 @@ pub(super) struct View {
     /// Each landmark's [`Neighbourhood`].
     closeness: Vec<f64>,
     outreach: Vec<f64>,
+    pub(super) faint: FaintLinks,
     /// What a step to each landmark adds to a curve's score.
-    pub(super) steps: Vec<f64>,
+    steps: Vec<f64>,
 }
 
 /// How a curve sees the landmarks around it.
@@ -51,6 +53,7 @@ impl View {
             variance: (sum(&squares[..count]) / count as f64).max(f64::MIN_POSITIVE),
             closeness: Vec::new(),
             outreach: Vec::new(),
+            faint: FaintLinks::default(),
             steps: Vec::new(),
         };
         let mut row = view.row();
@@ -76,9 +79,10 @@ impl View {
             self.count(),
             self.closeness.len(),
             self.outreach.len(),
+            self.faint.count(),
             self.steps.len(),
         ];
-        self.landmarks.dimension() == dimension && lengths == [count; 4]
+        self.landmarks.dimension() == dimension && lengths == [count; 5]
     }
 
     pub(super) fn row(&self) -> Row {
@@ -121,20 +125,24 @@ impl View {
         }
     }
 
-    /// The weights from a measured curve to the landmarks, on top of the `faint` ones.
-    pub(super) fn weights<'a>(&self, row: &'a mut Row, faint: &[f64]) -> &'a [f64] {
+    /// The weights from a measured curve to the landmarks, before the faint links.
+    pub(super) fn near_weights<'a>(&self, row: &'a mut Row) -> &'a mut [f64] {
         let own = self.neighbourhood(row);
         let theirs = self.closeness.iter().zip(&self.outreach);
-        let pairs = row.squares.iter().zip(faint).zip(theirs);
-        vectorised!(for (weight, ((square, faint), (closeness, outreach))) in
+        let pairs = row.squares.iter().zip(theirs);
+        vectorised!(for (weight, (square, (closeness, outreach))) in
             row.weights.iter_mut().zip(pairs)
         {
             let mutual = decay(square * (own.closeness * closeness));
             let given = own.outreach * *weight;
             let received = outreach * decay(square * (closeness * closeness));
-            *weight = mutual + (given + received) + faint;
+            *weight = mutual + (given + received);
         });
-        &row.weights
+        &mut row.weights
+    }
+
+    pub(super) fn rescale(&mut self, factor: f64) {
+        self.steps.iter_mut().for_each(|step| *step *= factor);
     }
 
     /// Finds the walk's slowest mode, and weights it by its ratio of signal to noise: a step keeps

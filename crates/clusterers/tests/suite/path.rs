@@ -35,6 +35,25 @@ fn a_moving_peak_is_ordered_where_a_straight_line_folds_back() {
     assert!(!is_monotone(&KModels::default()));
 }
 
+/// Such a peak's slope is less like its neighbour's than like a far one's.
+#[test]
+fn separate_groups_of_a_moving_peak_keep_their_order() {
+    let truth = levels(80, 4);
+    for seed in 0..10 {
+        let mut normal = normals(seed);
+        let peak = |&level: &usize| {
+            let top = 6.0 + 6.0 * level as f64 + 0.4 * normal();
+            let gain = 1.0 + 0.1 * normal();
+            let value = |t: &f64| gain * (-(t - top).powi(2) / 12.0).exp() + 0.01 * normal();
+            times().iter().map(value).collect()
+        };
+        let rows: Vec<Vec<f64>> = truth.iter().map(peak).collect();
+        let labels = cluster(&PathKModels::default(), &rows, 4).unwrap().labels;
+        let reversed: Vec<usize> = labels.iter().map(|label| 3 - label).collect();
+        assert!(labels == truth || reversed == truth, "seed {seed}");
+    }
+}
+
 #[test]
 fn twelve_curves_and_distant_groups_keep_their_order() {
     for count in [12, 200] {

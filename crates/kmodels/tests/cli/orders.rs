@@ -9,7 +9,10 @@ fn with_formula(curve: &str, error: f64) -> Sandbox {
     let config = format!(
         "[data]\nkind = \"formula\"\nn = 80\npoints = 40\ncurve = \"{curve}\"\ngroups = {groups}\nerror = {error}"
     );
-    sandbox.write("c.toml", config + "\ndraws.shift = \"uniform(-0.5, 0.5)\"");
+    sandbox.write(
+        "c.toml",
+        config + "\ndraws.shift = \"uniform(-0.25, 0.25)\"",
+    );
     sandbox.ok("generate c.toml --replicate 1 --out data");
     sandbox
 }
@@ -31,7 +34,7 @@ fn a_moving_peak_is_followed_along_a_path_that_the_report_shows() {
         said.contains("Chose the curved path") && !said.contains("would choose otherwise"),
         "{said}"
     );
-    assert!(number(&sandbox.table("fit/selection.csv")[0], "correlation") > 0.93);
+    assert!(number(&sandbox.table("fit/selection.csv")[0], "correlation") > 0.99);
     assert!(
         sandbox
             .table("fit/levels.csv")
