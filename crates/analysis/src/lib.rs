@@ -49,7 +49,7 @@ pub use levels::OrderedLevels;
 pub use model::{Model, Prediction};
 pub use note::Note;
 pub use options::{Method, Options};
-pub use prepare::{Preparation, Prepared, prepare};
+pub use prepare::{Preparation, Prepared, Preparer, prepare};
 pub use program::Build;
 pub use recipe::Recipe;
 pub use search::{Search, Threads, parse_k_range, search_k};

@@ -1,7 +1,9 @@
 //! From observed curves to smooth ones on a common time range.
 
+use std::sync::OnceLock;
+
 use curve_io::Curve;
-use fda_core::{Basis, BasisKind, CurveSet, Extent};
+use fda_core::{Basis, BasisKind, CurveSet, Extent, Smoothed, Smoother};
 use rayon::prelude::*;
 
 use crate::error::{Error, ErrorKind};
@@ -77,42 +79,78 @@ pub struct Prepared {
 /// # Ok::<(), analysis::Error>(())
 /// ```
 pub fn prepare(curves: Vec<Curve>, how: &Preparation) -> Result<Prepared, Error> {
-    recipe::check_shapes(&curves)?;
-    let Sifted {
-        mut kept,
-        extents,
-        left_out,
-    } = how.set_short_curves_aside(curves)?;
-    let mut warnings = Vec::new();
-    if !left_out.is_empty() {
-        let ids = left_out.iter().map(|(_, id)| id.clone()).collect();
-        warnings.push(Warning::ShortCurves { ids });
-    }
-    let (range, narrowed) = how.common_range(&kept, &extents)?;
-    warnings.extend(narrowed);
-    recipe::subtract_baseline(&mut kept, how.baseline)?;
+    Preparer::new(how.clone()).prepare(curves)
+}
 
-    let basis = how.basis_for(&kept, range)?;
-    let smoothed = recipe::smooth(&kept, basis, how.smoothing)?;
-    let mut notes = Vec::from_iter(how.baseline.map(Note::Baseline));
-    notes.push(Note::Smoothed {
-        curves: kept.len(),
-        basis,
-        penalty: smoothed.penalty,
-        by_gcv: how.smoothing.is_none(),
-    });
-    Ok(Prepared {
-        recipe: Recipe {
-            baseline: how.baseline,
+/// Does what [`prepare`] does, for one data set after another. It is quicker where they have the
+/// same times.
+#[derive(Debug)]
+pub struct Preparer {
+    how: Preparation,
+    /// For the first data set's basis.
+    smoother: OnceLock<Smoother>,
+}
+
+impl Preparer {
+    /// One that prepares in this way.
+    pub fn new(how: Preparation) -> Self {
+        Self {
+            how,
+            smoother: OnceLock::new(),
+        }
+    }
+
+    fn smooth(&self, curves: &[Curve], basis: Basis) -> Result<Smoothed, Error> {
+        let smooth = |smoother: &Smoother| recipe::smooth(curves, smoother, self.how.smoothing);
+        if let Some(known) = self.smoother.get().filter(|known| *known.basis() == basis) {
+            return smooth(known);
+        }
+        let smoother = recipe::smoother(basis)?;
+        let smoothed = smooth(&smoother);
+        let _ = self.smoother.set(smoother);
+        smoothed
+    }
+
+    /// See [`prepare`].
+    pub fn prepare(&self, curves: Vec<Curve>) -> Result<Prepared, Error> {
+        let how = &self.how;
+        recipe::check_shapes(&curves)?;
+        let Sifted {
+            mut kept,
+            extents,
+            left_out,
+        } = how.set_short_curves_aside(curves)?;
+        let mut warnings = Vec::new();
+        if !left_out.is_empty() {
+            let ids = left_out.iter().map(|(_, id)| id.clone()).collect();
+            warnings.push(Warning::ShortCurves { ids });
+        }
+        let (range, narrowed) = how.common_range(&kept, &extents)?;
+        warnings.extend(narrowed);
+        recipe::subtract_baseline(&mut kept, how.baseline)?;
+
+        let basis = how.basis_for(&kept, range)?;
+        let smoothed = self.smooth(&kept, basis)?;
+        let mut notes = Vec::from_iter(how.baseline.map(Note::Baseline));
+        notes.push(Note::Smoothed {
+            curves: kept.len(),
             basis,
-            smoothing: smoothed.penalty,
-        },
-        curves: smoothed.curves,
-        observed: kept,
-        left_out,
-        notes,
-        warnings,
-    })
+            penalty: smoothed.penalty,
+            by_gcv: how.smoothing.is_none(),
+        });
+        Ok(Prepared {
+            recipe: Recipe {
+                baseline: how.baseline,
+                basis,
+                smoothing: smoothed.penalty,
+            },
+            curves: smoothed.curves,
+            observed: kept,
+            left_out,
+            notes,
+            warnings,
+        })
+    }
 }
 
 #[derive(Default)]
@@ -139,7 +177,11 @@ impl Preparation {
 
     /// One curve that stops early must not cut all the others short.
     fn set_short_curves_aside(&self, curves: Vec<Curve>) -> Result<Sifted, Error> {
-        let extents: Vec<Option<Extent>> = curves.par_iter().map(recipe::extent).collect();
+        let extents: Vec<Option<Extent>> = curves
+            .par_iter()
+            .with_min_len(1000)
+            .map(recipe::extent)
+            .collect();
         let lengths = sorted(extents.iter().flatten().map(|extent| self.length(extent)));
         let usual = quantile(&lengths, 0.5);
         if usual <= 0.0

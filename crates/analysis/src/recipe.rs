@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use curve_io::Curve;
-use fda_core::{Basis, CurveSet, Extent, Samples, Smoothed, Space};
+use fda_core::{Basis, CurveSet, Extent, Samples, Smoothed, Smoother, Space};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
@@ -36,7 +36,7 @@ impl Recipe {
             .find(|(start, end)| end - start > 2.0 * (model.1 - model.0))
             .map(|curves| Warning::LongerThanModel { curves, model });
         subtract_baseline(curves, self.baseline)?;
-        let smoothed = smooth(curves, self.basis, Some(self.smoothing))?;
+        let smoothed = smooth(curves, &smoother(self.basis)?, Some(self.smoothing))?;
         Ok((smoothed.curves, warning))
     }
 
@@ -124,9 +124,14 @@ fn mean_over(curve: &Curve, span: Span) -> Option<f64> {
     (count > 0.0).then(|| total / count)
 }
 
+pub(crate) fn smoother(basis: Basis) -> Result<Smoother, Error> {
+    let space = Space::new(basis).map_err(|cause| Error::new(ErrorKind::Curves, cause))?;
+    Ok(Smoother::new(Arc::new(space)))
+}
+
 pub(crate) fn smooth(
     curves: &[Curve],
-    basis: Basis,
+    smoother: &Smoother,
     penalty: Option<f64>,
 ) -> Result<Smoothed, Error> {
     let explain = |cause| match cause {
@@ -135,7 +140,7 @@ pub(crate) fn smooth(
             format!(
                 "{:.60} has under two values {}; it needs more times in that range",
                 curves[curve].id,
-                from_to(basis.range())
+                from_to(smoother.basis().range())
             ),
         ),
         fda_core::Error::NotFinite(curve) => Error::new(
@@ -148,7 +153,7 @@ pub(crate) fn smooth(
         fda_core::Error::Penalty => Error::new(ErrorKind::Option, cause),
         _ => Error::new(ErrorKind::Curves, cause),
     };
-    let space = Arc::new(Space::new(basis).map_err(explain)?);
+
     let samples: Vec<_> = curves.iter().map(samples).collect();
-    fda_core::smooth(space, &samples, penalty).map_err(explain)
+    smoother.smooth(&samples, penalty).map_err(explain)
 }

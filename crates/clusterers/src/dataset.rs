@@ -1,12 +1,14 @@
 use std::any::Any;
 use std::cmp::Ordering;
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Duration;
 
 use fda_core::{CurveSet, Fpca};
 
 use crate::derivative::Derivative;
 use crate::error::FitError;
 use crate::kernels::{Distances, Points, buffer};
+use crate::shared::{Savings, Shared};
 
 /// Above this many curves, time in n² is too long, and [`Pam`](crate::Pam) and the L²
 /// [`silhouettes`](crate::scores::silhouettes) use samples.
@@ -23,39 +25,41 @@ pub struct Dataset<'a> {
 /// No initialiser here may use rayon: a waiting thread could steal a task that needs the same cell.
 #[derive(Debug)]
 struct Work {
+    savings: Arc<Savings>,
     mean: Vec<f64>,
     centred: Points,
-    fpca: OnceLock<Result<Fpca, fda_core::Error>>,
-    distances: OnceLock<Distances>,
-    slopes: OnceLock<Result<(CurveSet, Arc<Work>), FitError>>,
-    /// A `OnceLock` for each type that [`Dataset::once`] was asked for.
+    fpca: Shared<Result<Fpca, fda_core::Error>>,
+    distances: Shared<Distances>,
+    slopes: Shared<Result<(CurveSet, Arc<Work>), FitError>>,
+    /// A cell for each type that [`Dataset::once`] was asked for.
     cells: Mutex<Vec<Arc<dyn Any + Send + Sync>>>,
 }
 
 impl Work {
-    fn new(curves: &CurveSet) -> Arc<Self> {
+    fn new(curves: &CurveSet, savings: Arc<Savings>) -> Arc<Self> {
         let mean = curves.mean();
         let mut rows = Vec::with_capacity(curves.count() * curves.dimension());
         for curve in curves.iter() {
             rows.extend(curve.iter().zip(&mean).map(|(z, mean)| z - mean));
         }
         Arc::new(Self {
+            savings,
             mean,
             centred: Points::new(rows, curves.dimension()),
-            fpca: OnceLock::new(),
-            distances: OnceLock::new(),
-            slopes: OnceLock::new(),
+            fpca: Shared::default(),
+            distances: Shared::default(),
+            slopes: Shared::default(),
             cells: Mutex::default(),
         })
     }
 
-    fn cell<T: Any + Send + Sync>(&self) -> Arc<OnceLock<T>> {
+    fn cell<T: Any + Send + Sync>(&self) -> Arc<Shared<T>> {
         let mut cells = self.cells.lock().unwrap_or_else(PoisonError::into_inner);
         let known = cells
             .iter()
             .find_map(|cell| Arc::clone(cell).downcast().ok());
         known.unwrap_or_else(|| {
-            let cell = Arc::new(OnceLock::new());
+            let cell = Arc::new(Shared::default());
             cells.push(cell.clone());
             cell
         })
@@ -67,7 +71,7 @@ impl<'a> Dataset<'a> {
     pub fn new(curves: &'a CurveSet) -> Self {
         Self {
             curves,
-            work: Work::new(curves),
+            work: Work::new(curves, Arc::default()),
         }
     }
 
@@ -76,17 +80,26 @@ impl<'a> Dataset<'a> {
         self.curves
     }
 
+    /// How long the shared work took that has been used, but not done, since the last call. Added
+    /// to a method's time, it gives what the method would have taken alone.
+    pub fn take_reused_time(&self) -> Duration {
+        self.work.savings.take()
+    }
+
     /// The curves' principal components.
     pub fn fpca(&self) -> Result<&Fpca, FitError> {
-        let fpca = self.work.fpca.get_or_init(|| Fpca::new(self.curves));
+        let fpca = self
+            .work
+            .fpca
+            .get(&self.work.savings, || Fpca::new(self.curves));
         fpca.as_ref().map_err(|error| error.clone().into())
     }
 
     /// The curves' first derivatives, with time mapped to [0, 1].
     pub(crate) fn slopes(&self) -> Result<Dataset<'_>, FitError> {
-        let slopes = self.work.slopes.get_or_init(|| {
+        let slopes = self.work.slopes.get(&self.work.savings, || {
             let curves = Derivative::new(self.curves.space()).of_all(self.curves)?;
-            let work = Work::new(&curves);
+            let work = Work::new(&curves, Arc::clone(&self.work.savings));
             Ok((curves, work))
         });
         let (curves, work) = slopes.as_ref().map_err(FitError::clone)?;
@@ -102,7 +115,8 @@ impl<'a> Dataset<'a> {
         compute: impl FnOnce() -> Result<T, FitError>,
     ) -> Result<Arc<T>, FitError> {
         let cell = self.work.cell::<Result<Arc<T>, FitError>>();
-        cell.get_or_init(|| compute().map(Arc::new)).clone()
+        cell.get(&self.work.savings, || compute().map(Arc::new))
+            .clone()
     }
 
     /// The positions of up to `most` distinct curves, evenly spaced in the order of the first
@@ -149,7 +163,7 @@ impl<'a> Dataset<'a> {
     pub(crate) fn distances(&self) -> &Distances {
         self.work
             .distances
-            .get_or_init(|| Distances::new(&self.work.centred))
+            .get(&self.work.savings, || Distances::new(&self.work.centred))
     }
 
     /// The centred curves' scores on some directions, as points.

@@ -37,6 +37,7 @@ mod rule;
 pub mod scores;
 mod selection;
 mod settings;
+mod shared;
 mod tree;
 
 pub use adaptation::Adaptation;
@@ -50,7 +51,7 @@ pub use fda_core::CurveSet;
 pub use gaussians::{Covariance, Gaussians};
 pub use methods::{
     AdaptiveKModels, Auto, FpcaKMeans, Init, KMeans, KModels, Mixture, Pam, PathKModels, Ward,
-    kinds, method,
+    is_ordered, kinds, method,
 };
 pub use order::Order;
 pub use path::{Path, Waypoint};

@@ -17,19 +17,34 @@ pub struct Extent {
 impl Extent {
     /// The extent of a curve that has values at two or more times.
     pub fn of(samples: Samples<'_>) -> Option<Self> {
-        let mut first = f64::INFINITY;
-        let mut last = f64::NEG_INFINITY;
-        let mut count = 0.0;
-        let points = samples.times.iter().zip(samples.values);
-        for (&time, _) in points.filter(|(_, value)| !value.is_nan()) {
-            first = if time < first { time } else { first };
-            last = if time > last { time } else { last };
-            count += 1.0;
+        let is_whole = samples
+            .values
+            .iter()
+            .fold(true, |whole, value| whole & !value.is_nan());
+        let is_rising = samples
+            .times
+            .windows(2)
+            .fold(true, |rising, pair| rising & (pair[0] < pair[1]));
+        if is_whole && is_rising && samples.values.len() == samples.times.len() {
+            return Self::new(
+                *samples.times.first()?,
+                *samples.times.last()?,
+                samples.times.len(),
+            );
         }
+        let points = samples.times.iter().zip(samples.values);
+        let times = points
+            .filter(|(_, value)| !value.is_nan())
+            .map(|(&time, _)| time);
+        let first = times.clone().reduce(f64::min)?;
+        Self::new(first, times.clone().reduce(f64::max)?, times.count())
+    }
+
+    fn new(first: f64, last: f64, count: usize) -> Option<Self> {
         (first < last).then(|| Self {
             first,
             last,
-            step: (last - first) / (count - 1.0),
+            step: (last - first) / (count - 1) as f64,
         })
     }
 

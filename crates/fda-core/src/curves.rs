@@ -1,6 +1,7 @@
 use std::sync::Arc;
 
 use crate::error::Error;
+use crate::linalg::dot;
 use crate::space::Space;
 
 /// Beyond this, sums of squares could overflow.
@@ -71,6 +72,24 @@ impl CurveSet {
             .copied()
             .collect();
         Self::from_coordinates(Arc::clone(&self.space), coordinates)
+    }
+
+    /// Each curve's values at some times, one curve after another. They are those of
+    /// [`Space::evaluate`], which is slower for many curves.
+    pub fn values_at(&self, times: &[f64]) -> Vec<f64> {
+        let basis = self.space.basis();
+        let mut entries = Vec::new();
+        let firsts: Vec<_> = times
+            .iter()
+            .map(|&time| basis.push_local_values(time, &mut entries))
+            .collect();
+        let mut values = Vec::with_capacity(self.count() * times.len());
+        for curve in self.iter() {
+            let coefficients = self.space.coefficients(curve);
+            let locals = entries.chunks_exact(basis.local_width()).zip(&firsts);
+            values.extend(locals.map(|(local, &first)| dot(local, &coefficients[first..])));
+        }
+        values
     }
 
     /// The mean curve.

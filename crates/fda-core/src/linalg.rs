@@ -54,18 +54,6 @@ pub(crate) fn whiten(lower: MatRef<'_, f64>, matrix: &Mat<f64>) -> Mat<f64> {
     whole
 }
 
-/// Replaces `x` by `L⁻¹ x`. Curves are solved one by one so that equal curves get equal bits.
-pub(crate) fn solve_lower(lower: &Mat<f64>, x: &mut [f64]) {
-    for j in 0..x.len() {
-        let column = lower.col_as_slice(j);
-        x[j] /= column[j];
-        let solved = x[j];
-        for (later, entry) in x[j + 1..].iter_mut().zip(&column[j + 1..]) {
-            *later -= entry * solved;
-        }
-    }
-}
-
 /// Replaces `x` by `L⁻ᵀ x`.
 pub(crate) fn solve_lower_transposed(lower: &Mat<f64>, x: &mut [f64]) {
     for j in (0..x.len()).rev() {

@@ -1,10 +1,13 @@
 //! The sums that least squares needs from a curve: `BᵀB`, `Bᵀy` and `yᵀy`, each over the number
 //! of observations so that a penalty means the same on any grid.
 
+use std::array::from_fn;
+
 use faer::Mat;
 
 use crate::basis::Basis;
-use crate::linalg::dot;
+use crate::lanes::{self, Lanes};
+use crate::samples::Samples;
 
 /// The basis evaluated on one grid of times.
 pub(crate) struct Design<'a> {
@@ -16,12 +19,13 @@ pub(crate) struct Design<'a> {
     entries: Vec<f64>,
 }
 
-/// One curve's right-hand side, taken about its own mean to keep large offsets from cancelling.
-pub(crate) struct Moments {
+/// Some curves' right-hand sides, each taken about its own mean to keep large offsets from
+/// cancelling.
+pub(crate) struct Moments<const N: usize> {
     pub(crate) observations: usize,
-    pub(crate) mean: f64,
-    pub(crate) mean_square: f64,
-    pub(crate) products: Vec<f64>,
+    pub(crate) mean: Lanes<N>,
+    pub(crate) mean_square: Lanes<N>,
+    pub(crate) products: Vec<Lanes<N>>,
 }
 
 impl<'a> Design<'a> {
@@ -43,13 +47,15 @@ impl<'a> Design<'a> {
         }
     }
 
-    /// Each observed value, with the index and the values of its non-zero functions.
-    fn observed<'b>(&'b self, values: &'b [f64]) -> impl Iterator<Item = (f64, usize, &'b [f64])> {
-        self.rows
-            .iter()
-            .zip(self.entries.chunks_exact(self.width))
-            .map(|(&(position, first), local)| (values[position], first, local))
-            .filter(|(value, ..)| !value.is_nan())
+    /// The position of each observed value, with the index and the values of its non-zero functions.
+    #[inline(always)]
+    fn observed<'b>(
+        &'b self,
+        values: &'b [f64],
+    ) -> impl Iterator<Item = (usize, usize, &'b [f64])> {
+        let rows = self.rows.iter().zip(self.entries.chunks_exact(self.width));
+        rows.map(|(&(position, first), local)| (position, first, local))
+            .filter(|&(position, ..)| !values[position].is_nan())
     }
 
     pub(crate) fn gram(&self, values: &[f64]) -> Mat<f64> {
@@ -57,54 +63,54 @@ impl<'a> Design<'a> {
         let share = 1.0 / self.observed(values).count() as f64;
         for (_, first, local) in self.observed(values) {
             for (j, weight) in local.iter().enumerate() {
-                add_scaled(
-                    &mut gram.col_as_slice_mut(first + j)[first..],
-                    share * weight,
-                    local,
-                );
+                let sums = &mut gram.col_as_slice_mut(first + j)[first..];
+                for (sum, value) in sums.iter_mut().zip(local) {
+                    *sum += share * weight * value;
+                }
             }
         }
         gram
     }
 
-    pub(crate) fn moments(&self, values: &[f64]) -> Moments {
-        let (observations, total) = self
-            .observed(values)
-            .fold((0, 0.0), |(count, sum), row| (count + 1, sum + row.0));
-        let share = 1.0 / observations as f64;
-        let mean = total * share;
-        let mut products = vec![0.0; self.size];
-        let mut squares = 0.0;
-        for (value, first, local) in self.observed(values) {
-            let centred = value - mean;
-            squares += centred * centred;
-            add_scaled(&mut products[first..], centred, local);
+    /// For up to `N` curves with the same gaps. Spare lanes repeat the last of them.
+    #[inline(always)]
+    pub(crate) fn moments<const N: usize>(&self, curves: &[Samples<'_>]) -> Moments<N> {
+        let pattern = curves[0].values;
+        let mut values = vec![[0.0; N]; pattern.len()];
+        for lane in 0..N {
+            for (values, &value) in values
+                .iter_mut()
+                .zip(curves[lane.min(curves.len() - 1)].values)
+            {
+                values[lane] = value;
+            }
         }
-        products.iter_mut().for_each(|sum| *sum *= share);
+        let mut observations = 0;
+        let mut totals = [0.0; N];
+        for (position, ..) in self.observed(pattern) {
+            observations += 1;
+            totals = from_fn(|lane| totals[lane] + values[position][lane]);
+        }
+        let share = 1.0 / observations as f64;
+        let mean: Lanes<N> = from_fn(|lane| totals[lane] * share);
+
+        let mut products = vec![[0.0; N]; self.size];
+        let mut squares = [0.0; N];
+        for (position, first, local) in self.observed(pattern) {
+            let centred: Lanes<N> = from_fn(|lane| values[position][lane] - mean[lane]);
+            squares = from_fn(|lane| squares[lane] + centred[lane] * centred[lane]);
+            for (sums, &weight) in products[first..].iter_mut().zip(local) {
+                lanes::add_scaled(sums, weight, &centred);
+            }
+        }
+        for sum in products.as_flattened_mut() {
+            *sum *= share;
+        }
         Moments {
             observations,
             mean,
-            mean_square: squares * share,
+            mean_square: from_fn(|lane| squares[lane] * share),
             products,
         }
-    }
-}
-
-impl Moments {
-    /// The right-hand side along each column of `axes`.
-    pub(crate) fn along<'a>(&'a self, axes: &'a Mat<f64>) -> impl Iterator<Item = f64> + 'a {
-        (0..axes.ncols()).map(|j| dot(axes.col_as_slice(j), &self.products))
-    }
-}
-
-#[inline]
-fn add_scaled(sums: &mut [f64], weight: f64, values: &[f64]) {
-    // A known length lets the compiler unroll the B-spline case, which runs once per observation.
-    if let (Some(sums), Ok(values)) = (sums.first_chunk_mut::<4>(), <&[f64; 4]>::try_from(values)) {
-        *sums = std::array::from_fn(|j| sums[j] + weight * values[j]);
-    } else {
-        sums.iter_mut()
-            .zip(values)
-            .for_each(|(sum, value)| *sum += weight * value);
     }
 }

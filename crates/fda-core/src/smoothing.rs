@@ -1,15 +1,17 @@
 use std::sync::Arc;
 
-use faer::Scale;
+use faer::{Mat, Scale};
 use rayon::prelude::*;
 
 use crate::basis::{Basis, BasisKind};
 use crate::curves::CurveSet;
 use crate::error::Error;
-use crate::normal_equations::Design;
+use crate::gcv::Gcv;
+use crate::lanes::{self, WIDE, vectorised};
+use crate::linalg;
+use crate::normal_equations::{Design, Moments};
 use crate::samples::{Samples, same_times};
 use crate::space::Space;
-use crate::{gcv, linalg};
 
 /// How many curves one thread smooths at a time.
 const BATCH: usize = 512;
@@ -44,31 +46,7 @@ pub fn smooth(
     curves: &[Samples<'_>],
     penalty: Option<f64>,
 ) -> Result<Smoothed, Error> {
-    let basis = space.basis();
-    if curves.is_empty() {
-        return Err(Error::NoCurves);
-    }
-    let fault = curves
-        .par_iter()
-        .enumerate()
-        .find_map_first(|(i, c)| c.check(basis, i).err());
-    if let Some(fault) = fault {
-        return Err(fault);
-    }
-    let penalty = match penalty {
-        Some(given) if (1e-16..=1e6).contains(&given) => given,
-        Some(_) => return Err(Error::Penalty),
-        None => gcv::best_penalty(basis, curves)?,
-    };
-    let mut coordinates = vec![0.0; curves.len() * basis.size()];
-    coordinates
-        .par_chunks_mut(BATCH * basis.size())
-        .zip(curves.par_chunks(BATCH))
-        .try_for_each(|(coordinates, batch)| fit_batch(&space, batch, penalty, coordinates))?;
-    Ok(Smoothed {
-        curves: CurveSet::from_coordinates(space, coordinates)?,
-        penalty,
-    })
+    Smoother::new(space).smooth(curves, penalty)
 }
 
 impl CurveSet {
@@ -90,34 +68,110 @@ impl CurveSet {
     }
 }
 
-fn fit_batch(
-    space: &Space,
-    batch: &[Samples<'_>],
-    penalty: f64,
-    coordinates: &mut [f64],
-) -> Result<(), Error> {
-    let basis = space.basis();
-    let weighted_roughness = basis.unit_products(2) * Scale(penalty);
-    let constant = basis.constant();
-    let mut outputs = coordinates.chunks_exact_mut(basis.size());
-    let mut design = Design::new(basis, &[]);
-    for group in batch.chunk_by(Samples::observed_like) {
-        if !same_times(design.times, group[0].times) {
-            design = Design::new(basis, group[0].times);
-        }
-        let normal = design.gram(group[0].values) + &weighted_roughness;
-        let factor = linalg::cholesky(&normal)?.L().to_owned();
-        for (samples, output) in group.iter().zip(&mut outputs) {
-            let moments = design.moments(samples.values);
-            let mut coefficients = moments.products;
-            linalg::solve_lower(&factor, &mut coefficients);
-            linalg::solve_lower_transposed(&factor, &mut coefficients);
-            coefficients
-                .iter_mut()
-                .zip(&constant)
-                .for_each(|(a, one)| *a += moments.mean * one);
-            output.copy_from_slice(&space.coordinates(&coefficients));
+/// Does what [`smooth`] does, for one data set after another. What depends only on the space and
+/// on a common grid is worked out once.
+#[derive(Debug)]
+pub struct Smoother {
+    space: Arc<Space>,
+    gcv: Gcv,
+}
+
+impl Smoother {
+    /// A smoother into this space.
+    pub fn new(space: Arc<Space>) -> Self {
+        Self {
+            gcv: Gcv::new(*space.basis()),
+            space,
         }
     }
-    Ok(())
+
+    /// The basis of its space.
+    pub fn basis(&self) -> &Basis {
+        self.space.basis()
+    }
+
+    /// See [`smooth`].
+    pub fn smooth(&self, curves: &[Samples<'_>], penalty: Option<f64>) -> Result<Smoothed, Error> {
+        let basis = self.basis();
+        if curves.is_empty() {
+            return Err(Error::NoCurves);
+        }
+        let numbered = curves.par_iter().enumerate().with_min_len(BATCH);
+        if let Some(fault) =
+            numbered.find_map_first(|(index, curve)| curve.check(basis, index).err())
+        {
+            return Err(fault);
+        }
+        let penalty = match penalty {
+            Some(given) if (1e-16..=1e6).contains(&given) => given,
+            Some(_) => return Err(Error::Penalty),
+            None => self.gcv.best_penalty(curves)?,
+        };
+        let mut coordinates = vec![0.0; curves.len() * basis.size()];
+        let batches = coordinates
+            .par_chunks_mut(BATCH * basis.size())
+            .zip(curves.par_chunks(BATCH));
+        batches.try_for_each(|(coordinates, batch)| self.fit_batch(batch, penalty, coordinates))?;
+        let curves = CurveSet::from_coordinates(Arc::clone(&self.space), coordinates)?;
+        Ok(Smoothed { curves, penalty })
+    }
+
+    fn fit_batch(
+        &self,
+        batch: &[Samples<'_>],
+        penalty: f64,
+        mut coordinates: &mut [f64],
+    ) -> Result<(), Error> {
+        let basis = self.basis();
+        let weighted_roughness = &self.gcv.roughness * Scale(penalty);
+        let mut design = Design::new(basis, &[]);
+        for group in batch.chunk_by(Samples::observed_like) {
+            if !same_times(design.times, group[0].times) {
+                design = Design::new(basis, group[0].times);
+            }
+            let normal = design.gram(group[0].values) + &weighted_roughness;
+            let factor = linalg::cholesky(&normal)?.L().to_owned();
+            let output;
+            (output, coordinates) = coordinates.split_at_mut(group.len() * basis.size());
+            match group {
+                [_] => self.fit_group::<1>(&design, &factor, group, output),
+                _ => vectorised(
+                    #[inline(always)]
+                    || self.fit_group::<WIDE>(&design, &factor, group, output),
+                ),
+            }
+        }
+        Ok(())
+    }
+
+    /// Fits curves that share the factor of their normal equations.
+    #[inline(always)]
+    fn fit_group<const N: usize>(
+        &self,
+        design: &Design<'_>,
+        factor: &Mat<f64>,
+        group: &[Samples<'_>],
+        output: &mut [f64],
+    ) {
+        let size = self.basis().size();
+        let constant = self.basis().constant();
+        for (curves, output) in group.chunks(N).zip(output.chunks_mut(N * size)) {
+            let Moments {
+                mean,
+                products: mut coefficients,
+                ..
+            } = design.moments::<N>(curves);
+            lanes::solve(factor, &mut coefficients);
+            for (coefficient, &one) in coefficients.iter_mut().zip(&constant) {
+                lanes::add_scaled(coefficient, one, &mean);
+            }
+            for index in 0..size {
+                let column = self.space.gram_factor().col_as_slice(index);
+                let coordinates = lanes::dot(&column[index..], &coefficients[index..]);
+                for (curve, coordinate) in output.chunks_exact_mut(size).zip(coordinates) {
+                    curve[index] = coordinate;
+                }
+            }
+        }
+    }
 }

@@ -53,6 +53,11 @@ impl Space {
             .collect()
     }
 
+    /// `L`, whose columns turn coefficients into coordinates.
+    pub(crate) fn gram_factor(&self) -> &Mat<f64> {
+        &self.gram_factor
+    }
+
     /// The basis coefficients of a curve.
     pub fn coefficients(&self, curve: &[f64]) -> Vec<f64> {
         let mut coefficients = curve.to_vec();

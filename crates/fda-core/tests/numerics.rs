@@ -170,3 +170,37 @@ fn the_derivative_of_a_fourier_sine_is_its_cosine() {
         assert!((ours - expected).abs() < 1e-12);
     }
 }
+
+#[test]
+fn a_curve_is_smoothed_to_the_same_bits_alone_among_others_and_by_a_used_smoother() {
+    use fda_core::{Basis, BasisKind, Samples, Smoother, Space, smooth};
+    let times: Vec<f64> = (0..50).map(f64::from).collect();
+    let rows: Vec<Vec<f64>> = (1..=37)
+        .map(|row| {
+            times
+                .iter()
+                .map(|t| (t * t / f64::from(row)).sin() + t)
+                .collect()
+        })
+        .collect();
+    let samples: Vec<_> = rows.iter().map(|row| Samples::new(&times, row)).collect();
+    let space = std::sync::Arc::new(
+        Space::new(Basis::new(BasisKind::BSpline, 0.0, 49.0, 12).unwrap()).unwrap(),
+    );
+    let all = smooth(space.clone(), &samples, None).unwrap();
+
+    let smoother = Smoother::new(space.clone());
+    smoother.smooth(&samples[..3], None).unwrap();
+    assert_eq!(
+        smoother.smooth(&samples, None).unwrap().penalty,
+        all.penalty
+    );
+    let values = all.curves.values_at(&times);
+    for (index, curve) in all.curves.iter().enumerate() {
+        let alone = smoother
+            .smooth(&samples[index..=index], Some(all.penalty))
+            .unwrap();
+        assert_eq!(alone.curves.curve(0), curve);
+        assert_eq!(space.evaluate(curve, &times), values[50 * index..][..50]);
+    }
+}

@@ -89,6 +89,11 @@ pub fn kinds() -> Vec<&'static str> {
     REGISTRY.iter().map(|kind| kind.name).collect()
 }
 
+/// Whether a kind's clusters are levels in an order of its own, if it is one of the [`kinds`].
+pub fn is_ordered(kind: &str) -> Option<bool> {
+    Some(REGISTRY.iter().find(|entry| entry.name == kind)?.has_scores)
+}
+
 /// The method of this kind, with the options that it reads from `settings`. Every kind takes
 /// `derivative = 1`, to run on slopes, and the ordered ones take `sizes = "equal"`.
 ///

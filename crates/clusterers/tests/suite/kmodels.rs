@@ -116,3 +116,19 @@ fn starts_are_said_to_have_no_effect_only_if_given_and_unused() {
         assert_eq!(settings.without_effect().len(), sentences, "{options}");
     }
 }
+
+#[test]
+fn shared_work_counts_once_for_each_later_user_and_not_for_the_one_who_did_it() {
+    let rows = [1.0, 2.0, 4.0].map(|slope| [0.0, slope, slope * slope]);
+    let curves = clusterers::CurveSet::from_rows(&[0.0, 1.0, 2.0], &rows).unwrap();
+    let data = clusterers::Dataset::new(&curves);
+    let reused_after = |uses: usize| {
+        for _ in 0..uses {
+            data.fpca().unwrap();
+        }
+        data.take_reused_time()
+    };
+    let [first, second, idle, third] = [1, 1, 0, 3].map(reused_after);
+    assert!(first.is_zero() && idle.is_zero() && !second.is_zero());
+    assert_eq!(second, third);
+}

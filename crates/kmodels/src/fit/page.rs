@@ -48,10 +48,7 @@ pub(super) fn html(shown: &Presentation, figures: &[Drawn]) -> Result<String> {
     } else {
         "The path"
     });
-    if !["kmodels", "auto"]
-        .iter()
-        .any(|ordered| shown.fit.options.method.kind().starts_with(ordered))
-    {
+    if clusterers::is_ordered(shown.fit.options.method.kind()) == Some(false) {
         page.paragraph(&format!(
             "{} finds clusters without an order or an effect. Here β is the first principal \
              component, and the clusters are numbered along it.",

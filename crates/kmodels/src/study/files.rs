@@ -54,7 +54,9 @@ fn stage_derived(results: &Results, folder: &Folder, path: &Path) -> Result {
     if manifest.shard.is_some() {
         return Ok(());
     }
-    let stage = |name: &str, bytes: &[u8]| Ok(folder.stage(name, |out| out.write_all(bytes))?);
+    let stage = |name: &str, bytes: &[u8]| -> Result {
+        Ok(folder.stage(name, |out| out.write_all(bytes))?)
+    };
     let pictures = Pictures::of(results)?;
     let stage_texts = || -> Result {
         folder.stage_summaries(results)?;

@@ -167,11 +167,7 @@ impl MethodEntry {
     /// [`Clusterer`](clusterers::Clusterer) from outside.
     pub fn is_ordered(&self) -> Option<bool> {
         let declared = self.options.get("ordered").and_then(Value::as_bool);
-        declared.or_else(|| {
-            clusterers::kinds()
-                .contains(&self.kind.as_str())
-                .then(|| self.kind.starts_with("kmodels") || self.kind == "auto")
-        })
+        declared.or_else(|| clusterers::is_ordered(&self.kind))
     }
 
     pub(crate) fn timeout(&self) -> Option<f64> {

@@ -156,10 +156,7 @@ impl Question<'_> {
             (Input::Coordinates, _) => (Vec::new(), curves.iter().collect::<Vec<_>>().concat()),
             (Input::Grid(points), _) => {
                 let times = curves.space().basis().grid(points);
-                let values = curves
-                    .iter()
-                    .flat_map(|curve| curves.space().evaluate(curve, &times))
-                    .collect();
+                let values = curves.values_at(&times);
                 (times, values)
             }
             (Input::Raw, Some(observed)) => raw_matrices(observed),

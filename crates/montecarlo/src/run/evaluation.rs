@@ -50,9 +50,10 @@ impl<'a> Evaluation<'a> {
             programs,
         };
 
+        self.data.take_reused_time();
         let started = Instant::now();
         let answer = catching("the method", || question.put_to(method))?;
-        let time = started.elapsed().saturating_sub(answer.start_up);
+        let time = started.elapsed().saturating_sub(answer.start_up) + self.data.take_reused_time();
 
         // This one is measured unasked, since the labels could not give it later.
         let mut scores = Scores::default();

@@ -61,8 +61,7 @@ impl DataSet {
         let (curves, observed) = match curves {
             Curves::Smooth(curves) => (curves, None),
             Curves::Observed(curves) => {
-                let prepared =
-                    analysis::prepare(curves, &scenario.preparation).map_err(Fault::of_row)?;
+                let prepared = scenario.preparer.prepare(curves).map_err(Fault::of_row)?;
                 for (position, _) in prepared.left_out.iter().rev() {
                     truth.remove(*position);
                 }

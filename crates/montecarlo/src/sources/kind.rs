@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::path::Path;
 use std::sync::Arc;
 
-use analysis::Preparation;
+use analysis::{Preparation, Preparer};
 use clusterers::{OptionError, Settings};
 use curve_io::ReadOptions;
 use serde_json::Value;
@@ -74,7 +74,7 @@ pub(crate) struct Resolved {
     /// The columns that follow from others, and are no axes.
     pub(crate) derived: &'static [&'static str],
     pub(crate) observation: Observation,
-    pub(crate) preparation: Preparation,
+    pub(crate) preparer: Preparer,
     /// Whether the groups have an order.
     pub(crate) ordered: bool,
     /// The most clusters that methods are asked for.
@@ -97,7 +97,7 @@ impl Resolved {
             values,
             derived: &[],
             observation: common.observation,
-            preparation: common.preparation,
+            preparer: Preparer::new(common.preparation),
             ordered: common.ordered,
             most_k: MOST_LEVELS,
             launch: None,

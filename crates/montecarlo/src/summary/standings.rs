@@ -69,7 +69,8 @@ impl Results {
             .filter(|(_, mean)| *mean == top)
             .map(|&(method, _)| method)
             .collect();
-        let others = means.iter().filter(|(method, _)| *method != best[0]);
+        let leader = best[0];
+        let others = means.iter().filter(|(method, _)| *method != leader);
         let margin = others.clone().map(|(_, mean)| top - mean).reduce(f64::min);
 
         let mut standing = Standing {

@@ -125,12 +125,21 @@ impl Observation {
     fn sample_smooth(&self, curves: &CurveSet, points: usize, rng: &mut ChaCha8Rng) -> Vec<Curve> {
         let space = curves.space();
         let grid = even_times(space.basis().range(), points);
+        let on_grid = if self.jitter == 0.0 {
+            curves.values_at(&grid)
+        } else {
+            Vec::new()
+        };
+        let mut rows = on_grid.chunks(points);
         let observe = |(position, curve)| {
             let times = jittered(&grid, self.jitter, rng);
+            let values = rows
+                .next()
+                .map_or_else(|| space.evaluate(curve, &times), <[f64]>::to_vec);
             Curve {
                 id: synthetic_id(position),
-                values: space.evaluate(curve, &times),
                 times,
+                values,
             }
         };
         curves.iter().enumerate().map(observe).collect()
