@@ -63,10 +63,12 @@ def fits(kmodels: str, folder: Path) -> None:
     for count in (10_000, 100_000):
         path = folder / "curves.csv"
         write_curves(path, count)
-        seconds, megabytes = measure(kmodels, "fit", path, "-k", "2..7", "--out", folder / "fit")
         peer = float(subprocess.check_output([sys.executable, "-c", PANDAS_AND_KMEANS, path]))
-        ours = f"{seconds:.2f} s, {megabytes:.0f} MB"
-        print(f"fit on {count} x {POINTS}: {ours}; pandas and one k-means: {peer:.2f} s")
+        print(f"{count} x {POINTS}: pandas and one k-means: {peer:.2f} s")
+        fit = [kmodels, "fit", path, "-k", "2..7", "--out", folder / "fit"]
+        for method in ("kmodels", "auto"):
+            seconds, megabytes = measure(*fit, "--method", method)
+            print(f"  fit with {method}: {seconds:.2f} s, {megabytes:.0f} MB")
 
 
 def main() -> None:

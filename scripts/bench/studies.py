@@ -15,7 +15,11 @@ from scaling import measure
 KMEANS = ["--set", "metrics=ari", "--set", 'methods=[{kind = "kmeans"}]']
 IDLE = {
     "r": ("Rscript", "kmeans(x, centers = k, nstart = 10)$cluster", "rep_len(1:k, nrow(x))"),
-    "python": (sys.executable, "    centred = x", "    return np.arange(len(x)) % k\n    centred = x"),
+    "python": (
+        sys.executable,
+        "    centred = x",
+        "    return np.arange(len(x)) % k\n    centred = x",
+    ),
 }
 
 
@@ -51,7 +55,9 @@ def starters(kmodels: str, folder: Path) -> None:
 
 def labels(kmodels: str, out: Path) -> None:
     def seconds(keep: str) -> float:
-        return measure(kmodels, "sim", "--set", f"labels={keep}", "--fresh", "-o", out, repeats=1)[0]
+        return measure(kmodels, "sim", "--set", f"labels={keep}", "--fresh", "-o", out, repeats=1)[
+            0
+        ]
 
     kept, dropped = np.median([[seconds("true"), seconds("false")] for _ in range(9)], axis=0)
     print(f"Paper's study: {kept:.2f} s with labels, {dropped:.2f} s without, {kept / dropped:.3f}")

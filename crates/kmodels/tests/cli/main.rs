@@ -5,19 +5,23 @@ mod compatibility;
 mod config;
 #[cfg(unix)]
 mod developing;
+#[cfg(unix)]
 mod external;
 mod figures;
 mod fit;
-#[cfg(unix)]
 mod formulas;
+#[cfg(unix)]
 mod manual;
 mod orders;
 mod outside;
-#[cfg(unix)]
 mod reading;
+#[cfg(unix)]
 mod resume;
 mod shards;
 mod sim;
+#[cfg(unix)]
 mod slurm;
+#[cfg(unix)]
 mod sources;
+mod starters;
 mod support;

@@ -1,5 +1,4 @@
 //! `submit` against stand-ins for Slurm's commands. `make test-slurm` uses the real ones.
-#![cfg(unix)]
 
 use crate::support::{Ran, Sandbox};
 

@@ -11,9 +11,9 @@ use serde_json::Value;
 use super::config::Config;
 use super::entries::{MethodEntry, ScenarioEntry, name_suffix};
 use super::extensions::{self, Extensions, Function, OwnMethod};
+use super::method_keys::{Identity, Options};
 use crate::error::Error;
 use crate::external::command::{COMMAND, CommandLine, Launch, USUAL_TIMEOUT};
-
 use crate::limits::{MOST_LEVELS, MOST_METHODS, MOST_POINTS};
 use crate::notice::Notice;
 use crate::streams::{Digests, Key};
@@ -140,23 +140,6 @@ struct Variant {
     files: Digests,
     without_effect: Vec<String>,
     notice: Option<Notice>,
-}
-
-/// A method's options, by what they bear on. Each starts from the same table, with `k` read.
-struct Options {
-    /// Those that key its random stream.
-    stream: Settings,
-    /// Those that change only which answers are accepted.
-    rows: Settings,
-    /// Those that change no finished row.
-    running: Settings,
-}
-
-/// What its stream and its rows depend on besides its options.
-#[derive(Default)]
-struct Identity {
-    stream_parts: Vec<String>,
-    version: Vec<String>,
 }
 
 struct Reader<'a> {
@@ -403,52 +386,5 @@ impl Reader<'_> {
         let timeout = running.number("timeout", USUAL_TIMEOUT, 0.01..=1e6)?;
         let launch = line.launch(self.directory, timeout)?;
         Ok(Engine::Outside(Callee::Program(launch), terms))
-    }
-}
-
-impl Options {
-    fn resolved(&self) -> Table {
-        let all = [&self.stream, &self.rows, &self.running].map(|part| part.resolved().clone());
-        all.into_iter()
-            .flatten()
-            .filter(|(_, value)| !value.is_null())
-            .collect()
-    }
-
-    fn refuse_unknown(&self, further: &[&str]) -> Result<(), OptionError> {
-        let read = self
-            .rows
-            .resolved()
-            .keys()
-            .chain(self.running.resolved().keys());
-        let elsewhere: Vec<_> = read.map(String::as_str).filter(|key| *key != "k").collect();
-        self.stream
-            .refuse_unknown(&[&["kind", "name", "label"], further, &elsewhere].concat())
-    }
-
-    fn stream_key(&self, kind: &str, identity: &Identity) -> Key {
-        Key::of(
-            &[
-                &[kind.to_owned(), self.stream.fingerprint()],
-                &identity.stream_parts[..],
-            ]
-            .concat(),
-        )
-    }
-
-    fn row_key(&self, stream: Key, identity: &Identity) -> Key {
-        Key::of(
-            &[
-                &[stream.to_string(), self.rows.fingerprint()],
-                &identity.version[..],
-            ]
-            .concat(),
-        )
-    }
-
-    /// Format 1 keyed a program's rows by its time limit, and not by its files. Its rows still
-    /// hold, since they are answers that any later option accepts too.
-    fn format_1_key(&self, stream: Key) -> Key {
-        Key::of(&[stream.to_string(), self.running.fingerprint()])
     }
 }

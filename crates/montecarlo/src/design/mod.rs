@@ -9,6 +9,7 @@ pub(crate) mod entries;
 mod extensions;
 pub(crate) mod figures;
 pub(crate) mod manifest;
+mod method_keys;
 pub(crate) mod methods;
 pub(crate) mod overrides;
 pub(crate) mod provenance;

@@ -48,7 +48,7 @@ def serve() -> None:
         seed = int(request.split()[1])
         try:
             reply = answer(seed, settings)
-        except Exception as error:
+        except Exception as error:  # noqa: BLE001 (it fails this data set alone)
             reply = " ".join(f"error {seed} {type(error).__name__}: {error}".split())
         print(reply, file=answers, flush=True)
 

@@ -65,7 +65,7 @@ def serve() -> None:
         np.random.seed(seed)
         try:
             reply = f"labels {seed} {as_words(cluster_curves(x, k))}"
-        except Exception as error:
+        except Exception as error:  # noqa: BLE001 (it fails this data set alone)
             reply = " ".join(f"error {seed} {type(error).__name__}: {error}".split())
         sys.stderr.flush()
         print(reply, file=answers, flush=True)

@@ -1,0 +1,26 @@
+//! A fit's figures, each with its caption.
+
+mod levels;
+mod order;
+mod parts;
+
+pub(super) use parts::{Captioned, POINTS};
+
+use super::presentation::Presentation;
+
+/// Each figure, by the name of its files.
+pub(super) const ALL: [(&str, Describe); 10] = [
+    ("curves", levels::curves),
+    ("levels", levels::levels),
+    ("plate", levels::plate),
+    ("levels-by-k", levels::levels_by_k),
+    ("means", levels::means),
+    ("beta", order::beta),
+    ("path", order::path),
+    ("plane", order::plane),
+    ("scores", order::scores),
+    ("silhouette", order::silhouette),
+];
+
+/// A fit has no β, no path or no wells, and so not every figure.
+pub(super) type Describe = fn(&Presentation) -> Option<Captioned>;

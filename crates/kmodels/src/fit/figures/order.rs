@@ -1,0 +1,222 @@
+//! The order behind the levels: the effect or the path, the scores, and where they are cut.
+
+use analysis::Fit;
+use analysis::numbers::spread;
+use analysis::words::significant;
+use clusterers::RouteKind;
+use fda_core::dot;
+use report::{Band, Colour, Figure, Histogram, Line, Lines, Mark, Stroke};
+
+use super::parts::{
+    Captioned, POINTS, frame, level_legend, over_time, panel, sampling_note, smooth_line,
+};
+use crate::fit::presentation::Presentation;
+
+const MOST_POINTS: usize = 1500;
+
+pub(super) fn beta(shown: &Presentation) -> Option<Captioned> {
+    let space = shown.fit.curves.space();
+    let effect = shown.fit.levels().effect?;
+    let colour = Colour::Series(0);
+    let mut panel = panel(vec![smooth_line(
+        shown,
+        &effect.direction,
+        colour,
+        Stroke::Bold,
+    )]);
+    let mut caption =
+        "The shared effect β: the shape that a curve gains from one level to the next.".to_owned();
+    if let Some(stability) = &shown.fit.stability {
+        let x = space.basis().grid(POINTS);
+        let (lower, upper) = stability.band(space, &x);
+        panel.band = Some(Band {
+            x,
+            lower,
+            upper,
+            colour,
+        });
+        caption += &format!(
+            " At each time, the band holds 95% of {} resamples.",
+            stability.resamples()
+        );
+    }
+    let mut legend = Vec::new();
+    let adaptation = shown.fit.search.chosen().clustering.adaptation.as_ref();
+    if adaptation.is_some_and(|adaptation| adaptation.left_first_component) {
+        let filter = effect.scorer.filter();
+        let norm = dot(filter, filter).sqrt();
+        let scaled: Vec<f64> = filter.iter().map(|entry| entry / norm).collect();
+        panel.lines.push(smooth_line(
+            shown,
+            &scaled,
+            Colour::Series(1),
+            Stroke::Dashed,
+        ));
+        legend = vec![
+            ("Effect β".into(), colour),
+            ("Filter".into(), Colour::Series(1)),
+        ];
+        caption += " The filter, scaled here to β's norm, scores a curve while cancelling other variation.";
+    }
+    Some(Captioned {
+        caption,
+        figure: over_time(shown, "β", legend, vec![panel]),
+    })
+}
+
+pub(super) fn path(shown: &Presentation) -> Option<Captioned> {
+    let waypoints = &shown.fit.waypoints;
+    let last = waypoints.len().checked_sub(1)?;
+    let colour = |index| Colour::Level {
+        index,
+        of: waypoints.len(),
+    };
+    let lines = (0..=last)
+        .map(|index| smooth_line(shown, &waypoints[index].curve, colour(index), Stroke::Bold));
+    let legend = vec![
+        ("Start of the path".into(), colour(0)),
+        ("End of the path".into(), colour(last)),
+    ];
+    Some(Captioned {
+        caption: format!(
+            "How the curve changes along the path: the mean curve at {} places on it.",
+            waypoints.len()
+        ),
+        figure: over_time(
+            shown,
+            &shown.value_label,
+            legend,
+            vec![panel(lines.collect())],
+        ),
+    })
+}
+
+pub(super) fn plane(shown: &Presentation) -> Option<Captioned> {
+    let Fit {
+        curves,
+        components,
+        waypoints,
+        ..
+    } = &shown.fit;
+    let levels = shown.fit.levels();
+    levels.path?;
+    let mean = curves.mean();
+    let score =
+        |curve: &[f64], axis: usize| dot(curve, &components[axis]) - dot(&mean, &components[axis]);
+    let point = |curve: &[f64]| (score(curve, 0), score(curve, 1));
+    let legend = level_legend(levels.k);
+    let mut lines = Vec::new();
+    for (level, &(_, colour)) in legend.iter().enumerate() {
+        let members: Vec<usize> = levels.members(level).collect();
+        let share = (MOST_POINTS * members.len()).div_ceil(curves.count());
+        let points =
+            spread(members.len(), share).map(|member| point(curves.curve(members[member])));
+        lines.push(Line {
+            points: points.collect(),
+            colour,
+            stroke: Stroke::Points,
+        });
+    }
+    let drawn = lines.iter().map(|line| line.points.len()).sum();
+    let points = waypoints
+        .iter()
+        .map(|waypoint| point(&waypoint.curve))
+        .collect();
+    lines.push(Line {
+        points,
+        colour: Colour::Neutral,
+        stroke: Stroke::Arrow,
+    });
+    Some(Captioned {
+        caption: format!(
+            "The path among the curves, each of which is a point here.{}",
+            sampling_note(shown, drawn)
+        ),
+        figure: Figure::lines(Lines {
+            frame: frame("First principal component", "Second principal component"),
+            legend,
+            panels: vec![panel(lines)],
+        }),
+    })
+}
+
+pub(super) fn scores(shown: &Presentation) -> Option<Captioned> {
+    let levels = shown.fit.levels();
+    let scores = levels.scores;
+    let (low, high) = scores
+        .iter()
+        .fold((f64::INFINITY, f64::NEG_INFINITY), |(a, b), &s| {
+            (a.min(s), b.max(s))
+        });
+    let bins = (4 * scores.len().isqrt()).clamp(24, 100);
+    let width = (high - low) / bins as f64;
+    let mut stacks: Vec<_> = level_legend(levels.k)
+        .into_iter()
+        .map(|(name, c)| (name, c, vec![0; bins]))
+        .collect();
+    for (score, &level) in scores.iter().zip(levels.labels) {
+        stacks[level].2[(((score - low) / width) as usize).min(bins - 1)] += 1;
+    }
+    let marks: Vec<_> = levels
+        .cuts()
+        .iter()
+        .map(|&x| Mark {
+            x,
+            label: significant(x),
+        })
+        .collect();
+    let caption = match marks.is_empty() {
+        true => "The curves' scores on β. This method goes by whole curves, so levels may overlap.",
+        false => "The curves' scores, and the cut points between levels.",
+    };
+    let route = shown.fit.search.chosen().clustering.route;
+    let is_log = shown.fit.options.method.is_log_scale()
+        || route.is_some_and(|route| route.kind == RouteKind::Log);
+    let x_label = match levels.path {
+        Some(_) => "Score along the path",
+        None if is_log => "Score (log scale)",
+        None => "Score",
+    };
+    let edges = (0..=bins).map(|edge| low + width * edge as f64).collect();
+    let figure = Figure::histogram(Histogram {
+        frame: frame(x_label, "Curves"),
+        edges,
+        stacks,
+        marks,
+    });
+    Some(Captioned {
+        caption: caption.into(),
+        figure,
+    })
+}
+
+pub(super) fn silhouette(shown: &Presentation) -> Option<Captioned> {
+    let points = shown
+        .fit
+        .search
+        .candidates
+        .iter()
+        .map(|c| (c.clustering.k as f64, c.silhouette))
+        .collect();
+    let mut panel = panel(vec![Line {
+        points,
+        colour: Colour::Series(0),
+        stroke: Stroke::Markers,
+    }]);
+    panel.marks.push(Mark {
+        x: shown.fit.levels().k as f64,
+        label: "chosen".into(),
+    });
+    let frame = frame("Number of levels, K", "Mean silhouette of the scores");
+    let caption =
+        "The silhouette is 1 for tight, distant levels, and about 0.55 for scores with no gaps.";
+    let figure = Figure::lines(Lines {
+        frame,
+        legend: vec![],
+        panels: vec![panel],
+    });
+    Some(Captioned {
+        caption: caption.into(),
+        figure,
+    })
+}
