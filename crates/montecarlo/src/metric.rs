@@ -74,6 +74,16 @@ impl Metric {
         }
     }
 
+    /// The least and the greatest value that it can have.
+    pub fn bounds(self) -> (f64, f64) {
+        match self {
+            Self::Ari | Self::Silhouette => (-1.0, 1.0),
+            Self::BssWss | Self::ChosenK => (0.0, f64::INFINITY),
+            Self::DirectionError => (0.0, 90.0),
+            _ => (0.0, 1.0),
+        }
+    }
+
     /// The metric of the boxplots and the regression, among those of a study.
     pub(crate) fn main(metrics: &[Self], all_ordered: bool) -> Self {
         let usual = if all_ordered {
@@ -83,6 +93,7 @@ impl Metric {
         };
         let is_always_defined = |metric: &&Self| all_ordered || !metric.needs_order();
         match metrics.iter().find(is_always_defined) {
+            Some(Self::OrderedCorrelation) => Self::OrderedCorrelation,
             _ if metrics.contains(&usual) => usual,
             Some(&first) => first,
             None => metrics[0],

@@ -58,7 +58,7 @@ pub(crate) fn unevenness(manifest: &Manifest, metric: Metric) -> Vec<String> {
             ),
         };
         sentences.push(format!(
-            "For {}, correlation is in the best order of the clusters, picked with the truth in \
+            "The correlation of {} is in the best order of the clusters, picked with the truth in \
              hand.{rest} The metric ordered_correlation gives no method that help.",
             some_of(&unordered)
         ));

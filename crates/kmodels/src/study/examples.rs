@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use analysis::numbers::spread;
-use analysis::words::some_of;
+
 use montecarlo::{Example, Manifest, Replayed, Results};
 use report::{Chart, Colour, Figure, Frame, Line, LinePanel, Lines, Size, Stroke};
 
@@ -112,7 +112,8 @@ fn omissions(manifest: &Manifest, shown: &[usize]) -> String {
     }
     let coverage = match absent.as_slice() {
         [] => "which show every value of every axis".to_owned(),
-        _ => format!("which leave out {}", some_of(&absent)),
+        [_] | [_, _] | [_, _, _] => format!("which leave out {}", absent.join(", ")),
+        _ => format!("which leave out {} of the axes' values", absent.len()),
     };
     format!(
         " of {} of the {} scenarios, {coverage}",

@@ -66,7 +66,9 @@ fn plot_as(results: &Results, entry: &FigureEntry, kind: FigureKind) -> Result<P
         arrangement.sweep(metric.label(), |scenario, method| {
             let summary = results.summary(scenario, method, metric);
             let (low, high) = summary.interval();
-            Some(Estimate::new(summary.mean).within(low, high))
+            let (least, greatest) = metric.bounds();
+            let within = |end: f64| end.clamp(least, greatest);
+            Some(Estimate::new(summary.mean).within(within(low), within(high)))
         })
     };
     let (chart, caption): (Chart, String) = match kind {

@@ -46,10 +46,11 @@ fn a_format_1_study_is_computed_again_with_the_same_rows() {
 }
 
 #[test]
-fn format_1_models_predict_what_they_did() {
+fn released_models_predict_what_they_did() {
     let sandbox = Sandbox::new();
     sandbox.import(fixture("format-1"), ".");
-    for model in ["cuts", "nearest"] {
+    sandbox.import(fixture("format-2"), ".");
+    for model in ["cuts", "nearest", "kmodels-path", "mixture", "ward"] {
         let predicted = parse_csv(
             &sandbox
                 .ok(&format!("predict {model}/model.json synthetic-curves.csv"))

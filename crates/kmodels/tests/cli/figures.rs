@@ -10,6 +10,11 @@ fn texts(svg: &str) -> Vec<&str> {
         .collect()
 }
 
+fn millimetres_wide(svg: &str) -> f64 {
+    let (_, rest) = svg.split_once("width=\"").unwrap();
+    rest.split_once("mm").unwrap().0.parse().unwrap()
+}
+
 fn aspect(svg: &str) -> f64 {
     let numbers = svg
         .split("viewBox=\"")
@@ -53,7 +58,7 @@ fn every_kind_is_drawn_in_every_format_and_a_grid_names_each_row_and_column_once
             1
         );
     }
-    assert!(svg.contains("width=\"150mm\"") && (aspect(&svg) - 0.8).abs() < 0.01);
+    assert!((millimetres_wide(&svg) - 150.0).abs() < 0.1 && (aspect(&svg) - 0.8).abs() < 0.01);
     assert!(
         sandbox
             .read("study/replicates.csv")
@@ -111,12 +116,17 @@ fn a_methods_option_can_be_an_axis_and_a_method_keeps_its_colour() {
     sandbox.ok("plot study --kind lines --x starts --columns q -o f.svg");
     let svg = sandbox.read("f.svg");
     assert!(
-        texts(&svg).contains(&"starts")
+        texts(&svg).contains(&"starts (log scale)")
             && texts(&svg)
                 .iter()
                 .filter(|text| text.contains("k-means"))
                 .count()
                 == 2
+    );
+
+    assert!(
+        !texts(&svg).contains(&"1.05"),
+        "no interval passes a correlation of 1"
     );
 
     let colours = |flags: &str| {

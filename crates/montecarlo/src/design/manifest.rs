@@ -124,8 +124,8 @@ impl Manifest {
                 .all(|template| template.mean.len() == template.basis.size())
     }
 
-    /// The metric of the boxplots and the regression: `correlation`, or `ari` if any scenario's
-    /// groups have no order, or else the first.
+    /// The metric of the boxplots and the regression: `ordered_correlation` if it is listed first,
+    /// or `correlation`, or `ari` if any scenario's groups have no order, or else the first.
     pub fn main_metric(&self) -> Metric {
         Metric::main(
             &self.metrics,
