@@ -13,9 +13,9 @@ fn the_readmes_commands_work_as_written() {
         .split("```sh\n")
         .skip(1)
         .filter_map(|rest| rest.split("```").next());
-    // `make test` is running now, and `make test-install` covers installing.
+    // `make test` is running now, and `make test-install` and `make test-python` cover installing.
     let is_elsewhere = |line: &&str| {
-        ["make test", "cargo install"]
+        ["make test", "cargo install", "pip install"]
             .iter()
             .any(|c| line.starts_with(c))
     };
