@@ -98,12 +98,12 @@ bench-python: wheel $(PEERS)/ready ## Time the Python package beside scikit-fda,
 	$(PEERS)/bin/python scripts/bench/python.py
 
 bench-kernels: ## Run the criterion benchmarks
-	$(CARGO) bench --locked --bench kernels
+	$(CARGO) bench --locked --package benchmarks
 
 lint: $(TOOLS)/ready ## Check formatting, lints, API docs and Python types
 	$(CARGO) fmt --all --check
 	$(CARGO) clippy --all-targets -- -D warnings
-	$(CARGO) clippy --package kmodels-python -- -D warnings
+	$(CARGO) clippy --all-targets --package kmodels-python --package benchmarks -- -D warnings
 	RUSTDOCFLAGS='-D warnings' $(CARGO) doc --locked --no-deps
 	$(TOOLS)/bin/ruff check .
 	$(TOOLS)/bin/ruff format --check .

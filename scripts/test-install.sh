@@ -10,7 +10,10 @@ cargo install --quiet --locked --target-dir "$1" --root "$work/path" --path crat
 mkdir "$work/target"
 cp -a "$1/release" "$work/target"
 cargo clean --quiet --release --target-dir "$work/target" --workspace
-cargo install --quiet --locked --target-dir "$work/target" --root "$work/git" --git "file://$PWD" \
+# This build tests installing, and needs no speed but in the numerics.
+unoptimised=$(printf ' --config profile.release.package.%s.opt-level=0' curve-io kmodels montecarlo report)
+# shellcheck disable=SC2086
+cargo install $unoptimised --quiet --locked --target-dir "$work/target" --root "$work/git" --git "file://$PWD" \
     --rev "$(git rev-parse HEAD)" kmodels
 mkdir "$work/archive"
 tar -xzf "$(ls -t dist/*.tar.gz | head -n 1)" -C "$work/archive" --strip-components=1
