@@ -32,9 +32,11 @@ class Curves:
         A row and a matrix if the curves share their times, and otherwise a list of rows each.
     ids : list of str
     truth : array or None
-        Each curve's known level, if `read_curves` was given a `truth_column`.
-    source, notes
-        The names of the curves' files, and what the reader said of them.
+        Each curve's known level, from its file's class labels or `truth_column`.
+    source, notes, warnings
+        The names of the curves' files, what the reader said of them, and its doubts.
+    time_label, value_label : str or None
+        What a report's figures call the axes. They come from the file, and may be set.
 
     Examples
     --------
@@ -53,6 +55,9 @@ class Curves:
     truth: Floats | None = None
     source: str = ""
     notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    time_label: str | None = None
+    value_label: str | None = None
 
     def __init__(
         self, values: Any, times: ArrayLike | None = None, ids: Iterable[object] | None = None
@@ -163,6 +168,16 @@ def pack(curves: Curves) -> _engine.Packed:
         "lengths": [len(values) for values in curves.values],
         "times": joined(curves.times),
         "values": joined(curves.values),
+    }
+
+
+def origin_of(curves: Curves) -> _engine.Origin:
+    return {
+        "source": curves.source,
+        "notes": list(curves.notes),
+        "warnings": list(curves.warnings),
+        "time_label": curves.time_label,
+        "value_label": curves.value_label,
     }
 
 

@@ -13,12 +13,17 @@ class Packed(TypedDict):
     times: bytes
     values: bytes
 
-class Read(TypedDict):
-    curves: Packed
+class Origin(TypedDict):
     source: str
-    truth: list[float | None] | None
     notes: list[str]
     warnings: list[str]
+    time_label: str | None
+    value_label: str | None
+
+class Read(TypedDict):
+    curves: Packed
+    origin: Origin
+    truth: list[float | None] | None
 
 class Asked(TypedDict):
     method: str
@@ -86,8 +91,7 @@ def fit(
     curves: Packed,
     asked: Asked,
     truth: list[float | None] | None,
-    source: str,
-    reading_notes: list[str],
+    origin: Origin,
     folder: _Path,
 ) -> Remarks: ...
 def fit_levels(curves: Packed, asked: Asked) -> Levels: ...

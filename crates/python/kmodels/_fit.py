@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _engine
-from ._curves import Curves, as_curves, pack
+from ._curves import Curves, as_curves, origin_of, pack
 from ._errors import warn
 from ._inputs import as_floats, is_pandas
 from ._model import Grid, Model
@@ -179,9 +179,7 @@ def fit(
     own = options if scale == "linear" else {**options, "scale": scale}
     asked = ask(method, own, ends_of("k", k), general, threads)
     with folder_for(out) as folder:
-        remarks = _engine.fit(
-            pack(observed), asked, levels, observed.source, list(observed.notes), folder
-        )
+        remarks = _engine.fit(pack(observed), asked, levels, origin_of(observed), folder)
         remarks["notes"][:0] = [*observed.notes, *truth_notes]
         model = Model(_engine.load_model(folder), Grid.of(observed, curves))
         found = Fit(folder, model, remarks)

@@ -70,10 +70,14 @@ def read_curves(
     read = _engine.read_curves(
         [checked_path("files", path) for path in paths], to_json(options), _text(truth_column)
     )
-    warn(read["warnings"])
+    origin = read["origin"]
+    warn(origin["warnings"])
     curves = unpack(read["curves"])
-    curves.source = read["source"]
-    curves.notes = tuple(read["notes"])
+    curves.source = origin["source"]
+    curves.notes = tuple(origin["notes"])
+    curves.warnings = tuple(origin["warnings"])
+    curves.time_label = origin["time_label"]
+    curves.value_label = origin["value_label"]
     if read["truth"] is not None:
         curves.truth = np.array(read["truth"], dtype=np.float64)
     return curves

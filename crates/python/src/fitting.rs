@@ -10,6 +10,7 @@ use pyo3::prelude::*;
 use crate::curves::Packed;
 use crate::errors::raise;
 use crate::options;
+use crate::reading::Origin;
 use crate::work::compute;
 
 /// What both kinds of fit are asked for.
@@ -45,8 +46,7 @@ pub(crate) fn fit(
     curves: Packed,
     asked: Asked,
     truth: Option<Vec<Option<f64>>>,
-    source: String,
-    reading_notes: Vec<String>,
+    origin: Origin,
     folder: PathBuf,
 ) -> PyResult<Remarks> {
     let options = asked.options()?;
@@ -63,8 +63,11 @@ pub(crate) fn fit(
         notes: sentences(&fit.notes),
     };
     let mut shown = Presentation::new(fit);
-    shown.source = source;
-    shown.reading_notes = reading_notes;
+    shown.source = origin.source;
+    shown.reading_notes = origin.notes;
+    shown.reading_warnings = origin.warnings;
+    shown.time_label = origin.time_label.unwrap_or(shown.time_label);
+    shown.value_label = origin.value_label.unwrap_or(shown.value_label);
     compute(py, asked.threads, move || {
         if let Some(levels) = truth {
             let curves = shown.fit.input_order().zip(levels);

@@ -3,23 +3,32 @@
 use std::path::PathBuf;
 
 use analysis::words::some_of;
-use curve_io::{LevelSource, ReadOptions, known_levels};
+use curve_io::{KnownLevels, LevelSource, ReadError, ReadOptions, Reading, known_levels};
 use pyo3::prelude::*;
 
 use crate::curves::{Packed, pack};
 use crate::errors::{bad_input, raise};
 use crate::work::compute;
 
+/// What a report says of where curves came from.
+#[derive(FromPyObject, IntoPyObject)]
+#[pyo3(from_item_all)]
+pub(crate) struct Origin {
+    pub(crate) source: String,
+    pub(crate) notes: Vec<String>,
+    pub(crate) warnings: Vec<String>,
+    pub(crate) time_label: Option<String>,
+    pub(crate) value_label: Option<String>,
+}
+
 #[derive(IntoPyObject)]
 pub(crate) struct Read {
     curves: Packed<Vec<u8>>,
-    source: String,
+    origin: Origin,
     truth: Option<Vec<Option<f64>>>,
-    notes: Vec<String>,
-    warnings: Vec<String>,
 }
 
-/// Reads curves, and with a `truth_column` the levels that their own file gives them.
+/// Reads curves, and the levels that their own file gives them.
 #[pyfunction]
 pub(crate) fn read_curves(
     py: Python<'_>,
@@ -31,24 +40,37 @@ pub(crate) fn read_curves(
         .map_err(|cause| bad_input(format!("an option of reading is wrong: {cause}")))?;
     compute(py, None, move || {
         let mut reading = curve_io::read_curves(&files, &options).map_err(raise)?;
-        let mut truth = None;
-        if let Some(column) = truth_column {
-            let ids: Vec<_> = reading.curves.iter().map(|curve| &curve.id).collect();
-            let source = LevelSource::default().reading(&reading).column(&*column);
-            let known = known_levels(&ids, source).map_err(raise)?;
-            reading.notes.extend(known.notes);
-            truth = Some(known.levels);
-        }
+        let known = own_levels(&reading, truth_column.as_deref()).map_err(raise)?;
+        let (truth, notes) = known.map(|known| (known.levels, known.notes)).unzip();
+        reading.notes.extend(notes.unwrap_or_default());
+
         let names = files.iter().filter_map(|file| file.file_name());
         let names: Vec<_> = names.map(|name| name.to_string_lossy()).collect();
-        Ok(Read {
-            curves: pack(reading.curves),
+        let origin = Origin {
             source: some_of(&names),
-            truth,
             notes: reading.notes,
             warnings: reading.warnings.iter().map(ToString::to_string).collect(),
+            time_label: reading.time_label.map(|label| label.to_string()),
+            value_label: reading.value_label.map(|label| label.to_string()),
+        };
+        Ok(Read {
+            curves: pack(reading.curves),
+            origin,
+            truth,
         })
     })
+}
+
+/// Those in a column, or else any class labels that are enough to score against.
+fn own_levels(reading: &Reading, column: Option<&str>) -> Result<Option<KnownLevels>, ReadError> {
+    let ids: Vec<_> = reading.curves.iter().map(|curve| &curve.id).collect();
+    let source = LevelSource::default().reading(reading).column(column);
+    let known = known_levels(&ids, source.allow_names(true));
+    if column.is_some() {
+        return known.map(Some);
+    }
+    let is_enough = |known: &KnownLevels| known.levels.iter().flatten().count() >= 2;
+    Ok(known.ok().filter(is_enough))
 }
 
 /// The level that a file gives each id, and notes on the ids that are on one side only.
@@ -60,7 +82,7 @@ pub(crate) fn read_levels(
     ids: Vec<String>,
 ) -> PyResult<(Vec<Option<f64>>, Vec<String>)> {
     compute(py, None, move || {
-        let source = LevelSource::default().file(&*file);
+        let source = LevelSource::default().file(&*file).allow_names(true);
         let known = known_levels(&ids, source.column(column.as_deref())).map_err(raise)?;
         Ok((known.levels, known.notes))
     })

@@ -82,6 +82,13 @@ def test_a_fits_tables(frame: pd.DataFrame, truth: np.ndarray, command: Any) -> 
     assert Path("from-python/levels.svg").read_text() == Path("kmodels-fit/levels.svg").read_text()
 
 
+def test_the_files_own_names_label_the_figures(frame: pd.DataFrame) -> None:
+    long = frame.rename_axis(columns="Time (min)").stack().rename("Response (RU)")
+    long.to_csv("long.csv")
+    report = kmodels.fit("long.csv", 3, resamples=0).report
+    assert "Time (min)" in report and "Response (RU)" in report
+
+
 def test_levels_in_the_curves_own_file(frame: pd.DataFrame, truth: np.ndarray) -> None:
     frame.insert(0, "dose", truth)
     frame.to_csv("doses.csv")

@@ -1,8 +1,11 @@
 """The package as a guest in someone's process."""
 
 import os
+import shutil
 import signal
+import subprocess
 import sys
+import sysconfig
 import threading
 import time
 from typing import Any
@@ -75,6 +78,15 @@ if __name__ == "__main__":
             print(pool.map(work, range(2)) == [expected] * 2)
 """
     assert python(script).split() == ["True", "True"]
+
+
+@posix
+def test_the_command_puts_itself_and_not_python_into_slurms_scripts() -> None:
+    script = shutil.which("kmodels", path=sysconfig.get_path("scripts"))
+    assert script
+    for program in ([script], [sys.executable, "-m", "kmodels"]):
+        shown = subprocess.check_output([*program, "submit", "--shards=2", "-o=x", "--dry-run"])
+        assert f"{script} sim".encode() in shown
 
 
 def test_importing_loads_nothing_optional(python: Any) -> None:
