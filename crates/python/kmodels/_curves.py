@@ -62,12 +62,10 @@ class Curves:
     def __init__(
         self, values: Any, times: ArrayLike | None = None, ids: Iterable[object] | None = None
     ) -> None:
+        if isinstance(values, Curves):
+            ids = values.ids if ids is None else ids
+            values = list(values)
         parts = take_apart(values, times)
-        if isinstance(parts.values, np.ndarray) and parts.values.ndim != 2:
-            raise ValueError(
-                f"curves need two dimensions, with a curve in each row, not {parts.values.ndim}. "
-                "Reshape your data; for one curve, give [curve]."
-            )
         self.values = parts.values
         self._has_made_up_times = parts.times is None
         if parts.times is not None:

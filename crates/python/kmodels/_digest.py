@@ -1,7 +1,7 @@
 """Tells whether a function has been edited, by a digest of all that its answers can depend on.
 
 That is its bytecode and defaults, and by their contents the globals, closures and modules that it
-names. Installed code counts by its name and version. Comments and line numbers do not count.
+names. Installed code counts by its name, version and file. Comments and line numbers do not count.
 """
 
 from __future__ import annotations
@@ -17,6 +17,7 @@ import site
 import sys
 import sysconfig
 from collections.abc import Iterable, Iterator
+from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
@@ -108,12 +109,13 @@ def _is_installed(module: ModuleType) -> bool:
 
 
 def _version(module: ModuleType) -> object:
-    """Of the package that holds an installed module, or else when the module was installed."""
+    """An installed module's version and source, which may be reinstalled under the same version."""
     package = module.__name__.partition(".")[0]
     if package in sys.stdlib_module_names:
         return None
     version = vars(sys.modules.get(package, module)).get("__version__")
-    return str(version) if version else os.path.getmtime(module.__file__ or "")
+    path = Path(module.__file__ or "")
+    return str(version), path.read_bytes() if path.suffix == ".py" else path.stat().st_size
 
 
 def _installed_name(value: Any) -> list[object] | None:

@@ -25,6 +25,11 @@ class Parts(NamedTuple):
 def take_apart(data: Any, times: Any) -> Parts:
     """`times` take the place of any that the data has."""
     parts = _parts_of(data, has_times=times is not None)
+    if isinstance(parts.values, np.ndarray) and parts.values.ndim != 2:
+        raise ValueError(
+            f"curves need two dimensions, with a curve in each row, not {parts.values.ndim}. "
+            "Reshape your data; for one curve, give [curve]."
+        )
     if times is None:
         return parts
     if _is_ragged(times):
@@ -94,6 +99,8 @@ def as_floats(data: Any, what: str) -> Floats:
 
 def _as_times(times: Any) -> Floats:
     """Durations count as seconds, and dates as seconds since the first, as they do in files."""
+    if isinstance(times, list | tuple) and all(map(np.isscalar, times)):
+        times = np.asarray(times)
     kind = getattr(getattr(times, "dtype", None), "kind", None)
     if kind in ("m", "M") and len(times) > 0:
         durations = times - times.min() if kind == "M" else times

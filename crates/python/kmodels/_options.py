@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import math
 import numbers
 import os
 import re
@@ -74,12 +75,21 @@ def ends_of(name: str, k: Any) -> tuple[int, int]:
         return counts, counts
     if isinstance(counts, range | list | tuple) and counts:
         first, last = counts[0], counts[-1]
-        if _is_count(first) and _is_count(last) and len(counts) == last - first + 1:
+        are_counts = _is_count(first) and _is_count(last)
+        if are_counts and all(count == first + place for place, count in enumerate(counts)):
             return first, last
     raise ValueError(
         f"`{name}` must be a number of levels, or a range without gaps such as range(2, 8), "
         f"not {k!r}"
     )
+
+
+def _open_ended(value: Any) -> Any:
+    """A span's infinite ends as None, since JSON has no infinity."""
+    if not isinstance(value, tuple | list) or len(value) != 2:
+        return value
+    ends = zip(value, (-math.inf, math.inf), strict=True)
+    return [None if isinstance(end, float) and end == far else end for end, far in ends]
 
 
 def ask(
@@ -94,6 +104,6 @@ def ask(
         "method": str(method),
         "method_options": to_json(renamed),
         "k": k,
-        "options": to_json(options),
+        "options": to_json({key: _open_ended(value) for key, value in options.items()}),
         "threads": checked_threads(threads),
     }

@@ -31,6 +31,7 @@ def test_every_form_gives_the_same_scores(frame: pd.DataFrame) -> None:
         (dict(frame.iterrows()), None),
         (kmodels.read_curves("curves.csv"), None),
         (kmodels.Curves(frame).to_frame(), None),
+        (kmodels.Curves(kmodels.Curves(values), times), None),
     ]:
         assert scores(curves, given) == expected
 
@@ -58,6 +59,7 @@ def test_scikit_fdas_curves(frame: pd.DataFrame) -> None:
 
 def test_durations_and_dates_count_as_seconds(frame: pd.DataFrame) -> None:
     durations = pd.to_timedelta(np.arange(30), unit="min")
+    assert kmodels.Curves(frame, list(durations.to_numpy())).times[1] == 60
     for columns in (durations, pd.Timestamp("2026-03-01", tz="UTC") + durations):
         curves = kmodels.Curves(frame.set_axis(columns, axis="columns"))
         assert np.array_equal(curves.times, 60 * np.arange(30))
@@ -89,7 +91,7 @@ def test_a_short_curve_gets_no_level_and_a_warning(frame: pd.DataFrame, truth: n
 
 
 def test_beta_and_the_means_are_given_at_the_curves_times(frame: Any, truth: Any) -> None:
-    model = kmodels.KModels(3, window=(None, 80)).fit(frame)
+    model = kmodels.KModels(3, window=(-np.inf, 80)).fit(frame)
     assert np.array_equal(model.times_, frame.columns[frame.columns <= 80])
     assert np.allclose(model.means_, frame.groupby(truth).mean()[model.times_], atol=0.05)
     assert model.beta_ is not None
@@ -115,6 +117,7 @@ X = np.outer(np.arange(8), np.arange(5.0))
         (lambda: scores(X, np.ones((3, 5))), "3 rows of times for 8 curves"),
         (lambda: scores(pd.DataFrame(X).assign(well="A1")), "'well' is none"),
         (lambda: kmodels.KModels((2, 7)).fit(X), r"range\(2, 8\)"),
+        (lambda: kmodels.KModels([2, 9, 4]).fit(X), "without gaps"),
         (lambda: kmodels.KModels(-1).fit(X), "`n_clusters` must be"),
         (lambda: kmodels.KModels(99).fit(X), "from 2 to 30"),
         (lambda: kmodels.KModels(scale="lg").fit(X), '"linear" or "log"'),
