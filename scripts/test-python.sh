@@ -8,6 +8,8 @@ set -eu
 root=$PWD
 KMODELS=$(realpath "$2")
 export KMODELS
+# Packages are compiled as they are imported, which is quicker than all of each on installing.
+unset PYTHONDONTWRITEBYTECODE
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 # The code of the manual's page, as one script.
@@ -24,7 +26,7 @@ install() {
 
 run_tests() {
     install --requirement "$root/scripts/requirements-python.txt" "$@"
-    pytest --quiet -p no:cacheprovider "$root/crates/python/tests"
+    pytest --quiet --tb=short -p no:cacheprovider "$root/crates/python/tests"
 }
 
 # Usage: try NAME PACKAGE FURTHER_PATH. It leaves the shell in the new environment.

@@ -69,16 +69,22 @@ def test_an_estimators_labels_and_scores(
         assert np.array_equal(estimator.predict_proba(frame), new.filter(like="membership"))
 
 
-def test_a_fits_tables(frame: pd.DataFrame, truth: np.ndarray, command: Any) -> None:
+@pytest.mark.parametrize(
+    ("method", "has", "lacks"), [("kmodels", "beta", "path"), ("kmodels-path", "path", "beta")]
+)
+def test_a_fits_tables(
+    method: str, has: str, lacks: str, frame: pd.DataFrame, truth: np.ndarray, command: Any
+) -> None:
     known = pd.Series(truth, frame.index, name="level")
     known.to_csv("truth.csv")
-    command("fit curves.csv --truth truth.csv --method auto -k 2..4").check_returncode()
+    flags = f"--truth truth.csv --method {method} -k 2..4 --resamples 20"
+    command(f"fit curves.csv {flags}").check_returncode()
     for curves, given in [("curves.csv", "truth.csv"), (frame, known[::-1]), (frame, truth)]:
-        fit = kmodels.fit(curves, range(2, 5), "auto", truth=given, out="from-python")
+        fit = kmodels.fit(curves, range(2, 5), method, truth=given, resamples=20, out="from-python")
         fit = pickle.loads(pickle.dumps(fit))
-        for name in ("labels", "levels", "selection", "means", "beta"):
+        for name in ("labels", "levels", "selection", "means", has):
             assert_same(getattr(fit, name), f"kmodels-fit/{name}.csv")
-    assert fit.k == 3 and fit.path is None
+    assert fit.k == 3 and getattr(fit, lacks) is None
     assert Path("from-python/levels.svg").read_text() == Path("kmodels-fit/levels.svg").read_text()
 
 

@@ -86,7 +86,7 @@ def test_the_command_puts_itself_and_not_python_into_slurms_scripts() -> None:
     assert script
     for program in ([script], [sys.executable, "-m", "kmodels"]):
         shown = subprocess.check_output([*program, "submit", "--shards=2", "-o=x", "--dry-run"])
-        assert f"{script} sim".encode() in shown
+        assert f"kmodels={script}\n".encode() in shown
 
 
 def test_importing_loads_nothing_optional(python: Any) -> None:
