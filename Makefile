@@ -53,7 +53,6 @@ test-python: build wheel ## Install the wheel where there is no Rust, and test t
 	scripts/test-python.sh wheel "$(KMODELS)"
 
 test-python-sources: build wheel ## Install the Python package from its source package and from git
-	$(TOOLS)/bin/maturin sdist --out dist
 	scripts/test-python.sh sources "$(KMODELS)"
 
 check: build ## Compare new runs with the committed baselines
@@ -112,8 +111,9 @@ lint: $(TOOLS)/ready ## Check formatting, lints, API docs and Python types
 dist: build ## Pack the program, completions, man pages and manual into dist/
 	scripts/dist.sh "$(KMODELS)"
 
-wheel: $(TOOLS)/ready ## Build the Python package into dist/
+wheel: $(TOOLS)/ready ## Build the Python wheel and source package into dist/
 	$(TOOLS)/bin/maturin build --release --out dist
+	$(TOOLS)/bin/maturin sdist --out dist
 
 target/venv-%/ready: scripts/requirements-%.txt
 	python3 -m venv $(@D)

@@ -44,7 +44,14 @@ try() {
     echo "Installed from the $1, it works."
 }
 
+sdist=$(newest "$root"/dist/kmodels-*[0-9].tar.gz)
 if [ "$1" = wheel ]; then
+    # Building the source package takes minutes, but whether it is whole shows at once.
+    tar -xzf "$sdist" -C "$work"
+    (cd "$work"/kmodels-* && cargo tree --locked --depth 0 > /dev/null)
+    for input in Cargo.lock configs/paper.toml crates/*/src; do
+        diff -r "$input" "$work"/kmodels-*/"$input"
+    done
     (
         # Some tests need a shell, and none may find a compiler.
         mkdir "$work/tools"
@@ -58,7 +65,7 @@ else
     mkdir "$CARGO_TARGET_DIR"
     cp -a "$(dirname "$KMODELS")" "$CARGO_TARGET_DIR"
     cargo clean --quiet --release --workspace
-    (try sdist "$(newest "$root"/dist/kmodels-*[0-9].tar.gz)" ":$PATH")
+    (try sdist "$sdist" ":$PATH")
     cargo clean --quiet --release --workspace
     (
         try repository "git+file://$root@$(git rev-parse HEAD)" ":$PATH"
