@@ -82,6 +82,8 @@ class Files:
         """The frame keeps the page's styles and the notebook's apart."""
         if not (page := self.report()):
             return None
+        # Links within the page would otherwise lead to the notebook's own address.
+        page = page.replace("<title>", '<base href="about:srcdoc"><title>', 1)
         style = "width: 100%; height: 50em; border: 0; background: white"
         return f'<iframe title="Report" style="{style}" srcdoc="{html.escape(page)}"></iframe>'
 

@@ -10,6 +10,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
+# Without this, scikit-learn skips one of its checks, or in 1.6 may refuse to load them.
+os.environ["SCIPY_ARRAY_API"] = "1"
+
 
 @pytest.fixture(autouse=True)
 def empty_folder(tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> None:
