@@ -32,19 +32,19 @@ impl fmt::Display for Route {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (order, place) = match self.kind {
             RouteKind::Straight => (
-                "the straight order of `kmodels`",
+                "the straight order of kmodels",
                 "the first principal component",
             ),
             RouteKind::Log => (
-                "the order of `kmodels` on the log scale",
+                "the order of kmodels on the log scale",
                 "the first principal component on that scale",
             ),
             RouteKind::Adaptive => (
-                "the direction of `kmodels-adaptive`",
+                "the direction of kmodels-adaptive",
                 "it, more clearly than along the first principal component",
             ),
             RouteKind::Path => (
-                "the curved path of `kmodels-path`",
+                "the curved path of kmodels-path",
                 "it, more than along any straight direction",
             ),
         };

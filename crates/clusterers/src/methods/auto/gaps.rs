@@ -19,6 +19,8 @@ pub(super) struct Gaps {
     /// Whether the levels have the like spreads of the K-Models model. One that is much wider than
     /// another is usually several doses that this direction cannot tell apart.
     pub(super) are_alike: bool,
+    /// The smallest step between the means of two levels, as a share of all the steps together.
+    pub(super) smallest_step: f64,
 }
 
 impl Gaps {
@@ -29,19 +31,21 @@ impl Gaps {
         count_sizes(&labels, &mut sizes);
         let separations = separations(scores, &labels).ok()?;
         let evidence = evidence_of_gaps(&sizes, &separations)?;
+        let mut means = vec![0.0; levels];
+        cluster_means(scores, &labels, &sizes, &mut means);
+        let steps = means.windows(2).map(|pair| pair[1] - pair[0]);
         (evidence >= STRONG_EVIDENCE).then(|| Self {
             levels,
             evidence,
             are_wide: separations.iter().all(|&gap| gap >= CLEAR_SEPARATION),
-            are_alike: spreads_are_alike(scores, &labels, &sizes),
+            are_alike: spreads_are_alike(scores, &labels, &sizes, &means),
+            smallest_step: steps.fold(f64::INFINITY, f64::min) / (means[levels - 1] - means[0]),
         })
     }
 }
 
-fn spreads_are_alike(scores: &[f64], labels: &[usize], sizes: &[usize]) -> bool {
-    let mut means = vec![0.0; sizes.len()];
+fn spreads_are_alike(scores: &[f64], labels: &[usize], sizes: &[usize], means: &[f64]) -> bool {
     let mut variances = vec![0.0; sizes.len()];
-    cluster_means(scores, labels, sizes, &mut means);
     let squares = scores
         .iter()
         .zip(labels)

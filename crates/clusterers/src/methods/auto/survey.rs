@@ -19,6 +19,9 @@ const SAMPLE_SIZE: usize = 1000;
 /// The most levels that are looked for in given scores, and in the costlier search.
 const MOST_LEVELS: usize = 12;
 const MOST_SEARCHED_LEVELS: usize = 8;
+/// The walk shrinks a group that stands apart almost to a point. Steps below this share of the path
+/// are within such a point.
+const LEAST_STEP: f64 = 0.01;
 /// The log scale is for amounts. Those of the other sign may reach this share of the largest.
 const OTHER_SIGN_SHARE: f64 = 0.1;
 
@@ -64,7 +67,7 @@ impl Survey {
         let mut finer = (gaps.levels + 1..=MOST_LEVELS)
             .rev()
             .filter_map(|levels| Gaps::find(path.scores(), levels));
-        if let Some(finer) = finer.find(|gaps| gaps.are_wide) {
+        if let Some(finer) = finer.find(|gaps| gaps.are_wide && gaps.smallest_step >= LEAST_STEP) {
             return Ok(Self::path(Some(finer.levels)));
         }
         let kind = match line {
