@@ -34,8 +34,19 @@ fn even_levels_of_one_shape_take_the_straight_order() {
     check(
         &smoothed(&saturating(heights, 0.05)),
         RouteKind::Straight,
-        "`kmodels`",
+        "of kmodels:",
     );
+}
+
+#[test]
+fn the_path_finds_no_further_levels_within_tight_straight_ones() {
+    for seed in 0..30 {
+        let mut normal = normals(seed);
+        let heights = (0..60).map(|i| 1.0 + f64::from(i % 3) + 0.05 * normal());
+        let curves = smoothed(&saturating(heights, 0.005));
+        let route = Auto::route(&Dataset::new(&curves)).unwrap();
+        assert_ne!(route.kind, RouteKind::Path, "seed {seed}");
+    }
 }
 
 #[test]
@@ -63,11 +74,7 @@ fn levels_under_larger_variation_take_the_adaptive_direction() {
         ]
     };
     let points: Vec<_> = truth().into_iter().map(point).collect();
-    check(
-        &as_curves(&points),
-        RouteKind::Adaptive,
-        "`kmodels-adaptive`",
-    );
+    check(&as_curves(&points), RouteKind::Adaptive, "kmodels-adaptive");
 }
 
 #[test]
@@ -79,6 +86,6 @@ fn levels_without_gaps_take_the_path() {
     check(
         &smoothed(&rising(midpoints)),
         RouteKind::Path,
-        "`kmodels-path`",
+        "kmodels-path",
     );
 }
