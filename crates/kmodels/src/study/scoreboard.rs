@@ -18,12 +18,15 @@ enum Mark {
     None,
 }
 
+/// A scenario's values, and each method's result there.
+type Row = (Vec<String>, Vec<(Summary, Mark)>);
+
 pub(crate) struct Scoreboard<'a> {
     results: &'a Results,
     entry: &'a FigureEntry,
     axes: Vec<String>,
     /// Each scenario's values on the axes, and each method's result there.
-    rows: Vec<(Vec<String>, Vec<(Summary, Mark)>)>,
+    rows: Vec<Row>,
 }
 
 impl<'a> Scoreboard<'a> {

@@ -28,10 +28,6 @@ use crate::streams::Key;
 /// A killed program loses no line that it wrote. This bounds what a power cut can lose.
 const SYNC_INTERVAL: Duration = Duration::from_secs(10);
 
-#[expect(
-    clippy::large_enum_variant,
-    reason = "nearly every entry is a row, and none is kept"
-)]
 pub(super) enum Entry {
     Provenance(Provenance),
     Example(Key, Example),
