@@ -25,8 +25,8 @@ pub(super) struct Config {
     name: String,
     /// By dotted path, such as `methods.0.kind`: a file and line, or a command-line flag.
     origins: HashMap<String, String>,
-    /// Whether the data, the methods or the metrics have been overridden.
-    is_narrowed: bool,
+    /// The paths that have been overridden.
+    overridden: Vec<String>,
 }
 
 impl Config {
@@ -37,7 +37,7 @@ impl Config {
             directory,
             manifest: None,
             name: "the config".into(),
-            is_narrowed: false,
+            overridden: Vec::new(),
             origins: HashMap::new(),
         }
     }
@@ -73,7 +73,7 @@ impl Config {
             directory,
             manifest: Some(manifest),
             name,
-            is_narrowed: false,
+            overridden: Vec::new(),
             origins: HashMap::new(),
         }
     }
@@ -121,17 +121,28 @@ impl Config {
 
     /// Whatever was at the path is gone, and so are its lines.
     pub(super) fn set_origin(&mut self, path: String, origin: String) {
-        self.is_narrowed |= ["data", "methods", "metrics"]
-            .iter()
-            .any(|part| path.starts_with(part));
+        self.overridden.push(path.clone());
         let within = format!("{path}.");
         self.origins.retain(|known, _| !known.starts_with(&within));
         self.origins.insert(path, origin);
     }
 
+    /// A label that was written for a method's old name would hide its new one.
+    pub(super) fn drop_written_label(&mut self, method: usize) {
+        if !self.overridden.contains(&format!("methods.{method}.label"))
+            && let Some(table) = self.root["methods"]
+                .get_mut(method)
+                .and_then(Value::as_object_mut)
+        {
+            table.shift_remove("label");
+        }
+    }
+
     /// Whether the study may differ from the one that was written down.
     pub(super) fn is_altered(&self) -> bool {
-        self.is_narrowed || self.manifest.is_some()
+        let parts = ["data", "methods", "metrics"];
+        let is_in_design = |path: &String| parts.iter().any(|part| path.starts_with(part));
+        self.overridden.iter().any(is_in_design) || self.manifest.is_some()
     }
 
     /// The place of a key, or of the nearest table around it that was written down.

@@ -61,6 +61,12 @@ impl Override {
         for keys in self.targets(&config.root)? {
             let first_new = self.insert(&mut config.root, &keys, value.clone())?;
             config.set_origin(keys[..=first_new].join("."), self.flag.clone());
+            if let [list, position, key] = keys.as_slice()
+                && (list.as_str(), key.as_str()) == ("methods", "name")
+                && let Ok(method) = position.parse()
+            {
+                config.drop_written_label(method);
+            }
         }
         Ok(())
     }
