@@ -67,7 +67,7 @@ baseline: build ## Rewrite the committed baselines, on purpose
 
 figures: case-study ## Redraw the manual's figures
 	"$(KMODELS)" sim configs/which-method.toml --out $(RUNS)/which-method --fresh > /dev/null
-	cp $(RUNS)/which-method/boxplots.svg results/figures/which-method.svg
+	"$(KMODELS)" plot $(RUNS)/which-method --kind lines --out results/figures/which-method.svg
 	cp $(RUNS)/case-study/levels.svg results/figures/synthetic-levels.svg
 
 reference: $(PEERS)/ready ## Recompute the tests' reference values (needs R and Python)
