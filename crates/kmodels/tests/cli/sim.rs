@@ -228,7 +228,8 @@ fn report_redraws_the_same_files_and_its_command_repeats_the_study() {
             .read("study/replicates.csv")
             .contains(",'=a_b & <50%>,")
     );
-    assert!(sandbox.read("study/summary.tex").contains(r"a\_b \& "));
+    let latex = sandbox.read("study/summary.tex");
+    assert!(latex.contains(r"=a\_b \&") && latex.contains(r"$<$50\%$>$"));
 
     sandbox.ok("sim study/manifest.json --out repeat");
     sandbox.assert_same_study("study", "repeat");
