@@ -196,9 +196,12 @@ mod tests {
 
     #[test]
     fn every_instruction_set_gives_the_plain_loops_bits() {
-        let mut arches = vec![pulp::Arch::Scalar, pulp::Arch::new()];
-        #[cfg(target_arch = "x86_64")]
-        arches.extend(pulp::x86::V3::try_new().map(pulp::Arch::V3));
+        let arches = [
+            pulp::Arch::Scalar,
+            pulp::Arch::new(),
+            #[cfg(target_arch = "x86_64")]
+            pulp::x86::V3::try_new().map_or(pulp::Arch::Scalar, pulp::Arch::V3),
+        ];
         for (count, dimension) in [(1, 1), (6, 3), (16, 20), (39, 5)] {
             let points = &points(count, dimension);
             for arch in &arches {
