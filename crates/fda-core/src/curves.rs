@@ -24,11 +24,17 @@ impl CurveSet {
         if !coordinates.len().is_multiple_of(dimension) {
             return Err(Error::Length(coordinates.len() / dimension));
         }
-        if let Some(at) = coordinates
-            .iter()
-            .position(|z| z.is_nan() || z.abs() > LARGEST_VALUE)
+        // Without an early exit within a curve, the loop is vectorised.
+        let is_sound = |curve: &[f64]| {
+            curve
+                .iter()
+                .fold(true, |all, z| all & (z.abs() <= LARGEST_VALUE))
+        };
+        if let Some(curve) = coordinates
+            .chunks(dimension)
+            .position(|curve| !is_sound(curve))
         {
-            return Err(Error::NotFinite(at / dimension));
+            return Err(Error::NotFinite(curve));
         }
         Ok(Self { space, coordinates })
     }

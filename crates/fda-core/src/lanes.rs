@@ -34,20 +34,28 @@ pub(crate) fn dot<const N: usize>(weights: &[f64], values: &[Lanes<N>]) -> Lanes
     sums
 }
 
-/// Replaces `x` by `(L Lᵀ)⁻¹ x`.
+/// Replaces `x` by `(L Lᵀ)⁻¹ x`, where each column of `L` is zero but for `width` entries from
+/// the diagonal down.
 #[inline(always)]
-pub(crate) fn solve<const N: usize>(lower: &Mat<f64>, x: &mut [Lanes<N>]) {
+pub(crate) fn solve<const N: usize>(lower: &Mat<f64>, width: usize, x: &mut [Lanes<N>]) {
     for j in 0..x.len() {
-        let column = lower.col_as_slice(j);
-        let solved: Lanes<N> = from_fn(|lane| x[j][lane] / column[j]);
+        let column = band(lower, width, j);
+        let solved: Lanes<N> = from_fn(|lane| x[j][lane] / column[0]);
         x[j] = solved;
-        for (later, &entry) in x[j + 1..].iter_mut().zip(&column[j + 1..]) {
+        for (later, &entry) in x[j + 1..].iter_mut().zip(&column[1..]) {
             add_scaled(later, -entry, &solved);
         }
     }
     for j in (0..x.len()).rev() {
-        let column = lower.col_as_slice(j);
-        let known = dot(&column[j + 1..], &x[j + 1..]);
-        x[j] = from_fn(|lane| (x[j][lane] - known[lane]) / column[j]);
+        let column = band(lower, width, j);
+        let known = dot(&column[1..], &x[j + 1..]);
+        x[j] = from_fn(|lane| (x[j][lane] - known[lane]) / column[0]);
     }
+}
+
+/// Up to `width` entries of a column, from the diagonal down.
+#[inline(always)]
+pub(crate) fn band(lower: &Mat<f64>, width: usize, column: usize) -> &[f64] {
+    let entries = &lower.col_as_slice(column)[column..];
+    &entries[..width.min(entries.len())]
 }

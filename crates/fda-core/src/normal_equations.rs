@@ -6,12 +6,13 @@ use std::array::from_fn;
 use faer::Mat;
 
 use crate::basis::Basis;
-use crate::lanes::{self, Lanes};
+use crate::lanes::{self, Lanes, WIDE, vectorised};
 use crate::samples::Samples;
 
 /// The basis evaluated on one grid of times.
-pub(crate) struct Design<'a> {
-    pub(crate) times: &'a [f64],
+#[derive(Debug)]
+pub(crate) struct Design {
+    pub(crate) times: Vec<f64>,
     size: usize,
     width: usize,
     /// For each time within the basis's range: its position, and its first non-zero function.
@@ -19,17 +20,41 @@ pub(crate) struct Design<'a> {
     entries: Vec<f64>,
 }
 
+/// The normal equations of curves with the same times and the same gaps.
+pub(crate) struct Equations {
+    pub(crate) curves: usize,
+    /// Of each curve.
+    pub(crate) observations: usize,
+    pub(crate) has_gaps: bool,
+    pub(crate) gram: Mat<f64>,
+    pub(crate) sides: Sides,
+}
+
+/// A curve on its own would leave all lanes but one idle.
+pub(crate) enum Sides {
+    One(Moments<1>),
+    /// Spare lanes repeat the last curve.
+    Several(Vec<Moments<WIDE>>),
+}
+
 /// Some curves' right-hand sides, each taken about its own mean to keep large offsets from
 /// cancelling.
 pub(crate) struct Moments<const N: usize> {
-    pub(crate) observations: usize,
     pub(crate) mean: Lanes<N>,
     pub(crate) mean_square: Lanes<N>,
     pub(crate) products: Vec<Lanes<N>>,
 }
 
-impl<'a> Design<'a> {
-    pub(crate) fn new(basis: &Basis, times: &'a [f64]) -> Self {
+/// A time at which the curves have values.
+struct Observation<'a> {
+    position: usize,
+    /// The index of the first function that is not zero there.
+    first: usize,
+    functions: &'a [f64],
+}
+
+impl Design {
+    pub(crate) fn new(basis: &Basis, times: &[f64]) -> Self {
         let (start, end) = basis.range();
         let mut entries = Vec::with_capacity(times.len() * basis.local_width());
         let rows = times
@@ -39,7 +64,7 @@ impl<'a> Design<'a> {
             .map(|(position, &time)| (position, basis.push_local_values(time, &mut entries)))
             .collect();
         Self {
-            times,
+            times: times.to_vec(),
             size: basis.size(),
             width: basis.local_width(),
             rows,
@@ -47,24 +72,37 @@ impl<'a> Design<'a> {
         }
     }
 
-    /// The position of each observed value, with the index and the values of its non-zero functions.
-    #[inline(always)]
-    fn observed<'b>(
-        &'b self,
-        values: &'b [f64],
-    ) -> impl Iterator<Item = (usize, usize, &'b [f64])> {
+    /// For curves on this grid that all have the same gaps.
+    pub(crate) fn equations(&self, group: &[Samples<'_>]) -> Equations {
         let rows = self.rows.iter().zip(self.entries.chunks_exact(self.width));
-        rows.map(|(&(position, first), local)| (position, first, local))
-            .filter(|&(position, ..)| !values[position].is_nan())
+        let observed: Vec<_> = rows
+            .filter(|((position, _), _)| !group[0].values[*position].is_nan())
+            .map(|(&(position, first), functions)| Observation {
+                position,
+                first,
+                functions,
+            })
+            .collect();
+        let sides = match group {
+            [curve] => Sides::One(self.moments(&observed, curve.values.as_chunks().0)),
+            _ => Sides::Several(self.wide_moments(&observed, group)),
+        };
+        Equations {
+            curves: group.len(),
+            observations: observed.len(),
+            has_gaps: observed.len() < self.rows.len(),
+            gram: self.gram(&observed),
+            sides,
+        }
     }
 
-    pub(crate) fn gram(&self, values: &[f64]) -> Mat<f64> {
+    fn gram(&self, observed: &[Observation<'_>]) -> Mat<f64> {
         let mut gram = Mat::zeros(self.size, self.size);
-        let share = 1.0 / self.observed(values).count() as f64;
-        for (_, first, local) in self.observed(values) {
-            for (j, weight) in local.iter().enumerate() {
-                let sums = &mut gram.col_as_slice_mut(first + j)[first..];
-                for (sum, value) in sums.iter_mut().zip(local) {
+        let share = 1.0 / observed.len() as f64;
+        for at in observed {
+            for (j, weight) in at.functions.iter().enumerate() {
+                let sums = &mut gram.col_as_slice_mut(at.first + j)[at.first..];
+                for (sum, value) in sums.iter_mut().zip(at.functions) {
                     *sum += share * weight * value;
                 }
             }
@@ -72,34 +110,47 @@ impl<'a> Design<'a> {
         gram
     }
 
-    /// For up to `N` curves with the same gaps. Spare lanes repeat the last of them.
-    #[inline(always)]
-    pub(crate) fn moments<const N: usize>(&self, curves: &[Samples<'_>]) -> Moments<N> {
-        let pattern = curves[0].values;
-        let mut values = vec![[0.0; N]; pattern.len()];
-        for lane in 0..N {
-            for (values, &value) in values
-                .iter_mut()
-                .zip(curves[lane.min(curves.len() - 1)].values)
-            {
-                values[lane] = value;
+    fn wide_moments(
+        &self,
+        observed: &[Observation<'_>],
+        group: &[Samples<'_>],
+    ) -> Vec<Moments<WIDE>> {
+        let mut values = vec![[0.0; WIDE]; self.times.len()];
+        let moments = |curves: &[Samples<'_>]| {
+            for lane in 0..WIDE {
+                let curve = curves[lane.min(curves.len() - 1)];
+                for (values, &value) in values.iter_mut().zip(curve.values) {
+                    values[lane] = value;
+                }
             }
-        }
-        let mut observations = 0;
+            vectorised(
+                #[inline(always)]
+                || self.moments(observed, &values),
+            )
+        };
+        group.chunks(WIDE).map(moments).collect()
+    }
+
+    /// `values` has the curves' values side by side, for each time of the grid.
+    #[inline(always)]
+    fn moments<const N: usize>(
+        &self,
+        observed: &[Observation<'_>],
+        values: &[Lanes<N>],
+    ) -> Moments<N> {
         let mut totals = [0.0; N];
-        for (position, ..) in self.observed(pattern) {
-            observations += 1;
-            totals = from_fn(|lane| totals[lane] + values[position][lane]);
+        for at in observed {
+            totals = from_fn(|lane| totals[lane] + values[at.position][lane]);
         }
-        let share = 1.0 / observations as f64;
+        let share = 1.0 / observed.len() as f64;
         let mean: Lanes<N> = from_fn(|lane| totals[lane] * share);
 
         let mut products = vec![[0.0; N]; self.size];
         let mut squares = [0.0; N];
-        for (position, first, local) in self.observed(pattern) {
-            let centred: Lanes<N> = from_fn(|lane| values[position][lane] - mean[lane]);
+        for at in observed {
+            let centred: Lanes<N> = from_fn(|lane| values[at.position][lane] - mean[lane]);
             squares = from_fn(|lane| squares[lane] + centred[lane] * centred[lane]);
-            for (sums, &weight) in products[first..].iter_mut().zip(local) {
+            for (sums, &weight) in products[at.first..].iter_mut().zip(at.functions) {
                 lanes::add_scaled(sums, weight, &centred);
             }
         }
@@ -107,7 +158,6 @@ impl<'a> Design<'a> {
             *sum *= share;
         }
         Moments {
-            observations,
             mean,
             mean_square: from_fn(|lane| squares[lane] * share),
             products,

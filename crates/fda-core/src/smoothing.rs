@@ -1,4 +1,4 @@
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use faer::{Mat, Scale};
 use rayon::prelude::*;
@@ -7,14 +7,16 @@ use crate::basis::{Basis, BasisKind};
 use crate::curves::CurveSet;
 use crate::error::Error;
 use crate::gcv::Gcv;
-use crate::lanes::{self, WIDE, vectorised};
+use crate::lanes::{self, vectorised};
 use crate::linalg;
-use crate::normal_equations::{Design, Moments};
+use crate::normal_equations::{Design, Equations, Moments, Sides};
 use crate::samples::{Samples, same_times};
 use crate::space::Space;
 
 /// How many curves one thread smooths at a time.
 const BATCH: usize = 512;
+/// Larger data sets choose the penalty from this many evenly spaced curves.
+const MOST_FOR_GCV: usize = 2000;
 
 /// Smoothed curves, and the penalty that gave them.
 #[derive(Debug, Clone)]
@@ -74,6 +76,8 @@ impl CurveSet {
 pub struct Smoother {
     space: Arc<Space>,
     gcv: Gcv,
+    /// For the first grid that it met.
+    design: OnceLock<Design>,
 }
 
 impl Smoother {
@@ -82,6 +86,7 @@ impl Smoother {
         Self {
             gcv: Gcv::new(*space.basis()),
             space,
+            design: OnceLock::new(),
         }
     }
 
@@ -102,72 +107,96 @@ impl Smoother {
         {
             return Err(fault);
         }
-        let penalty = match penalty {
-            Some(given) if (1e-16..=1e6).contains(&given) => given,
-            Some(_) => return Err(Error::Penalty),
-            None => self.gcv.best_penalty(curves)?,
-        };
         let mut coordinates = vec![0.0; curves.len() * basis.size()];
-        let batches = coordinates
-            .par_chunks_mut(BATCH * basis.size())
-            .zip(curves.par_chunks(BATCH));
-        batches.try_for_each(|(coordinates, batch)| self.fit_batch(batch, penalty, coordinates))?;
+        let penalty = match penalty {
+            Some(given) if !(1e-16..=1e6).contains(&given) => return Err(Error::Penalty),
+            // The same equations choose the penalty and give the fit.
+            None if curves.len() <= MOST_FOR_GCV => {
+                let groups = self.equations(curves);
+                let penalty = self.gcv.best_penalty(&groups)?;
+                self.fit(groups, penalty, &mut coordinates)?;
+                penalty
+            }
+            given => {
+                let penalty = given.map_or_else(|| self.penalty_of_sample(curves), Ok)?;
+                let batches = coordinates
+                    .par_chunks_mut(BATCH * basis.size())
+                    .zip(curves.par_chunks(BATCH));
+                batches.try_for_each(|(coordinates, batch)| {
+                    self.fit(self.equations(batch), penalty, coordinates)
+                })?;
+                penalty
+            }
+        };
         let curves = CurveSet::from_coordinates(Arc::clone(&self.space), coordinates)?;
         Ok(Smoothed { curves, penalty })
     }
 
-    fn fit_batch(
+    fn penalty_of_sample(&self, curves: &[Samples<'_>]) -> Result<f64, Error> {
+        let step = curves.len().div_ceil(MOST_FOR_GCV);
+        let sample: Vec<_> = curves.iter().copied().step_by(step).collect();
+        self.gcv.best_penalty(&self.equations(&sample))
+    }
+
+    /// For each run of curves that were observed alike.
+    fn equations(&self, curves: &[Samples<'_>]) -> Vec<Equations> {
+        let known = self
+            .design
+            .get_or_init(|| Design::new(self.basis(), curves[0].times));
+        let equations = |group: &[Samples<'_>]| {
+            if same_times(&known.times, group[0].times) {
+                known.equations(group)
+            } else {
+                Design::new(self.basis(), group[0].times).equations(group)
+            }
+        };
+        let groups: Vec<_> = curves.chunk_by(Samples::observed_like).collect();
+        groups.into_par_iter().map(equations).collect()
+    }
+
+    fn fit(
         &self,
-        batch: &[Samples<'_>],
+        groups: Vec<Equations>,
         penalty: f64,
         mut coordinates: &mut [f64],
     ) -> Result<(), Error> {
-        let basis = self.basis();
         let weighted_roughness = &self.gcv.roughness * Scale(penalty);
-        let mut design = Design::new(basis, &[]);
-        for group in batch.chunk_by(Samples::observed_like) {
-            if !same_times(design.times, group[0].times) {
-                design = Design::new(basis, group[0].times);
-            }
-            let normal = design.gram(group[0].values) + &weighted_roughness;
+        for group in groups {
+            let normal = group.gram + &weighted_roughness;
             let factor = linalg::cholesky(&normal)?.L().to_owned();
             let output;
-            (output, coordinates) = coordinates.split_at_mut(group.len() * basis.size());
-            match group {
-                [_] => self.fit_group::<1>(&design, &factor, group, output),
-                _ => vectorised(
+            (output, coordinates) = coordinates.split_at_mut(group.curves * self.basis().size());
+            match group.sides {
+                Sides::One(moments) => self.solve(&factor, [moments], output),
+                Sides::Several(blocks) => vectorised(
                     #[inline(always)]
-                    || self.fit_group::<WIDE>(&design, &factor, group, output),
+                    || self.solve(&factor, blocks, output),
                 ),
             }
         }
         Ok(())
     }
 
-    /// Fits curves that share the factor of their normal equations.
+    /// Writes the coordinates of curves that share the factor of their normal equations.
     #[inline(always)]
-    fn fit_group<const N: usize>(
+    fn solve<const N: usize>(
         &self,
-        design: &Design<'_>,
         factor: &Mat<f64>,
-        group: &[Samples<'_>],
+        blocks: impl IntoIterator<Item = Moments<N>>,
         output: &mut [f64],
     ) {
         let size = self.basis().size();
+        let width = self.basis().local_width();
         let constant = self.basis().constant();
-        for (curves, output) in group.chunks(N).zip(output.chunks_mut(N * size)) {
-            let Moments {
-                mean,
-                products: mut coefficients,
-                ..
-            } = design.moments::<N>(curves);
-            lanes::solve(factor, &mut coefficients);
+        for (moments, output) in blocks.into_iter().zip(output.chunks_mut(N * size)) {
+            let mut coefficients = moments.products;
+            lanes::solve(factor, width, &mut coefficients);
             for (coefficient, &one) in coefficients.iter_mut().zip(&constant) {
-                lanes::add_scaled(coefficient, one, &mean);
+                lanes::add_scaled(coefficient, one, &moments.mean);
             }
             for index in 0..size {
-                let column = self.space.gram_factor().col_as_slice(index);
-                let coordinates = lanes::dot(&column[index..], &coefficients[index..]);
+                let column = lanes::band(self.space.gram_factor(), width, index);
+                let coordinates = lanes::dot(column, &coefficients[index..]);
                 for (curve, coordinate) in output.chunks_exact_mut(size).zip(coordinates) {
                     curve[index] = coordinate;
                 }
