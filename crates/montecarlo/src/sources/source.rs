@@ -74,5 +74,6 @@ impl Sample {
 
 /// The id of a generated curve, from its position.
 pub(crate) fn synthetic_id(position: usize) -> String {
-    format!("synthetic_{}", position + 1)
+    // `format!` would take as long as drawing a short curve does.
+    ["synthetic_", itoa::Buffer::new().format(position + 1)].concat()
 }

@@ -6,8 +6,9 @@ use clusterers::{OptionError, suggest};
 use rand_chacha::ChaCha8Rng;
 use serde_json::Value;
 
-use super::node::{Node, Scope, Values};
+use super::node::{Node, Scope};
 use super::syntax::{self, Mistake, Word, continues_name, starts_name};
+use super::values::Values;
 use crate::values::{Table, plain_text};
 
 /// Each draw may be made from another, and compiling them recurses.
@@ -188,7 +189,7 @@ impl Group {
             draws: &draws,
         };
         let values = self.curve.evaluate(&scope, rng).into_vec(times.len());
-        let Some(index) = values.iter().position(|value| !value.is_finite()) else {
+        let Some(index) = first_not_finite(&values) else {
             return Ok(values);
         };
         let drawn = self.draws.iter().zip(&draws);
@@ -200,6 +201,17 @@ impl Group {
             values[index], times[index]
         ))
     }
+}
+
+fn first_not_finite(values: &[f64]) -> Option<usize> {
+    // Without an early exit, the usual case is vectorised.
+    if values
+        .iter()
+        .fold(true, |all, value| all & value.is_finite())
+    {
+        return None;
+    }
+    values.iter().position(|value| !value.is_finite())
 }
 
 struct Compiler<'a> {

@@ -1,9 +1,11 @@
 //! Curves from a formula in the config.
 
+mod distributions;
 mod functions;
 mod group;
 mod node;
 mod syntax;
+mod values;
 
 use std::sync::Arc;
 

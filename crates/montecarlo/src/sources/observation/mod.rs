@@ -184,8 +184,12 @@ impl Observation {
         if wanted == 0 {
             return;
         }
-        let all_values = curves.iter().flat_map(|curve| &curve.values);
-        let size = STRAY_SIZE * mean_and_deviation(all_values).1;
+        let all_values: Vec<f64> = curves
+            .iter()
+            .flat_map(|curve| &curve.values)
+            .copied()
+            .collect();
+        let size = STRAY_SIZE * mean_and_deviation(&all_values).1;
         let mut candidates: Vec<usize> = (0..curves.len()).collect();
         candidates.shuffle(rng);
         for group in distinct_groups(truth) {
@@ -236,16 +240,28 @@ fn add_random_wave(curve: &mut Curve, size: f64, rng: &mut ChaCha8Rng) {
 }
 
 /// Of the values that are not missing, with R's divisor of n − 1.
-fn mean_and_deviation<'a>(values: impl Iterator<Item = &'a f64> + Clone) -> (f64, f64) {
-    let present = values.filter(|value| !value.is_nan());
-    let count = present.clone().count() as f64;
-    let mean = present.clone().sum::<f64>() / count;
-    let squares: f64 = present.map(|value| (value - mean).powi(2)).sum();
+fn mean_and_deviation(values: &[f64]) -> (f64, f64) {
+    let count = sum_of_present(values, |_| 1.0);
+    let mean = sum_of_present(values, |value| value) / count;
+    let squares = sum_of_present(values, |value| (value - mean) * (value - mean));
     (mean, (squares / (count - 1.0)).sqrt())
 }
 
+/// In several partial totals, which the processor adds side by side.
+fn sum_of_present(values: &[f64], term: impl Fn(f64) -> f64) -> f64 {
+    let part = |value: f64| if value.is_nan() { 0.0 } else { term(value) };
+    let (blocks, rest) = values.as_chunks::<4>();
+    let totals = blocks.iter().fold([0.0; 4], |totals, block| {
+        std::array::from_fn(|lane| totals[lane] + part(block[lane]))
+    });
+    totals
+        .into_iter()
+        .chain(rest.iter().copied().map(part))
+        .sum()
+}
+
 fn standardise(values: &mut [f64]) {
-    let (mean, deviation) = mean_and_deviation(values.iter());
+    let (mean, deviation) = mean_and_deviation(values);
     // A flat curve has no shape to scale up, but rounding leaves it a little.
     let is_flat = deviation <= 1e-12 * mean.abs();
     let scale = if is_flat { 0.0 } else { deviation.recip() };

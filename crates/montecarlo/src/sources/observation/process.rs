@@ -1,5 +1,6 @@
 //! A Gaussian process that is added to each curve.
 
+use std::array::from_fn;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use clusterers::{OptionError, Settings};
@@ -12,6 +13,8 @@ pub(super) const MOST_POINTS: usize = 2000;
 pub(super) const KEYS: [&str; 3] = ["process.kernel", "process.variance", "process.range"];
 /// The share of the variance that a factor may leave unexplained at any time.
 const TOLERANCE: f64 = 1e-10;
+/// The sums for this many times fit in the processor's registers.
+const STRETCH: usize = 32;
 
 /// The correlation at a distance, in units of the range.
 type Kernel = fn(f64) -> f64;
@@ -31,7 +34,51 @@ const KERNELS: [(&str, Kernel); 5] = [
 /// Columns whose outer products sum to the correlation matrix of some times.
 struct Factor {
     times: Arc<[f64]>,
-    columns: Vec<Vec<f64>>,
+    /// For each stretch of times, each column's entries there.
+    stretches: Vec<Vec<[f64; STRETCH]>>,
+}
+
+impl Factor {
+    fn new(times: &Arc<[f64]>, columns: &[Vec<f64>]) -> Self {
+        let stretch = |start: usize| {
+            let padded = |column: &Vec<f64>| from_fn(|i| column.get(start + i).map_or(0.0, |x| *x));
+            columns.iter().map(padded).collect()
+        };
+        Self {
+            times: Arc::clone(times),
+            stretches: (0..times.len()).step_by(STRETCH).map(stretch).collect(),
+        }
+    }
+
+    fn rank(&self) -> usize {
+        self.stretches.first().map_or(0, Vec::len)
+    }
+
+    /// Adds each column times its weight.
+    fn add(&self, weights: &[f64], values: &mut [f64]) {
+        vectorised(
+            #[inline(always)]
+            || {
+                for (values, columns) in values.chunks_mut(STRETCH).zip(&self.stretches) {
+                    let mut sums = [0.0; STRETCH];
+                    for (weight, column) in weights.iter().zip(columns) {
+                        for (sum, entry) in sums.iter_mut().zip(column) {
+                            *sum += weight * entry;
+                        }
+                    }
+                    for (value, sum) in values.iter_mut().zip(sums) {
+                        *value += sum;
+                    }
+                }
+            },
+        );
+    }
+}
+
+/// Compiles `body` once per instruction set. Only a closure that is `FnOnce` and no more is inlined.
+#[inline(always)]
+fn vectorised(body: impl FnOnce()) {
+    pulp::Arch::new().dispatch(body);
 }
 
 pub(super) struct Process {
@@ -65,24 +112,21 @@ impl Process {
     }
 
     pub(super) fn add(&self, times: &Arc<[f64]>, values: &mut [f64], rng: &mut ChaCha8Rng) {
-        for column in &self.factor(times).columns {
-            let weight = self.variance.sqrt() * rng.sample::<f64, _>(StandardNormal);
-            for (value, entry) in values.iter_mut().zip(column) {
-                *value += weight * entry;
-            }
-        }
+        let factor = self.factor(times);
+        let deviation = self.variance.sqrt();
+        let weights: Vec<f64> = (0..factor.rank())
+            .map(|_| deviation * rng.sample::<f64, _>(StandardNormal))
+            .collect();
+        factor.add(&weights, values);
     }
 
     fn factor(&self, times: &Arc<[f64]>) -> Arc<Factor> {
         let latest = || self.latest.lock().unwrap_or_else(PoisonError::into_inner);
         let known = latest().clone();
         known
-            .filter(|known| known.times == *times)
+            .filter(|known| Arc::ptr_eq(&known.times, times) || known.times == *times)
             .unwrap_or_else(|| {
-                let factor = Arc::new(Factor {
-                    times: Arc::clone(times),
-                    columns: self.cholesky(times),
-                });
+                let factor = Arc::new(Factor::new(times, &self.cholesky(times)));
                 *latest() = Some(Arc::clone(&factor));
                 factor
             })
