@@ -9,5 +9,5 @@ mod spread;
 pub use agreement::Agreement;
 pub use permutation::MOST_PERMUTED;
 pub use silhouette::{projection_silhouettes, silhouettes};
-pub(crate) use spread::{CLEAR_SEPARATION, between_squares, within_squares};
+pub(crate) use spread::{CLEAR_SEPARATION, LevelSpreads, between_squares, within_squares};
 pub use spread::{bss_wss, separations};

@@ -48,15 +48,37 @@ pub(crate) fn between_squares(centred: &Points, labels: &[usize], sizes: &[usize
 /// # Ok::<(), clusterers::FitError>(())
 /// ```
 pub fn separations(scores: &[f64], labels: &[usize]) -> Result<Vec<f64>, FitError> {
-    let sizes = checked_sizes(labels, scores.len())?;
-    let mut means = vec![0.0; sizes.len()];
-    let mut variances = vec![0.0; sizes.len()];
-    cluster_means(scores, labels, &sizes, &mut means);
-    for (score, &label) in scores.iter().zip(labels) {
-        variances[label] += (score - means[label]).powi(2) / sizes[label] as f64;
+    Ok(LevelSpreads::new(scores, labels)?.separations())
+}
+
+/// Each level's size, and the mean and the variance of its scores.
+pub(crate) struct LevelSpreads {
+    pub(crate) sizes: Vec<usize>,
+    pub(crate) means: Vec<f64>,
+    pub(crate) variances: Vec<f64>,
+}
+
+impl LevelSpreads {
+    pub(crate) fn new(scores: &[f64], labels: &[usize]) -> Result<Self, FitError> {
+        let sizes = checked_sizes(labels, scores.len())?;
+        let mut means = vec![0.0; sizes.len()];
+        let mut variances = vec![0.0; sizes.len()];
+        cluster_means(scores, labels, &sizes, &mut means);
+        for (score, &label) in scores.iter().zip(labels) {
+            variances[label] += (score - means[label]).powi(2) / sizes[label] as f64;
+        }
+        Ok(Self {
+            sizes,
+            means,
+            variances,
+        })
     }
-    let pairs = means.windows(2).zip(variances.windows(2));
-    Ok(pairs
-        .map(|(m, v)| (m[1] - m[0]).abs() / v[0].midpoint(v[1]).sqrt())
-        .collect())
+
+    /// See [`separations`].
+    pub(crate) fn separations(&self) -> Vec<f64> {
+        let pairs = self.means.windows(2).zip(self.variances.windows(2));
+        pairs
+            .map(|(m, v)| (m[1] - m[0]).abs() / v[0].midpoint(v[1]).sqrt())
+            .collect()
+    }
 }

@@ -1,9 +1,8 @@
 //! Levels that stand apart in some scores.
 
-use crate::kernels::{cluster_means, count_sizes};
 use crate::line::optimal_labels;
 use crate::methods::adaptive::evidence_of_gaps;
-use crate::scores::{CLEAR_SEPARATION, separations};
+use crate::scores::{CLEAR_SEPARATION, LevelSpreads};
 
 /// The best of many cuts of scores without any gap reaches about 4 standard errors.
 const STRONG_EVIDENCE: f64 = 4.5;
@@ -27,31 +26,25 @@ impl Gaps {
     /// The best cut into so many levels, if there is strong evidence of a gap between every two.
     pub(super) fn find(scores: &[f64], levels: usize) -> Option<Self> {
         let labels = optimal_labels(scores, levels).ok()?;
-        let mut sizes = vec![0; levels];
-        count_sizes(&labels, &mut sizes);
-        let separations = separations(scores, &labels).ok()?;
-        let evidence = evidence_of_gaps(&sizes, &separations)?;
-        let mut means = vec![0.0; levels];
-        cluster_means(scores, &labels, &sizes, &mut means);
+        let spreads = LevelSpreads::new(scores, &labels).ok()?;
+        let separations = spreads.separations();
+        let evidence = evidence_of_gaps(&spreads.sizes, &separations)?;
+        let means = &spreads.means;
         let steps = means.windows(2).map(|pair| pair[1] - pair[0]);
         (evidence >= STRONG_EVIDENCE).then(|| Self {
             levels,
             evidence,
             are_wide: separations.iter().all(|&gap| gap >= CLEAR_SEPARATION),
-            are_alike: spreads_are_alike(scores, &labels, &sizes, &means),
+            are_alike: are_alike(&spreads),
             smallest_step: steps.fold(f64::INFINITY, f64::min) / (means[levels - 1] - means[0]),
         })
     }
 }
 
-fn spreads_are_alike(scores: &[f64], labels: &[usize], sizes: &[usize], means: &[f64]) -> bool {
-    let mut variances = vec![0.0; sizes.len()];
-    let squares = scores
-        .iter()
-        .zip(labels)
-        .map(|(score, &label)| (score - means[label]).powi(2));
-    cluster_means(&squares.collect::<Vec<_>>(), labels, sizes, &mut variances);
-
+fn are_alike(spreads: &LevelSpreads) -> bool {
+    let LevelSpreads {
+        sizes, variances, ..
+    } = spreads;
     let mut by_spread: Vec<usize> = (0..sizes.len()).collect();
     by_spread.sort_by(|&a, &b| variances[a].total_cmp(&variances[b]));
     let narrowest = by_spread[0];
