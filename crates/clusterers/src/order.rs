@@ -143,7 +143,7 @@ fn first_component_stands_out(variances: &[f64], count: usize) -> bool {
 /// They come in the order of the shortest route through them.
 fn clear_groups(data: &Dataset<'_>) -> Result<Option<Vec<Vec<f64>>>, FitError> {
     let points = data.centred();
-    let tree = Tree::new(points.clone());
+    let tree = Tree::new(points);
     let mut to_beat = CLEAR_SILHOUETTE;
     let mut best = None;
     for groups in 2..=MOST_GROUPS.min(points.count() / 2) {

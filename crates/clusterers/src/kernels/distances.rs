@@ -2,7 +2,8 @@ use pulp::{Simd, WithSimd};
 
 use super::points::Points;
 use super::real::Real;
-use super::vectors::{Buffer, buffer};
+use super::recycled::Recycled;
+use super::vectors::buffer;
 
 /// Up to this many points the distance matrix is kept (32 MB). Above it, rows are recomputed.
 const MOST_STORED: usize = 2000;
@@ -31,7 +32,7 @@ impl<T: Real> Points<T> {
 
 /// The L² distances between all points.
 #[derive(Debug)]
-pub(crate) struct Distances<T: Real = f64>(Option<Buffer<T>>);
+pub(crate) struct Distances<T: Real = f64>(Option<Recycled<T>>);
 
 impl<T: Real> Distances<T> {
     pub(crate) fn new(points: &Points<T>) -> Self {
@@ -39,11 +40,7 @@ impl<T: Real> Distances<T> {
         if count > MOST_STORED {
             return Self(None);
         }
-        let length = count * points.stride();
-        let spare = T::spare_matrix()
-            .take()
-            .filter(|spare| spare.len() >= length);
-        let mut matrix = spare.unwrap_or_else(|| buffer(T::default(), length));
+        let mut matrix = Recycled::new(count * points.stride());
         points.distances(points.rows(0, count), &mut matrix);
         Self(Some(matrix))
     }
@@ -103,12 +100,6 @@ pub(crate) fn tiles_of(points: &[usize]) -> impl Iterator<Item = [usize; TILE]> 
 #[inline(always)]
 pub(crate) fn is_padding(tile: [usize; TILE], i: usize) -> bool {
     i > 0 && tile[i] == tile[i - 1]
-}
-
-impl<T: Real> Drop for Distances<T> {
-    fn drop(&mut self) {
-        let _ = T::spare_matrix().try_with(|spare| spare.set(self.0.take()));
-    }
 }
 
 struct Kernel<'a, T, const ROOT: bool> {

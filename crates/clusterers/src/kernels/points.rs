@@ -65,6 +65,24 @@ impl<T: Real> Points<T> {
         &self.rows[first * self.dimension..][..count * self.dimension]
     }
 
+    pub(crate) fn set_row(&mut self, index: usize, row: &[T]) {
+        self.rows[index * self.dimension..][..self.dimension].copy_from_slice(row);
+        let block = &mut self.blocks[index / T::BLOCK * T::BLOCK * self.dimension..];
+        for (lanes, &value) in block.chunks_exact_mut(T::BLOCK).zip(row) {
+            lanes[index % T::BLOCK] = value;
+        }
+    }
+
+    /// Removes a point, and moves the last one into its place.
+    pub(crate) fn swap_remove(&mut self, index: usize) {
+        self.count -= 1;
+        let last = self.rows.split_off(self.count * self.dimension);
+        if index < self.count {
+            self.set_row(index, &last);
+        }
+        self.blocks.truncate(self.stride() * self.dimension);
+    }
+
     pub(crate) fn gather(&self, indices: &[usize]) -> Vec<T> {
         indices
             .iter()
@@ -101,24 +119,6 @@ impl Points {
 
     pub(crate) fn select(&self, indices: &[usize]) -> Self {
         Self::new(self.gather(indices), self.dimension)
-    }
-
-    pub(crate) fn set_row(&mut self, index: usize, row: &[f64]) {
-        self.rows[index * self.dimension..][..self.dimension].copy_from_slice(row);
-        let block = &mut self.blocks[index / LANES * LANES * self.dimension..];
-        for (lanes, &value) in block.chunks_exact_mut(LANES).zip(row) {
-            lanes[index % LANES] = value;
-        }
-    }
-
-    /// Removes a point, and moves the last one into its place.
-    pub(crate) fn swap_remove(&mut self, index: usize) {
-        self.count -= 1;
-        let last = self.rows.split_off(self.count * self.dimension);
-        if index < self.count {
-            self.set_row(index, &last);
-        }
-        self.blocks.truncate(self.stride() * self.dimension);
     }
 
     pub(crate) fn total_squares(&self) -> f64 {

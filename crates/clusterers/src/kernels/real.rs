@@ -1,4 +1,4 @@
-use std::cell::Cell;
+use std::cell::RefCell;
 use std::thread::LocalKey;
 
 use pulp::Simd;
@@ -24,8 +24,8 @@ pub(crate) trait Real: Copy + Default + 'static {
     ) -> Self::Vector<S>;
     fn root<S: Simd>(simd: S, squares: Self::Vector<S>) -> Self::Vector<S>;
 
-    /// This thread's last distance matrix. Fresh pages cost more than the distances do.
-    fn spare_matrix() -> &'static LocalKey<Cell<Option<Buffer<Self>>>>;
+    /// This thread's store for [`Recycled`](super::Recycled).
+    fn spare_buffers() -> &'static LocalKey<RefCell<Vec<Buffer<Self>>>>;
 }
 
 macro_rules! real {
@@ -59,8 +59,8 @@ macro_rules! real {
                 simd.$sqrt(squares)
             }
 
-            fn spare_matrix() -> &'static LocalKey<Cell<Option<Buffer<Self>>>> {
-                thread_local!(static SPARE: Cell<Option<Buffer<$real>>> = const { Cell::new(None) });
+            fn spare_buffers() -> &'static LocalKey<RefCell<Vec<Buffer<Self>>>> {
+                thread_local!(static SPARE: RefCell<Vec<Buffer<$real>>> = RefCell::default());
                 &SPARE
             }
         }

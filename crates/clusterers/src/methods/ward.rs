@@ -42,7 +42,7 @@ impl Hierarchy {
         if points.count() <= MOST_EXACT_CURVES {
             let all: Vec<usize> = (0..points.count()).collect();
             return Ok(Self {
-                tree: Tree::new(points.clone()),
+                tree: Tree::new(points),
                 leaves: all.clone(),
                 nearest: all,
             });
@@ -59,7 +59,7 @@ impl Hierarchy {
             }
         }
         Ok(Self {
-            tree: Tree::new(sample),
+            tree: Tree::new(&sample),
             leaves,
             nearest,
         })

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::links::Links;
 use crate::kernels::{decay, sum, vectorised};
 
 /// The weight between two ordinary curves, before it fades with their distance.
@@ -18,13 +19,14 @@ pub(super) struct FaintLinks {
 }
 
 impl FaintLinks {
-    /// From the square matrices of near weights and of distances between `count` landmarks.
-    pub(super) fn new(near: &[f64], distances: &[f64], count: usize) -> Self {
-        let totals: Vec<f64> = near.chunks_exact(count).map(sum).collect();
-        let mean_total = sum(&totals) / count as f64;
+    /// From the near weights and the distances between the landmarks.
+    pub(super) fn new(near: &Links, distances: &Links) -> Self {
+        let totals: Vec<f64> = near.rows().map(sum).collect();
+        let count = totals.len() as f64;
+        let mean_total = sum(&totals) / count;
         let scale = STRENGTH / (mean_total * mean_total);
         Self {
-            rate: distances.len() as f64 / vectorised!(sum(distances)),
+            rate: count * count / distances.rows().map(sum).sum::<f64>(),
             strengths: totals.iter().map(|total| total * scale).collect(),
         }
     }
@@ -33,14 +35,16 @@ impl FaintLinks {
         self.strengths.len()
     }
 
-    /// Adds the links of a curve at these distances from the landmarks to its near weights.
-    pub(super) fn add_to(&self, weights: &mut [f64], distances: &[f64]) {
-        vectorised!({
-            let total = sum(weights);
-            let links = self.strengths.iter().zip(distances);
-            for (weight, (strength, distance)) in weights.iter_mut().zip(links) {
-                *weight += total * strength * decay(distance * self.rate);
+    /// Adds the links of curves at these distances from the landmarks to their near weights.
+    pub(super) fn add_to(&self, near: &mut Links, distances: &Links) {
+        vectorised!(
+            for (weights, distances) in near.rows_mut().zip(distances.rows()) {
+                let total = sum(weights);
+                let links = self.strengths.iter().zip(distances);
+                for (weight, (strength, distance)) in weights.iter_mut().zip(links) {
+                    *weight += total * strength * decay(distance * self.rate);
+                }
             }
-        });
+        );
     }
 }

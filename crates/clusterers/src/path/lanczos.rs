@@ -4,6 +4,7 @@ use fda_core::top_eigenpair;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
+use super::links::Links;
 use crate::error::FitError;
 use crate::kernels::{add_scaled, inner, normalise, sum, vectorised};
 
@@ -12,11 +13,11 @@ const TOLERANCE: f64 = 1e-10;
 /// A check costs about as much as this many steps.
 const STEPS_PER_CHECK: usize = 16;
 
-/// The second largest eigenvalue of the walk on a symmetric matrix of positive weights between
-/// `count` points, and its right eigenvector. The largest is 1, for the constant vector.
-pub(super) fn slowest_mode(weights: &[f64], count: usize) -> Result<(f64, Vec<f64>), FitError> {
-    let rows = weights.chunks_exact(count);
-    let root_degrees: Vec<f64> = rows.clone().map(|row| sum(row).sqrt()).collect();
+/// The second largest eigenvalue of the walk on a symmetric matrix of positive weights, and its
+/// right eigenvector. The largest is 1, for the constant vector.
+pub(super) fn slowest_mode(weights: &Links) -> Result<(f64, Vec<f64>), FitError> {
+    let count = weights.rows().len();
+    let root_degrees: Vec<f64> = weights.rows().map(|row| sum(row).sqrt()).collect();
     let unscaled = |vector: &[f64]| -> Vec<f64> {
         vector
             .iter()
@@ -38,7 +39,7 @@ pub(super) fn slowest_mode(weights: &[f64], count: usize) -> Result<(f64, Vec<f6
     loop {
         let input = unscaled(&next);
         let mut product = vec![0.0; count];
-        vectorised!(for (entry, row) in product.iter_mut().zip(rows.clone()) {
+        vectorised!(for (entry, row) in product.iter_mut().zip(weights.rows()) {
             *entry = inner(row, &input);
         });
         let product = unscaled(&product);

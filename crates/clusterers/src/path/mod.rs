@@ -4,6 +4,7 @@
 mod faint;
 mod fitted;
 mod lanczos;
+mod links;
 mod scorer;
 mod view;
 

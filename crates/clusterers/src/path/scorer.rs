@@ -3,7 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use super::faint::FaintLinks;
-use super::view::{Row, View};
+use super::links::Links;
+use super::view::View;
 use crate::dataset::Dataset;
 use crate::derivative::Derivative;
 use crate::error::FitError;
@@ -11,6 +12,8 @@ use crate::kernels::{Points, add_scaled, inner, normalise, vectorised};
 
 /// The walk runs among at most this many curves, and all are scored from those.
 const MOST_LANDMARKS: usize = 400;
+/// The links of this many curves stay in the processor's cache.
+const BATCH: usize = 16;
 
 /// Turns a curve into its place along a path.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -32,13 +35,6 @@ pub(crate) struct SlopeSupport {
     pub(crate) signal_share: f64,
 }
 
-/// Room for one curve's weights.
-struct Scratch {
-    rows: Vec<Row>,
-    /// For each view, the distances by which its faint links fade.
-    distances: Vec<Vec<f64>>,
-}
-
 impl PathScorer {
     /// Also returns each curve's score. Parallel curves have no support from their slopes, and need
     /// none.
@@ -52,17 +48,20 @@ impl PathScorer {
             View::new(Points::new(rows, curves.dimension()))
         };
         let derivative = Derivative::new(landmarks.space());
-        let slopes = match derivative.of_all(&landmarks) {
+        let (values, value_squares) = view(&landmarks);
+        let (slopes, slope_squares) = match derivative.of_all(&landmarks) {
             Err(FitError::SameSlopes) => None,
             slopes => Some(view(&slopes?)),
-        };
+        }
+        .unzip();
         let mut scorer = Self {
             derivative,
             on_slopes: false,
-            values: view(&landmarks),
+            values,
             slopes,
         };
-        let weights = scorer.link_landmarks();
+        let squares = std::iter::once(value_squares).chain(slope_squares);
+        let weights = scorer.link_landmarks(squares.collect());
         let (_, mut scores) = scorer.values.learn(&weights[0])?;
         let mut support = None;
         if let Some(slopes) = &mut scorer.slopes {
@@ -83,20 +82,20 @@ impl PathScorer {
     }
 
     /// The landmarks' weights are known, so only the other curves are measured.
-    fn score_all(&self, data: &Dataset<'_>, landmarks: &[usize], weights: &[Vec<f64>]) -> Vec<f64> {
-        let count = landmarks.len();
-        let mut known = vec![None; data.curves().count()];
-        for (landmark, &curve) in landmarks.iter().enumerate() {
-            let views = self.views().zip(weights);
-            let parts =
-                views.map(|(view, matrix)| view.score(&matrix[landmark * count..][..count]));
-            known[curve] = Some(parts.sum());
+    fn score_all(&self, data: &Dataset<'_>, landmarks: &[usize], weights: &[Links]) -> Vec<f64> {
+        let curves = data.curves();
+        let mut scores = vec![f64::NAN; curves.count()];
+        for (&curve, score) in landmarks.iter().zip(self.score_weights(weights)) {
+            scores[curve] = score;
         }
-        let mut scratch = self.scratch();
-        let curves = data.curves().iter().zip(known);
-        curves
-            .map(|(curve, known)| known.unwrap_or_else(|| self.score_with(curve, &mut scratch)))
-            .collect()
+        let others: Vec<usize> = (0..scores.len()).filter(|&i| scores[i].is_nan()).collect();
+        for batch in others.chunks(BATCH) {
+            let rows: Vec<&[f64]> = batch.iter().map(|&curve| curves.curve(curve)).collect();
+            for (&curve, score) in batch.iter().zip(self.score_curves(&rows)) {
+                scores[curve] = score;
+            }
+        }
+        scores
     }
 
     fn views(&self) -> impl Iterator<Item = &View> {
@@ -118,78 +117,74 @@ impl PathScorer {
                 .all(|view| view.fits(dimension, self.values.count()))
     }
 
-    fn scratch(&self) -> Scratch {
-        Scratch {
-            rows: self.views().map(View::row).collect(),
-            distances: self.views().map(|view| vec![0.0; view.count()]).collect(),
-        }
-    }
-
-    /// Sets each view's faint links, and returns its matrix of weights between the landmarks.
-    fn link_landmarks(&mut self) -> Vec<Vec<f64>> {
-        let count = self.values.count();
-        let mut scratch = self.scratch();
-        let empty = |_| Vec::with_capacity(count * count);
-        let mut weights: Vec<_> = self.views().map(empty).collect();
-        let mut distances: Vec<_> = self.views().map(empty).collect();
-        for landmark in 0..count {
-            for (view, row) in self.views().zip(&mut scratch.rows) {
-                view.measure(view.landmark(landmark), row);
-            }
-            scratch.join_distances();
-            for (index, view) in self.views().enumerate() {
-                weights[index].extend_from_slice(view.near_weights(&mut scratch.rows[index]));
-                distances[index].extend_from_slice(&scratch.distances[index]);
-            }
-        }
+    /// From each view's squared distances between the landmarks, sets its faint links and returns
+    /// its weights.
+    fn link_landmarks(&mut self, squares: Vec<Links>) -> Vec<Links> {
+        let views = self.views().zip(&squares);
+        let mut weights: Vec<_> = views
+            .map(|(view, own)| view.landmark_weights(own))
+            .collect();
+        let distances = fading_distances(squares);
         for ((view, weights), distances) in self.views_mut().zip(&mut weights).zip(&distances) {
-            view.faint = FaintLinks::new(weights, distances, count);
-            let rows = weights
-                .chunks_exact_mut(count)
-                .zip(distances.chunks_exact(count));
-            rows.for_each(|(weights, distances)| view.faint.add_to(weights, distances));
+            view.faint = FaintLinks::new(weights, distances);
+            view.faint.add_to(weights, distances);
         }
         weights
     }
 
     pub(crate) fn score(&self, curve: &[f64]) -> f64 {
-        self.score_with(curve, &mut self.scratch())
+        let differentiated = self.on_slopes.then(|| self.derivative.of(curve));
+        self.score_curves(&[differentiated.as_deref().unwrap_or(curve)])[0]
     }
 
-    fn score_with(&self, curve: &[f64], scratch: &mut Scratch) -> f64 {
-        let differentiated = self.on_slopes.then(|| self.derivative.of(curve));
-        let values = differentiated.as_deref().unwrap_or(curve);
-        self.values.measure(values, &mut scratch.rows[0]);
-        if let Some(slopes) = &self.slopes {
-            slopes.measure(&self.derivative.of(values), &mut scratch.rows[1]);
+    fn score_curves(&self, curves: &[&[f64]]) -> Vec<f64> {
+        let mut squares = vec![self.values.measure(&curves.concat())];
+        if let Some(view) = &self.slopes {
+            let slopes: Vec<_> = curves
+                .iter()
+                .map(|curve| self.derivative.of(curve))
+                .collect();
+            squares.push(view.measure(&slopes.concat()));
         }
-        scratch.join_distances();
-        let views = self.views().zip(&mut scratch.rows).zip(&scratch.distances);
-        let parts = views.map(|((view, row), distances)| {
-            let weights = view.near_weights(row);
+        let views = self.views().zip(&squares);
+        let mut weights: Vec<_> = views.map(|(view, own)| view.near_weights(own)).collect();
+        let distances = fading_distances(squares);
+        for ((view, weights), distances) in self.views().zip(&mut weights).zip(&distances) {
             view.faint.add_to(weights, distances);
-            view.score(weights)
-        });
-        parts.sum()
+        }
+        self.score_weights(&weights)
+    }
+
+    /// The scores of curves that have these weights in each view.
+    fn score_weights(&self, weights: &[Links]) -> Vec<f64> {
+        let mut scores = vec![0.0; weights[0].rows().len()];
+        for (view, weights) in self.views().zip(weights) {
+            for (score, row) in scores.iter_mut().zip(weights.rows()) {
+                *score += view.score(row);
+            }
+        }
+        scores
     }
 }
 
-impl Scratch {
-    /// Slopes alone cannot order distant groups: a peak's slope is less like that of the next peak
-    /// than of a far one. So their links fade by the distance in both views together.
-    fn join_distances(&mut self) {
-        for (view, distances) in self.distances.iter_mut().enumerate() {
-            vectorised!({
-                distances.fill(0.0);
-                for row in &self.rows[..=view] {
-                    add_scaled(distances, 1.0, &row.squares);
-                }
-                for square in distances.iter_mut() {
-                    *square = square.sqrt();
-                }
-            });
+/// From each view's squared distances, the distances by which its faint links fade.
+///
+/// Slopes alone cannot order distant groups: a peak's slope is less like that of the next peak than
+/// of a far one. So their links fade by the distance in both views together.
+fn fading_distances(mut views: Vec<Links>) -> Vec<Links> {
+    vectorised!({
+        if let [values, slopes] = &mut views[..] {
+            for (both, values) in slopes.rows_mut().zip(values.rows()) {
+                add_scaled(both, 1.0, values);
+            }
         }
-    }
+        for squares in &mut views {
+            for square in squares.padded_mut() {
+                *square = square.sqrt();
+            }
+        }
+    });
+    views
 }
 
 /// The factors by which the two views' scores are added.

@@ -4,8 +4,9 @@ use serde::{Deserialize, Serialize};
 
 use super::faint::FaintLinks;
 use super::lanczos::slowest_mode;
+use super::links::Links;
 use crate::error::FitError;
-use crate::kernels::{Buffer, Points, buffer, decay, inner, smaller, sum, vectorised};
+use crate::kernels::{Points, buffer, decay, inner, smaller, sum, vectorised};
 
 /// The weight that every curve gives its nearest neighbours whether or not they return it, as a
 /// share of an ordinary curve's. Without it, two or three outliers would trap the walk.
@@ -19,7 +20,7 @@ const GREATEST_SQUARE: f64 = 1e200;
 pub(super) struct View {
     landmarks: Points,
     variance: f64,
-    /// Each landmark's [`Neighbourhood`].
+    /// What [`closeness`] and [`reach_out`] give for each landmark.
     closeness: Vec<f64>,
     outreach: Vec<f64>,
     pub(super) faint: FaintLinks,
@@ -27,51 +28,33 @@ pub(super) struct View {
     steps: Vec<f64>,
 }
 
-/// How a curve sees the landmarks around it.
-struct Neighbourhood {
-    /// One over the distance to the √m-th nearest of the m landmarks, itself aside.
-    closeness: f64,
-    /// The factor that gives its one-sided weights their fixed total.
-    outreach: f64,
-}
-
-/// A curve's squared distances to the landmarks, and room to turn them into weights.
-pub(super) struct Row {
-    pub(super) squares: Buffer,
-    ranked: Vec<u64>,
-    weights: Vec<f64>,
-}
-
 impl View {
-    pub(super) fn new(landmarks: Points) -> Self {
+    /// Also returns the squared distances between the landmarks.
+    pub(super) fn new(landmarks: Points) -> (Self, Links) {
         let count = landmarks.count();
-        let mut squares = buffer(0.0, landmarks.stride());
+        let mut from_mean = buffer(0.0, landmarks.stride());
         let mean = landmarks.cluster_centres(&vec![0; count], &[count]);
-        landmarks.squared_distances(&mean, &mut squares);
+        landmarks.squared_distances(&mean, &mut from_mean);
         let mut view = Self {
             landmarks,
-            variance: (sum(&squares[..count]) / count as f64).max(f64::MIN_POSITIVE),
+            variance: (sum(&from_mean[..count]) / count as f64).max(f64::MIN_POSITIVE),
             closeness: Vec::new(),
             outreach: Vec::new(),
             faint: FaintLinks::default(),
             steps: Vec::new(),
         };
-        let mut row = view.row();
-        for landmark in 0..count {
-            view.measure(view.landmark(landmark), &mut row);
-            let around = view.neighbourhood(&mut row);
-            view.closeness.push(around.closeness);
-            view.outreach.push(around.outreach);
+        let squares = view.measure(view.landmarks.rows(0, count));
+        let mut weights = vec![0.0; count];
+        for row in squares.rows() {
+            let closeness = closeness(row);
+            view.closeness.push(closeness);
+            view.outreach.push(reach_out(row, closeness, &mut weights));
         }
-        view
+        (view, squares)
     }
 
     pub(super) fn count(&self) -> usize {
         self.landmarks.count()
-    }
-
-    pub(super) fn landmark(&self, index: usize) -> &[f64] {
-        self.landmarks.row(index)
     }
 
     pub(super) fn fits(&self, dimension: usize, count: usize) -> bool {
@@ -85,60 +68,45 @@ impl View {
         self.landmarks.dimension() == dimension && lengths == [count; 5]
     }
 
-    pub(super) fn row(&self) -> Row {
-        Row {
-            squares: buffer(0.0, self.landmarks.stride()),
-            ranked: Vec::with_capacity(self.count()),
-            weights: vec![0.0; self.count()],
-        }
-    }
-
-    pub(super) fn measure(&self, point: &[f64], row: &mut Row) {
-        self.landmarks.squared_distances(point, &mut row.squares);
+    /// The squared distances from some curves, one after another, to the landmarks.
+    pub(super) fn measure(&self, curves: &[f64]) -> Links {
+        let mut squares = Links::new(curves.len() / self.landmarks.dimension(), self.count());
+        self.landmarks
+            .squared_distances(curves, squares.padded_mut());
         let scale = self.variance.recip();
-        vectorised!(for square in row.squares.iter_mut() {
+        vectorised!(for square in squares.padded_mut() {
             *square = smaller(*square * scale, GREATEST_SQUARE);
         });
+        squares
     }
 
-    /// Also leaves the curve's one-sided weights in the row, without their factor.
-    fn neighbourhood(&self, row: &mut Row) -> Neighbourhood {
-        let squares = &row.squares[..self.count()];
-        let neighbours = (self.count() as f64).sqrt();
-        // Numbers that are not negative have the order of their bits, which compare faster.
-        row.ranked.clear();
-        row.ranked
-            .extend(squares.iter().map(|square| square.to_bits()));
-        let rank = (neighbours.round() as usize).min(self.count() - 1);
-        let radius_squared = f64::from_bits(*row.ranked.select_nth_unstable(rank).1);
-        let sharpness = radius_squared.max(LEAST_SQUARE).recip();
-        let total = vectorised!({
-            for (weight, square) in row.weights.iter_mut().zip(squares) {
-                *weight = decay(square * sharpness);
-            }
-            sum(&row.weights)
-        });
-        Neighbourhood {
-            closeness: sharpness.sqrt(),
-            // An ordinary curve's weights add up to about √m / 2, and each end gives half.
-            outreach: OUTREACH * neighbours / (4.0 * total),
+    /// The weights from measured curves to the landmarks, before the faint links.
+    pub(super) fn near_weights(&self, squares: &Links) -> Links {
+        self.weigh(squares, squares.rows().map(closeness))
+    }
+
+    /// The same for the landmarks themselves.
+    pub(super) fn landmark_weights(&self, squares: &Links) -> Links {
+        self.weigh(squares, self.closeness.iter().copied())
+    }
+
+    fn weigh(&self, squares: &Links, closeness: impl Iterator<Item = f64>) -> Links {
+        let mut all = Links::new(squares.rows().len(), self.count());
+        for ((weights, squares), own) in all.rows_mut().zip(squares.rows()).zip(closeness) {
+            let own_outreach = reach_out(squares, own, weights);
+            let pairs = squares
+                .iter()
+                .zip(self.closeness.iter().zip(&self.outreach));
+            vectorised!(
+                for (weight, (square, (theirs, outreach))) in weights.iter_mut().zip(pairs) {
+                    let mutual = decay(square * (own * theirs));
+                    let given = own_outreach * *weight;
+                    let received = outreach * decay(square * (theirs * theirs));
+                    *weight = mutual + (given + received);
+                }
+            );
         }
-    }
-
-    /// The weights from a measured curve to the landmarks, before the faint links.
-    pub(super) fn near_weights<'a>(&self, row: &'a mut Row) -> &'a mut [f64] {
-        let own = self.neighbourhood(row);
-        let theirs = self.closeness.iter().zip(&self.outreach);
-        let pairs = row.squares.iter().zip(theirs);
-        vectorised!(for (weight, (square, (closeness, outreach))) in
-            row.weights.iter_mut().zip(pairs)
-        {
-            let mutual = decay(square * (own.closeness * closeness));
-            let given = own.outreach * *weight;
-            let received = outreach * decay(square * (closeness * closeness));
-            *weight = mutual + (given + received);
-        });
-        &mut row.weights
+        all
     }
 
     pub(super) fn rescale(&mut self, factor: f64) {
@@ -149,8 +117,8 @@ impl View {
     /// the share λ² of its variance. So a view that holds only noise counts for little.
     ///
     /// Returns λ, and this view's part of each landmark's score, centred.
-    pub(super) fn learn(&mut self, weights: &[f64]) -> Result<(f64, Vec<f64>), FitError> {
-        let (eigenvalue, mode) = slowest_mode(weights, self.count())?;
+    pub(super) fn learn(&mut self, weights: &Links) -> Result<(f64, Vec<f64>), FitError> {
+        let (eigenvalue, mode) = slowest_mode(weights)?;
         let mean = sum(&mode) / mode.len() as f64;
         let variance = inner(&mode, &mode) / mode.len() as f64 - mean * mean;
         let lost = (1.0 - eigenvalue * eigenvalue).max(f64::EPSILON);
@@ -165,4 +133,25 @@ impl View {
     pub(super) fn score(&self, weights: &[f64]) -> f64 {
         vectorised!(inner(weights, &self.steps) / sum(weights))
     }
+}
+
+/// One over a curve's distance to the √m-th nearest of the m landmarks, itself aside.
+fn closeness(squares: &[f64]) -> f64 {
+    // Numbers that are not negative have the order of their bits, which compare faster.
+    let mut ranked: Vec<u64> = squares.iter().map(|square| square.to_bits()).collect();
+    let rank = ((squares.len() as f64).sqrt().round() as usize).min(squares.len() - 1);
+    let radius_squared = f64::from_bits(*ranked.select_nth_unstable(rank).1);
+    radius_squared.max(LEAST_SQUARE).recip().sqrt()
+}
+
+/// Writes a curve's one-sided weights, and returns the factor that gives them their fixed total.
+fn reach_out(squares: &[f64], closeness: f64, weights: &mut [f64]) -> f64 {
+    let total = vectorised!({
+        for (weight, square) in weights.iter_mut().zip(squares) {
+            *weight = decay(square * (closeness * closeness));
+        }
+        sum(weights)
+    });
+    // An ordinary curve's weights add up to about √m / 2, and each end gives half.
+    OUTREACH * (squares.len() as f64).sqrt() / (4.0 * total)
 }

@@ -5,7 +5,9 @@ use std::f64::consts::TAU;
 use fda_core::dot;
 
 use crate::gaussians::{Component, Covariance};
-use crate::kernels::{LANES, Points, add_scaled, decay, inner, smaller, sum, vectorised};
+use crate::kernels::{
+    Buffer, LANES, Points, add_scaled, buffer, decay, inner, smaller, sum, sum_pairs, vectorised,
+};
 
 /// Added to every variance, in units of the first component's, so that copies have a density.
 const RIDGE: f64 = 1e-10;
@@ -20,25 +22,24 @@ pub(super) struct Estimate {
 }
 
 /// The scores, and room to work. Each matrix is a list of columns with an entry per curve.
-pub(super) struct Em {
-    scores: Vec<Vec<f64>>,
-    memberships: Vec<Vec<f64>>,
-    /// The scores less one component's mean.
-    gaps: Vec<Vec<f64>>,
-    column: Vec<f64>,
-    totals: Vec<f64>,
+pub(super) struct Em<'a> {
+    points: &'a Points,
+    scores: Vec<Buffer>,
+    memberships: Vec<Buffer>,
+    /// Padded to whole blocks.
+    column: Buffer,
+    totals: Buffer,
 }
 
-impl Em {
-    pub(super) fn new(points: &Points, k: usize) -> Self {
-        let column = |j: usize| points.iter().map(|row| row[j]).collect();
-        let scores: Vec<Vec<f64>> = (0..points.dimension()).map(column).collect();
+impl<'a> Em<'a> {
+    pub(super) fn new(points: &'a Points, k: usize) -> Self {
+        let column = |j: usize| Buffer::from_iter(0, points.iter().map(|row| row[j]));
         Self {
-            gaps: scores.clone(),
-            scores,
-            memberships: vec![vec![0.0; points.count()]; k],
-            column: vec![0.0; points.count()],
-            totals: vec![0.0; points.count()],
+            points,
+            scores: (0..points.dimension()).map(column).collect(),
+            memberships: vec![buffer(0.0, points.count()); k],
+            column: buffer(0.0, points.stride()),
+            totals: buffer(0.0, points.count()),
         }
     }
 
@@ -104,7 +105,7 @@ impl Em {
                 break;
             }
         }
-        let is_someones_likeliest = |own: &Vec<f64>| {
+        let is_someones_likeliest = |own: &Buffer| {
             (0..own.len()).any(|curve| {
                 self.memberships
                     .iter()
@@ -157,16 +158,18 @@ impl Em {
             for (mean, scores) in mean.iter_mut().zip(&self.scores) {
                 *mean = inner(memberships, scores) / size;
             }
-            subtract(&self.scores, &mean, &mut self.gaps);
-            for (i, gaps) in self.gaps.iter().enumerate() {
-                for ((weighted, gap), membership) in
-                    self.column.iter_mut().zip(gaps).zip(memberships)
-                {
-                    *weighted = gap * membership;
-                }
-                let first = if form.is_full() { 0 } else { i };
-                for j in first..=i {
-                    scatter[i * dimension + j] = inner(&self.column, &self.gaps[j]);
+            for (i, (scores, &mean)) in self.scores.iter().zip(&mean).enumerate() {
+                let row = &mut scatter[i * dimension..];
+                row[i] = sum_pairs(memberships, scores, |share, x| {
+                    share * (x - mean) * (x - mean)
+                });
+                if form.is_full() {
+                    // The weighted gaps add up to 0, so the other scores need no centring.
+                    let pairs = memberships.iter().zip(scores.iter());
+                    for (weighted, (share, x)) in self.column.iter_mut().zip(pairs) {
+                        *weighted = share * (x - mean);
+                    }
+                    self.points.weighted_sum(&self.column, &mut row[..i]);
                 }
             }
             Moments {
@@ -181,17 +184,13 @@ impl Em {
     fn expect(&mut self, components: &[Component]) -> f64 {
         vectorised!({
             for (costs, component) in self.memberships.iter_mut().zip(components) {
-                subtract(&self.scores, &component.mean, &mut self.gaps);
                 costs.fill(component.least_cost);
-                for row in &component.whitening {
-                    self.column.fill(0.0);
-                    for (&weight, gaps) in row.iter().zip(&self.gaps) {
-                        if weight != 0.0 {
-                            add_scaled(&mut self.column, weight, gaps);
-                        }
-                    }
-                    for (cost, whitened) in costs.iter_mut().zip(&self.column) {
-                        *cost += 0.5 * whitened * whitened;
+                for (i, row) in component.whitening.iter().enumerate() {
+                    if row[..i].iter().all(|&weight| weight == 0.0) {
+                        add_half_squares(costs, &self.scores[i], component.mean[i], row[i]);
+                    } else {
+                        self.points.project(row, &mut self.column);
+                        add_half_squares(costs, &self.column, dot(row, &component.mean), 1.0);
                     }
                 }
             }
@@ -201,16 +200,19 @@ impl Em {
 
     #[inline(always)]
     fn costs_to_memberships(&mut self) -> f64 {
-        let least_costs = &mut self.column;
+        let least_costs = &mut self.column[..self.totals.len()];
         least_costs.fill(f64::INFINITY);
         for costs in &self.memberships {
-            for (least, &cost) in least_costs.iter_mut().zip(costs) {
+            for (least, &cost) in least_costs.iter_mut().zip(costs.iter()) {
                 *least = smaller(cost, *least);
             }
         }
         self.totals.fill(0.0);
         for costs in &mut self.memberships {
-            for ((cost, least), total) in costs.iter_mut().zip(&*least_costs).zip(&mut self.totals)
+            for ((cost, least), total) in costs
+                .iter_mut()
+                .zip(&*least_costs)
+                .zip(self.totals.iter_mut())
             {
                 *cost = decay(*cost - least);
                 *total += *cost;
@@ -219,11 +221,11 @@ impl Em {
         // Each total is from 1 to k, so a block of them can share one logarithm.
         let blocks = self.totals.chunks(LANES);
         let logs: f64 = blocks.map(|block| block.iter().product::<f64>().ln()).sum();
-        for total in &mut self.totals {
+        for total in self.totals.iter_mut() {
             *total = total.recip();
         }
         for odds in &mut self.memberships {
-            for (odds, share) in odds.iter_mut().zip(&self.totals) {
+            for (odds, share) in odds.iter_mut().zip(self.totals.iter()) {
                 *odds *= share;
             }
         }
@@ -239,11 +241,10 @@ struct Moments {
 }
 
 #[inline(always)]
-fn subtract(scores: &[Vec<f64>], mean: &[f64], gaps: &mut [Vec<f64>]) {
-    for ((gaps, scores), mean) in gaps.iter_mut().zip(scores).zip(mean) {
-        for (gap, score) in gaps.iter_mut().zip(scores) {
-            *gap = score - mean;
-        }
+fn add_half_squares(sums: &mut [f64], values: &[f64], centre: f64, scale: f64) {
+    for (sum, value) in sums.iter_mut().zip(values) {
+        let gap = scale * (value - centre);
+        *sum += 0.5 * gap * gap;
     }
 }
 

@@ -90,7 +90,7 @@ impl Mixture {
     /// takes from a form's log-likelihood.
     fn estimates(
         &self,
-        em: &mut Em,
+        em: &mut Em<'_>,
         starts: &[Vec<usize>],
         price: impl Fn(Covariance) -> f64,
     ) -> Vec<(Covariance, Estimate)> {
