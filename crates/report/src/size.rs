@@ -32,6 +32,12 @@ pub struct Size {
 }
 
 impl Size {
+    /// A figure of this width shows on a phone at about its natural size.
+    pub const PHONE: Size = Size {
+        width_mm: Some(80.0),
+        height_mm: None,
+    };
+
     /// A width of 60 to 600 millimetres.
     pub fn wide(millimetres: f64) -> Result<Size, ReportError> {
         Ok(Size {

@@ -7,6 +7,7 @@ use analysis::words::{format_number, significant};
 use analysis::{Fit, Model};
 use clusterers::Waypoint;
 use rayon::prelude::*;
+use report::{Chart, Figure, Size};
 
 use super::figures::{self, Captioned, POINTS};
 use super::page::{self, Drawn};
@@ -74,12 +75,17 @@ impl Presentation {
             }
         }
 
-        let draw = |(name, Captioned { caption, figure })| {
+        let draw = |(name, Captioned { caption, chart })| {
+            let figure = Figure::new(Chart::clone(&chart), Size::default());
             for format in PICTURE_FORMATS {
                 files.add_bytes(&format!("{name}.{format}"), picture(&figure, format)?)?;
             }
-            let svg = figure.svg()?;
-            Ok(Drawn { name, caption, svg })
+            Ok(Drawn {
+                name,
+                caption,
+                svg: figure.svg()?,
+                narrow_svg: Figure::new(chart, Size::PHONE).svg()?,
+            })
         };
         let described = figures::ALL
             .par_iter()

@@ -18,12 +18,13 @@ pub(super) struct Drawn {
     pub(super) name: &'static str,
     pub(super) caption: String,
     pub(super) svg: String,
+    pub(super) narrow_svg: String,
 }
 
 pub(super) fn html(shown: &Presentation, figures: &[Drawn]) -> Result<String> {
     let show = |page: &mut Page, name: &str| {
         for figure in figures.iter().filter(|figure| figure.name == name) {
-            page.figure(&figure.svg, &figure.caption);
+            page.figure_in_two_widths(&figure.svg, &figure.narrow_svg, &figure.caption);
         }
     };
     let mut page = Page::new("Levels of the curves", &shown.source);

@@ -54,7 +54,7 @@ pub(super) fn describe(page: &mut Page, manifest: &Manifest, examples: Option<&P
         describe_source(page, manifest, source);
     }
     match examples {
-        Some(plot) => page.figure(&plot.figure.svg()?, &plot.caption),
+        Some(plot) => page.chart(plot.chart.clone(), &plot.caption)?,
         None => page.paragraph("The folder holds no example curves."),
     }
     if let Some(target) = &manifest.precision {

@@ -110,10 +110,11 @@ pub(super) fn lay_out(chart: Lines, size: Size, axes: Axes) -> Sheet {
         Vec::from_iter(panel.lines.iter().map(|line| view.trace(line)))
     };
     let mut traces = Vec::from_iter(panels.iter().zip(&views).map(trace_all));
-    fit_to_budget(
-        traces.iter_mut().flatten(),
-        LINE_BYTES - panels.len() * PANEL_BYTES,
-    );
+    // A narrower figure can show less detail.
+    let usual_width = Size::default().width() as usize;
+    let width = usual_width.min(size.width() as usize);
+    let budget = (LINE_BYTES - panels.len() * PANEL_BYTES) * width / usual_width;
+    fit_to_budget(traces.iter_mut().flatten(), budget);
 
     let mut pen = Pen::new();
     let scene = &mut sheet.scene;

@@ -19,8 +19,6 @@ const UNWRAPPED_WIDTH: usize = 32;
 
 /// With more methods than this, errors go below their means.
 const MAX_UNSTACKED: usize = 5;
-/// A figure of this width shows on a phone at about its natural size.
-const PHONE_MM: f64 = 80.0;
 
 /// A page, built from the top down. It has no script and loads nothing.
 #[derive(Debug, Clone, Default)]
@@ -116,18 +114,19 @@ impl Page {
             .push(context! { kind => "figure", svg, caption => one_line(caption) });
     }
 
+    /// Adds a figure like [`figure`](Self::figure), with another layout of it, at [`Size::PHONE`],
+    /// to take its place on narrow screens.
+    pub fn figure_in_two_widths(&mut self, svg: &str, narrow: &str, caption: &str) {
+        let [svg, narrow] = [svg, narrow].map(|svg| Value::from_safe_string(svg.to_owned()));
+        self.blocks
+            .push(context! { kind => "figure", svg, narrow, caption => one_line(caption) });
+    }
+
     /// Adds a chart that is laid out twice, so that its text is also readable on a phone.
     pub fn chart(&mut self, chart: impl Into<Chart>, caption: &str) -> Result<(), ReportError> {
         let chart = chart.into();
-        let draw = |size| {
-            Figure::new(chart.clone(), size)
-                .svg()
-                .map(Value::from_safe_string)
-        };
-        let svg = draw(Size::default())?;
-        let narrow = draw(Size::wide(PHONE_MM)?)?;
-        self.blocks
-            .push(context! { kind => "figure", svg, narrow, caption => one_line(caption) });
+        let draw = |size| Figure::new(chart.clone(), size).svg();
+        self.figure_in_two_widths(&draw(Size::default())?, &draw(Size::PHONE)?, caption);
         Ok(())
     }
 

@@ -2,7 +2,7 @@
 
 use analysis::OrderedLevels;
 use analysis::numbers::spread;
-use report::{Colour, Figure, Line, LinePanel, Mark, Plate, Size, Stroke};
+use report::{Colour, Line, LinePanel, Mark, Plate, Stroke};
 
 use super::parts::{Captioned, level_legend, over_time, panel, sampling_note, smooth_line};
 use crate::fit::presentation::Presentation;
@@ -69,7 +69,7 @@ pub(super) fn curves(shown: &Presentation) -> Option<Captioned> {
     );
     Some(Captioned {
         caption,
-        figure: over_time(shown, &shown.value_label, vec![], vec![panel]),
+        chart: over_time(shown, &shown.value_label, vec![], vec![panel]),
     })
 }
 
@@ -82,7 +82,7 @@ pub(super) fn levels(shown: &Presentation) -> Option<Captioned> {
     );
     Some(Captioned {
         caption,
-        figure: over_time(
+        chart: over_time(
             shown,
             &shown.value_label,
             level_legend(levels.k),
@@ -122,7 +122,7 @@ pub(super) fn plate(shown: &Presentation) -> Option<Captioned> {
             "Each well's level. Levels that follow the plate's edges, rows or columns, and not \
                   your design, point to an effect of position."
                 .into(),
-        figure: Figure::new(plate, Size::default()),
+        chart: plate.into(),
     })
 }
 
@@ -159,7 +159,7 @@ pub(super) fn levels_by_k(shown: &Presentation) -> Option<Captioned> {
     );
     Some(Captioned {
         caption,
-        figure: over_time(shown, &shown.value_label, legend, panels.collect()),
+        chart: over_time(shown, &shown.value_label, legend, panels.collect()),
     })
 }
 
@@ -175,6 +175,6 @@ pub(super) fn means(shown: &Presentation) -> Option<Captioned> {
     let panels = vec![panel(lines.collect())];
     Some(Captioned {
         caption: "Each level's mean curve.".into(),
-        figure: over_time(shown, &shown.value_label, legend, panels),
+        chart: over_time(shown, &shown.value_label, legend, panels),
     })
 }

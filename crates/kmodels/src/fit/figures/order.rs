@@ -5,7 +5,7 @@ use analysis::numbers::spread;
 use analysis::words::significant;
 use clusterers::RouteKind;
 use fda_core::dot;
-use report::{Band, Colour, Figure, Histogram, Line, Lines, Mark, Stroke};
+use report::{Band, Chart, Colour, Histogram, Line, Lines, Mark, Stroke};
 
 use super::parts::{
     Captioned, POINTS, frame, level_legend, over_time, panel, sampling_note, smooth_line,
@@ -60,7 +60,7 @@ pub(super) fn beta(shown: &Presentation) -> Option<Captioned> {
     }
     Some(Captioned {
         caption,
-        figure: over_time(shown, "β", legend, vec![panel]),
+        chart: over_time(shown, "β", legend, vec![panel]),
     })
 }
 
@@ -82,7 +82,7 @@ pub(super) fn path(shown: &Presentation) -> Option<Captioned> {
             "How the curve changes along the path: the mean curve at {} places on it.",
             waypoints.len()
         ),
-        figure: over_time(
+        chart: over_time(
             shown,
             &shown.value_label,
             legend,
@@ -132,7 +132,7 @@ pub(super) fn plane(shown: &Presentation) -> Option<Captioned> {
             "The path among the curves, each of which is a point here.{}",
             sampling_note(shown, drawn)
         ),
-        figure: Figure::lines(Lines {
+        chart: Chart::Lines(Lines {
             frame: frame("First principal component", "Second principal component"),
             legend,
             panels: vec![panel(lines)],
@@ -178,7 +178,7 @@ pub(super) fn scores(shown: &Presentation) -> Option<Captioned> {
         None => "Score",
     };
     let edges = (0..=bins).map(|edge| low + width * edge as f64).collect();
-    let figure = Figure::histogram(Histogram {
+    let chart = Chart::Histogram(Histogram {
         frame: frame(x_label, "Curves"),
         edges,
         stacks,
@@ -186,7 +186,7 @@ pub(super) fn scores(shown: &Presentation) -> Option<Captioned> {
     });
     Some(Captioned {
         caption: caption.into(),
-        figure,
+        chart,
     })
 }
 
@@ -210,13 +210,13 @@ pub(super) fn silhouette(shown: &Presentation) -> Option<Captioned> {
     let frame = frame("Number of levels, K", "Mean silhouette of the scores");
     let caption =
         "The silhouette is 1 for tight, distant levels, and about 0.55 for scores with no gaps.";
-    let figure = Figure::lines(Lines {
+    let chart = Chart::Lines(Lines {
         frame,
         legend: vec![],
         panels: vec![panel],
     });
     Some(Captioned {
         caption: caption.into(),
-        figure,
+        chart,
     })
 }

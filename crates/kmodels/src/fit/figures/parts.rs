@@ -1,6 +1,6 @@
 //! What a fit's figures are made of.
 
-use report::{Colour, Figure, Frame, Line, LinePanel, Lines, Stroke};
+use report::{Chart, Colour, Frame, Line, LinePanel, Lines, Stroke};
 
 use crate::fit::presentation::Presentation;
 
@@ -9,7 +9,7 @@ pub(in crate::fit) const POINTS: usize = 201;
 
 pub(in crate::fit) struct Captioned {
     pub(in crate::fit) caption: String,
-    pub(in crate::fit) figure: Figure,
+    pub(in crate::fit) chart: Chart,
 }
 
 pub(super) fn frame(x_label: &str, y_label: &str) -> Frame {
@@ -25,8 +25,8 @@ pub(super) fn over_time(
     y_label: &str,
     legend: Vec<(String, Colour)>,
     panels: Vec<LinePanel>,
-) -> Figure {
-    Figure::lines(Lines {
+) -> Chart {
+    Chart::Lines(Lines {
         frame: frame(&shown.time_label, y_label),
         legend,
         panels,
