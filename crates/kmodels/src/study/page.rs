@@ -71,21 +71,11 @@ pub(super) fn html(
     );
     table(&mut page, &tables::timings(results));
     provenance(&mut page, manifest);
-    if !partial && !uses_outside_code(manifest) {
+    if !partial && !manifest.needs_extensions() {
         page.paragraph("This command repeats the study:");
         page.code(&hints::repeat_command(folder));
     }
     Ok(page.html()?)
-}
-
-/// The command cannot call a method or a source that was given in Rust or Python.
-fn uses_outside_code(manifest: &Manifest) -> bool {
-    let is_outside = |kind: &str| kind != "command" && !clusterers::kinds().contains(&kind);
-    manifest
-        .methods
-        .iter()
-        .any(|method| is_outside(&method.kind))
-        || (0..manifest.sources.len()).any(|source| manifest.account(source).is_none())
 }
 
 fn table(page: &mut Page, table: &Table) {

@@ -25,7 +25,7 @@ pub(crate) struct Scoreboard<'a> {
     results: &'a Results,
     entry: &'a FigureEntry,
     axes: Vec<String>,
-    /// Each scenario's values on the axes, and each method's result there.
+
     rows: Vec<Row>,
 }
 

@@ -12,6 +12,7 @@ use super::entries::{MethodEntry, Precision, ScenarioEntry, SourceEntry};
 use super::provenance::Provenance;
 use super::shard::Shard;
 use crate::error::Error;
+use crate::external::command::COMMAND;
 use crate::limits::{MOST_CONFIG_BYTES, MOST_ROWS};
 use crate::metric::Metric;
 use crate::sources::components::generator::Generator;
@@ -151,6 +152,13 @@ impl Manifest {
             .iter()
             .find(|kind| kind.name == self.sources[source].kind)?;
         Some(kind.account)
+    }
+
+    /// Whether some method or source was given in code, so that its config alone cannot run it.
+    pub fn needs_extensions(&self) -> bool {
+        let is_built_in = |kind: &str| kind == COMMAND || clusterers::kinds().contains(&kind);
+        !self.methods.iter().all(|method| is_built_in(&method.kind))
+            || (0..self.sources.len()).any(|source| self.account(source).is_none())
     }
 
     /// Whether a scenario's curves are made up, as all are but those from files.

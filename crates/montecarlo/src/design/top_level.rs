@@ -4,6 +4,7 @@ use clusterers::{OptionError, Settings, suggest};
 use serde_json::Value;
 
 use super::entries::Precision;
+use crate::external::command::COMMAND;
 use crate::limits::MOST_REPLICATES;
 use crate::metric::Metric;
 use crate::sources::{REGISTRY, observation};
@@ -67,7 +68,7 @@ fn point_to_table(error: OptionError, root: &Table) -> OptionError {
     let takes_it = |method: &&Value| {
         let mut settings = Settings::new(Table::new());
         let _ = clusterers::method(method["kind"].as_str().unwrap_or_default(), &mut settings);
-        settings.resolved().contains_key(key) || (key == "timeout" && method["kind"] == "command")
+        settings.resolved().contains_key(key) || (key == "timeout" && method["kind"] == COMMAND)
     };
     let path = match (inner, tables(root, "methods").iter().find(takes_it)) {
         (Some(inner), _) => format!("data.{inner}.{key}"),

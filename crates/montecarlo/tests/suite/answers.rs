@@ -103,3 +103,19 @@ fn such_answers_fail_unless_the_method_opts_for_them() {
     assert!(refusal([1, 1, 1, 2, 2, 2, 2]).contains("allow_fewer"));
     assert!(refusal([1, 1, 0, 2, 2, 3, 3]).contains("allow_unassigned"));
 }
+
+#[test]
+fn a_manifest_knows_whether_its_config_alone_can_run_it() {
+    let needs_extensions = |data: Value, method: &str| {
+        let study = Study::builder()
+            .source("flat", "1", |_, _| Ok(Box::new(Flat)))
+            .function("fixed", "1", |_| Ok(Reply::new(Vec::new())))
+            .data(data)
+            .method(json!({"kind": method}))
+            .build();
+        study.unwrap().manifest().needs_extensions()
+    };
+    assert!(!needs_extensions(json!({"q": 1}), "kmeans"));
+    assert!(needs_extensions(json!({"kind": "flat"}), "kmeans"));
+    assert!(needs_extensions(json!({"q": 1}), "fixed"));
+}
