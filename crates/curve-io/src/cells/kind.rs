@@ -33,18 +33,23 @@ impl Kind {
     }
 }
 
+#[rustfmt::skip]
+const MISSING_WORDS: &[&str] = &[
+    "na", "n/a", "n.a.", "<na>", "nan", "nd", "n.d.", "null", "none",
+    "missing", "inf", "infinity", "over", "ovrflw", "overflow", "ovfl", "under", "sat",
+    "invalid", "undetermined", "masked", "nofit", "error", "err", "range?", "path?", "#sat",
+];
+
 /// Marks that programs and instruments write in place of a value, overflows included.
 pub(crate) fn is_missing_mark(text: &str) -> bool {
-    const WORDS: &str = "na n/a n.a. <na> nan nd n.d. null none missing inf infinity over ovrflw \
-        overflow ovfl under sat invalid undetermined masked nofit error err range? path? #sat";
     let unsigned = text.trim_start_matches(['-', '+']);
     let is_spreadsheet_error = text.starts_with('#')
         && (text.ends_with(['!', '?']) || ["#N/A", "#NV", "#NA"].contains(&text));
     let is_censored = text.strip_prefix(['<', '>', '*']).is_some_and(|rest| {
         number::parse(rest.trim_matches(['=', ' ', '*']), Decimal::GroupedComma).is_some()
     });
-    WORDS
-        .split(' ')
+    MISSING_WORDS
+        .iter()
         .any(|word| word.eq_ignore_ascii_case(unsigned))
         || text
             .chars()

@@ -80,7 +80,7 @@ impl<'a> Iterator for Cells<'a> {
         let rest = self.rest?.trim_start_matches(' ');
         if let Some((closing, end)) = quoted_cell(rest.as_bytes(), self.separator) {
             self.rest = rest.get(end + 1..);
-            let inside = rest[1..closing].trim_matches(is_padding);
+            let inside = trimmed(&rest[1..closing]);
             return Some(if inside.contains('"') {
                 inside.replace("\"\"", "\"").into()
             } else {
@@ -89,7 +89,7 @@ impl<'a> Iterator for Cells<'a> {
         }
         let end = self.bare_length(rest);
         self.rest = rest.get(end + 1..);
-        Some(rest[..end].trim_matches(is_padding).into())
+        Some(trimmed(&rest[..end]).into())
     }
 }
 
@@ -126,11 +126,21 @@ fn short_decimal(bytes: &[u8]) -> Option<(f64, usize)> {
     Some((sign * digits as f64 / POWERS[decimals], end))
 }
 
+fn trimmed(cell: &str) -> &str {
+    // Nearly all cells have no padding, which shows without decoding a character.
+    match (cell.bytes().next(), cell.bytes().next_back()) {
+        (Some(b'!'..=b'~'), Some(b'!'..=b'~')) => cell,
+        _ => cell.trim_matches(is_padding),
+    }
+}
+
+#[inline]
 pub(crate) fn is_padding(character: char) -> bool {
     character.is_whitespace() || matches!(character, '\0' | '\u{feff}' | '\u{200b}')
 }
 
 /// If `bytes` starts with a well-formed quoted cell: where its closing quote is, and where it ends.
+#[inline]
 pub(crate) fn quoted_cell(bytes: &[u8], separator: u8) -> Option<(usize, usize)> {
     if bytes.first() != Some(&b'"') {
         return None;
