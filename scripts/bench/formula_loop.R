@@ -2,6 +2,6 @@
 # Usage: formula_loop.R DESIGN
 source("scripts/reference/designs.R")
 design <- get(commandArgs(TRUE))
-invisible(score(design))
-seconds <- replicate(3, system.time(for (replicate in 1:100) score(design))[["elapsed"]])
-cat(10 * min(seconds))
+# R compiles a function in its first calls.
+for (replicate in 1:10) score(design)
+cat(10 * system.time(for (replicate in 1:100) score(design))[["elapsed"]])

@@ -12,7 +12,16 @@ from pathlib import Path
 import numpy as np
 from scaling import measure
 
+TURNS = 5
 KMEANS = ["--set", "metrics=ari", "--set", 'methods=[{kind = "kmeans"}]']
+FORMULAS: dict[str, list[str]] = {
+    "xian": [],
+    "pulido": [],
+    "waveform": [],
+    "cylinder-bell-funnel": ["--set", "data.standardise=false"],
+    "control-charts": [],
+    "golovkine": [],
+}
 IDLE = {
     "r": ("Rscript", "kmeans(x, centers = k, nstart = 10)$cluster", "rep_len(1:k, nrow(x))"),
     "python": (
@@ -23,13 +32,20 @@ IDLE = {
 }
 
 
+def per_data_set(sim: list[object]) -> float:
+    """In milliseconds. The difference between two lengths of run leaves out starting and plotting."""
+    short, long = (measure(*sim, "--reps", n, repeats=1)[0] for n in (100, 1100))
+    return long - short
+
+
 def formula(kmodels: str, out: Path) -> None:
-    """The difference between two lengths of run leaves out starting and drawing."""
-    for design in ("xian", "pulido", "control-charts"):
-        sim = [kmodels, "sim", f"configs/published/{design}.toml", *KMEANS, "--threads", 1]
-        short, long = (measure(*sim, "--fresh", "-o", out, "--reps", n)[0] for n in (100, 1100))
+    for design, flags in FORMULAS.items():
+        config = f"configs/published/{design}.toml"
+        sim = [kmodels, "sim", config, *flags, *KMEANS, "--threads", 1, "--fresh", "-o", out]
         loop = ["Rscript", "scripts/bench/formula_loop.R", design.replace("-", "_")]
-        ours, theirs = long - short, float(subprocess.check_output(loop))
+        # Taking turns spreads the machine's changing load over both.
+        turns = [[per_data_set(sim), float(subprocess.check_output(loop))] for _ in range(TURNS)]
+        ours, theirs = np.median(turns, axis=0)
         print(f"{design}: {ours:.2f} ms a data set, R {theirs:.1f} ms, {theirs / ours:.1f} times")
     sim = [kmodels, "sim", "configs/published/pulido.toml", *KMEANS, "--fresh", "-o", out]
     for replicates in (1000, 100_000):
