@@ -161,9 +161,13 @@ def pack(curves: Curves) -> _engine.Packed:
 
     # The attributes are open to change.
     curves._check_shapes()
+    if isinstance(curves.values, np.ndarray):
+        lengths = [curves.values.shape[-1]] * len(curves)
+    else:
+        lengths = [len(values) for values in curves.values]
     return {
         "ids": curves.ids,
-        "lengths": [len(values) for values in curves.values],
+        "lengths": lengths,
         "times": joined(curves.times),
         "values": joined(curves.values),
     }
