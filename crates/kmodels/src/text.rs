@@ -1,4 +1,6 @@
-//! Commands and numbers, for reading.
+//! Commands, numbers and lists, for reading.
+
+use analysis::words::counted;
 
 /// Words as a POSIX shell must be given them.
 pub(crate) fn shell_words(words: &[impl AsRef<str>]) -> String {
@@ -23,5 +25,21 @@ pub(crate) fn fixed(value: f64, decimals: usize) -> String {
         size if !size.is_finite() => "–".to_owned(),
         1e7.. => format!("{value:.3e}"),
         _ => format!("{value:.decimals$}"),
+    }
+}
+
+/// The first five names, and how many others there are: `a, b and c`.
+pub(crate) fn listed(names: impl ExactSizeIterator<Item = String>) -> String {
+    let others = names.len().saturating_sub(5);
+    let rest = (others > 0).then(|| counted(others, "other"));
+    joined(names.take(5).chain(rest).collect(), "and")
+}
+
+pub(crate) fn joined(mut items: Vec<String>, conjunction: &str) -> String {
+    let last = items.pop().unwrap_or_default();
+    if items.is_empty() {
+        last
+    } else {
+        format!("{} {conjunction} {last}", items.join(", "))
     }
 }

@@ -4,6 +4,8 @@ use analysis::words::some_of;
 use clusterers::MOST_EXACT_CURVES;
 use montecarlo::{Manifest, MethodEntry, Metric, Precision, Results};
 
+use crate::text::listed;
+
 pub(crate) fn of_results(results: &Results) -> Vec<String> {
     let found = [precision_shortfall(results), sampling(results.manifest())];
     found.into_iter().flatten().collect()
@@ -45,7 +47,7 @@ pub(crate) fn unevenness(manifest: &Manifest, metric: Metric) -> Vec<String> {
             .methods
             .iter()
             .filter(|method| method.is_ordered() == Some(ordered));
-        methods.map(|method| &method.name).collect::<Vec<_>>()
+        methods.map(|method| method.name.clone()).collect::<Vec<_>>()
     };
     let unordered = with_order(false);
     let mut sentences = Vec::new();
@@ -54,13 +56,13 @@ pub(crate) fn unevenness(manifest: &Manifest, metric: Metric) -> Vec<String> {
             [] => String::new(),
             ordered => format!(
                 " That is uneven, since the order of {} is scored as it stands.",
-                some_of(ordered)
+                listed(ordered.iter().cloned())
             ),
         };
         sentences.push(format!(
             "The correlation of {} is in the best order of the clusters, picked with the truth in \
              hand.{rest} The metric ordered_correlation gives no method that help.",
-            some_of(&unordered)
+            listed(unordered.into_iter())
         ));
     }
     let k = |method: &MethodEntry| method.options.get("k").cloned();

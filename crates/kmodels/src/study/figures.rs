@@ -1,5 +1,6 @@
 //! A study's charts of one metric.
 
+use analysis::words::{counted, significant};
 use montecarlo::{
     Comparison, FigureEntry, FigureKind, Manifest, Metric, Ranking, Results, Whiskers,
 };
@@ -7,6 +8,9 @@ use report::{Chart, Estimate, Figure, NestedLoop, Panels, Ranks, Series, Size, S
 
 use super::sweeps::{Arrangement, hue_of};
 use crate::error::{Error, Result};
+
+/// More would fit a page, but too small to read.
+const MOST_BOXES: usize = 300;
 
 /// A chart, and what a reader must know of how it is drawn.
 pub(crate) struct Plot {
@@ -45,8 +49,8 @@ pub(crate) fn plot(results: &Results, entry: &FigureEntry) -> Result<Plot> {
         .scenarios
         .iter()
         .all(|scenario| scenario.replicates == 1);
-    if !is_single
-        && let Some(boxes) =
+    let are_few = entry.scenarios.len() * entry.methods.len() <= MOST_BOXES;
+if !is_single && are_few && let Some(boxes) =
             Some(plot_as(results, entry, FigureKind::Boxes)?).filter(|plot| plot.figure.fits())
     {
         return Ok(boxes);
@@ -172,11 +176,10 @@ fn ranks_caption(ranking: &Ranking, scenarios: usize) -> String {
         count => format!(" {count} scenarios, in which some method has no value, are left out."),
     };
     format!(
-        "Friedman's test gives χ² = {:.3} with {} degrees of freedom, p = {}. A bar joins methods \
+        "Friedman's test gives χ² = {:.3} with {} of freedom, p = {}. A bar joins methods \
          that cannot be told apart at 5%; Nemenyi's critical difference is {:.3}.{left_out}",
         ranking.statistic,
-        ranking.mean_ranks.len() - 1,
-        analysis::words::significant(ranking.p_value),
+        counted(ranking.mean_ranks.len() - 1, "degree"), significant(ranking.p_value),
         ranking.critical_difference,
     )
 }

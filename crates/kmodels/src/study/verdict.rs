@@ -4,6 +4,8 @@ use analysis::numbers::sorted;
 use analysis::words::{counted, significant};
 use montecarlo::{FigureEntry, Manifest, Results, Standing};
 
+use crate::text::{joined, listed};
+
 const MOST_SENTENCES_OF_A_KIND: usize = 3;
 const MOST_NAMED_SCENARIOS: usize = 3;
 /// Fewer scenarios than this say little by their ranks.
@@ -103,7 +105,7 @@ fn describe_win(manifest: &Manifest, win: &Outcome<'_>) -> String {
     range.dedup();
     format!(
         "{} is clearly ahead {}, by {} in mean {}.",
-        listed(manifest, &win.leaders),
+        labels(manifest, &win.leaders),
         place(manifest, &win.standings),
         range.join(" to "),
         manifest.main_metric().name()
@@ -118,7 +120,7 @@ fn describe_tie(manifest: &Manifest, tie: &Outcome<'_>) -> String {
         }
         _ => format!(
             "The data cannot tell {} apart {place}; the rest are behind.",
-            listed(manifest, &tie.leaders)
+            labels(manifest, &tie.leaders)
         ),
     }
 }
@@ -139,32 +141,17 @@ fn describe_ranks(results: &Results, whole: &FigureEntry) -> Option<String> {
     Some(format!(
         "Over {} scenarios, {} has the best mean rank, {:.1}{}.",
         ranking.scenarios,
-        listed(manifest, &[best]),
+        labels(manifest, &[best]),
         ranks[best],
         near.map_or(String::new(), |near| format!(
             ", though ranks cannot tell it from {}",
-            listed(manifest, near)
+            labels(manifest, near)
         )),
     ))
 }
 
-fn listed(manifest: &Manifest, methods: &[usize]) -> String {
-    let mut labels: Vec<_> = methods
-        .iter()
-        .take(5)
-        .map(|&method| manifest.methods[method].label())
-        .collect();
-    labels.extend((methods.len() > 5).then(|| counted(methods.len() - 5, "other")));
-    joined(labels, "and")
-}
-
-fn joined(mut items: Vec<String>, conjunction: &str) -> String {
-    let last = items.pop().unwrap_or_default();
-    if items.is_empty() {
-        last
-    } else {
-        format!("{} {conjunction} {last}", items.join(", "))
-    }
+fn labels(manifest: &Manifest, methods: &[usize]) -> String {
+    listed(methods.iter().map(|&method| manifest.methods[method].label()))
 }
 
 /// Where some scenarios lie: by name if they are few, and else by the values that they all have.
