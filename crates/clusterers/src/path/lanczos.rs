@@ -4,20 +4,25 @@ use fda_core::top_eigenpair;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
+use super::bridges::Bridge;
 use super::links::Links;
 use crate::error::FitError;
-use crate::kernels::{add_scaled, inner, normalise, sum, vectorised};
+use crate::kernels::{add_scaled, inner, normalise, vectorised};
 
 /// The iteration ends when the eigenvector's residual is below this.
 const TOLERANCE: f64 = 1e-10;
 /// A check costs about as much as this many steps.
 const STEPS_PER_CHECK: usize = 16;
 
-/// The second largest eigenvalue of the walk on a symmetric matrix of positive weights, and its
-/// right eigenvector. The largest is 1, for the constant vector.
-pub(super) fn slowest_mode(weights: &Links) -> Result<(f64, Vec<f64>), FitError> {
+/// The second largest eigenvalue of the walk on a symmetric matrix of positive weights and some
+/// bridges, and its right eigenvector. The largest is 1, for the constant vector.
+pub(super) fn slowest_mode(
+    weights: &Links,
+    bridges: &[Bridge],
+) -> Result<(f64, Vec<f64>), FitError> {
     let count = weights.rows().len();
-    let root_degrees: Vec<f64> = weights.rows().map(|row| sum(row).sqrt()).collect();
+    let degrees = weighted_sums(weights, bridges, &vec![1.0; count]);
+    let root_degrees: Vec<f64> = degrees.into_iter().map(f64::sqrt).collect();
     let unscaled = |vector: &[f64]| -> Vec<f64> {
         vector
             .iter()
@@ -37,12 +42,7 @@ pub(super) fn slowest_mode(weights: &Links) -> Result<(f64, Vec<f64>), FitError>
     let mut diagonal = Vec::new();
     let mut beside = Vec::new();
     loop {
-        let input = unscaled(&next);
-        let mut product = vec![0.0; count];
-        vectorised!(for (entry, row) in product.iter_mut().zip(weights.rows()) {
-            *entry = inner(row, &input);
-        });
-        let product = unscaled(&product);
+        let product = unscaled(&weighted_sums(weights, bridges, &unscaled(&next)));
         diagonal.push(inner(&product, &next));
         basis.push(std::mem::replace(&mut next, product));
         let remainder = orthonormalise(&mut next, &basis);
@@ -60,6 +60,18 @@ pub(super) fn slowest_mode(weights: &Links) -> Result<(f64, Vec<f64>), FitError>
         }
         beside.push(remainder);
     }
+}
+
+/// For each point, the sum of the values at the other ends of its links, each times its weight.
+fn weighted_sums(weights: &Links, bridges: &[Bridge], values: &[f64]) -> Vec<f64> {
+    let mut sums = vec![0.0; values.len()];
+    vectorised!(for (sum, row) in sums.iter_mut().zip(weights.rows()) {
+        *sum = inner(row, values);
+    });
+    for bridge in bridges {
+        bridge.carry(values, &mut sums);
+    }
+    sums
 }
 
 /// Returns the length of what lay outside the basis. The second pass removes the first's rounding.

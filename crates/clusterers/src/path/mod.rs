@@ -1,11 +1,13 @@
 //! An order along a curved path: the slowest mode of a random walk from curve to similar curve,
 //! once by values and once by slopes. `docs/methods.md` gives the reasoning in full.
 
+mod bridges;
 mod faint;
 mod fitted;
 mod lanczos;
 mod links;
 mod scorer;
+mod signal;
 mod view;
 
 pub use fitted::{Path, Waypoint};

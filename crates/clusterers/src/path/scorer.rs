@@ -2,8 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::bridges::Bridge;
 use super::faint::FaintLinks;
 use super::links::Links;
+use super::signal::share_above_noise;
 use super::view::View;
 use crate::dataset::Dataset;
 use crate::derivative::Derivative;
@@ -61,12 +63,14 @@ impl PathScorer {
             slopes,
         };
         let squares = std::iter::once(value_squares).chain(slope_squares);
-        let weights = scorer.link_landmarks(squares.collect());
-        let (_, mut scores) = scorer.values.learn(&weights[0])?;
+        let (weights, bridges) = scorer.link_landmarks(squares.collect());
+        let (_, mut scores) = scorer.values.learn(&weights[0], &bridges[0])?;
         let mut support = None;
         if let Some(slopes) = &mut scorer.slopes {
-            let (eigenvalue, by_slopes) = slopes.learn(&weights[1])?;
-            let blend = Blend::of(&scores, &by_slopes);
+            let (eigenvalue, by_slopes) = slopes.learn(&weights[1], &bridges[1])?;
+            // Slopes magnify noise, above all at the ends, where it can make a slow mode of its own.
+            let trust = share_above_noise(&landmarks, &by_slopes)?;
+            let blend = Blend::of(&scores, &by_slopes, trust);
             support = Some(SlopeSupport {
                 agreement: blend.agreement,
                 signal_share: eigenvalue * eigenvalue,
@@ -117,19 +121,21 @@ impl PathScorer {
                 .all(|view| view.fits(dimension, self.values.count()))
     }
 
-    /// From each view's squared distances between the landmarks, sets its faint links and returns
-    /// its weights.
-    fn link_landmarks(&mut self, squares: Vec<Links>) -> Vec<Links> {
+    /// From each view's squared distances between the landmarks, sets its faint links. Returns
+    /// the views' weights, and their bridges.
+    fn link_landmarks(&mut self, squares: Vec<Links>) -> (Vec<Links>, Vec<Vec<Bridge>>) {
         let views = self.views().zip(&squares);
         let mut weights: Vec<_> = views
             .map(|(view, own)| view.landmark_weights(own))
             .collect();
         let distances = fading_distances(squares);
+        let mut bridges = Vec::new();
         for ((view, weights), distances) in self.views_mut().zip(&mut weights).zip(&distances) {
+            bridges.push(view.bridges(distances, weights));
             view.faint = FaintLinks::new(weights, distances);
             view.faint.add_to(weights, distances);
         }
-        weights
+        (weights, bridges)
     }
 
     pub(crate) fn score(&self, curve: &[f64]) -> f64 {
@@ -198,13 +204,14 @@ struct Blend {
 impl Blend {
     /// The weaker view counts by the share of variance that it has in common with the stronger.
     /// Where they agree that averages out noise, and where they do not, a sum would suit neither.
-    fn of(values: &[f64], slopes: &[f64]) -> Self {
+    /// The slopes are first multiplied by `trust`.
+    fn of(values: &[f64], slopes: &[f64], trust: f64) -> Self {
         let value_squares = inner(values, values);
         let slope_squares = inner(slopes, slopes);
         let overlap = inner(values, slopes);
         let agreement = overlap.abs() / (value_squares * slope_squares).sqrt();
         let shared = agreement.min(1.0).powi(2);
-        let (values, slopes) = if value_squares >= slope_squares {
+        let (values, slopes) = if value_squares >= trust * trust * slope_squares {
             (1.0, shared)
         } else {
             (shared, 1.0)
@@ -212,7 +219,7 @@ impl Blend {
         Self {
             values,
             // An eigenvector has no sign of its own.
-            slopes: slopes * overlap.signum(),
+            slopes: trust * slopes * overlap.signum(),
             agreement,
         }
     }

@@ -2,11 +2,12 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::bridges::{Bridge, Edge, bridges};
 use super::faint::FaintLinks;
 use super::lanczos::slowest_mode;
 use super::links::Links;
 use crate::error::FitError;
-use crate::kernels::{Points, buffer, decay, inner, smaller, sum, vectorised};
+use crate::kernels::{Points, buffer, decay, inner, smaller, squared_distance, sum, vectorised};
 
 /// The weight that every curve gives its nearest neighbours whether or not they return it, as a
 /// share of an ordinary curve's. Without it, two or three outliers would trap the walk.
@@ -109,6 +110,15 @@ impl View {
         all
     }
 
+    /// From the distances and the near weights between the landmarks.
+    pub(super) fn bridges(&self, distances: &Links, weights: &Links) -> Vec<Bridge> {
+        let in_radii = |[a, b]: Edge| {
+            let square = squared_distance(self.landmarks.row(a), self.landmarks.row(b));
+            (square / self.variance * (self.closeness[a] * self.closeness[b])).sqrt()
+        };
+        bridges(distances, weights, in_radii)
+    }
+
     pub(super) fn rescale(&mut self, factor: f64) {
         self.steps.iter_mut().for_each(|step| *step *= factor);
     }
@@ -117,19 +127,27 @@ impl View {
     /// the share λ² of its variance. So a view that holds only noise counts for little.
     ///
     /// Returns λ, and this view's part of each landmark's score, centred.
-    pub(super) fn learn(&mut self, weights: &Links) -> Result<(f64, Vec<f64>), FitError> {
-        let (eigenvalue, mode) = slowest_mode(weights)?;
+    pub(super) fn learn(
+        &mut self,
+        weights: &Links,
+        bridges: &[Bridge],
+    ) -> Result<(f64, Vec<f64>), FitError> {
+        let (eigenvalue, mode) = slowest_mode(weights, bridges)?;
         let mean = sum(&mode) / mode.len() as f64;
         let variance = inner(&mode, &mode) / mode.len() as f64 - mean * mean;
         let lost = (1.0 - eigenvalue * eigenvalue).max(f64::EPSILON);
         let scale = (variance * lost).sqrt().recip();
         self.steps = mode.iter().map(|entry| entry * scale).collect();
-        let scores = mode.iter().map(|entry| eigenvalue * scale * (entry - mean));
-        Ok((eigenvalue, scores.collect()))
+        let scores: Vec<f64> = weights.rows().map(|row| self.score(row)).collect();
+        let centre = sum(&scores) / scores.len() as f64;
+        Ok((
+            eigenvalue,
+            scores.iter().map(|score| score - centre).collect(),
+        ))
     }
 
-    /// The mean of the steps that the walk takes from a curve with these weights. At a landmark this
-    /// is λ times its own entry (Nyström's extension).
+    /// The mean of the steps that the walk takes from a curve with these weights (Nyström's
+    /// extension). Bridges play no part, so that a new curve is scored as a landmark is.
     pub(super) fn score(&self, weights: &[f64]) -> f64 {
         vectorised!(inner(weights, &self.steps) / sum(weights))
     }

@@ -1,6 +1,6 @@
 use clusterers::{Candidate, Clusterer, Dataset, KModels, PathKModels, choose_k};
 
-use crate::support::{agreement, cluster, normals, rising, smoothed, times};
+use crate::support::{agreement, as_curves, cluster, normals, rising, saturating, smoothed, times};
 
 fn levels(count: usize, k: usize) -> Vec<usize> {
     (0..count).map(|i| i % k).collect()
@@ -54,6 +54,20 @@ fn separate_groups_of_a_moving_peak_keep_their_order() {
     }
 }
 
+/// The slopes of such noise are largest at the two ends, and so have a slower mode than the levels.
+#[test]
+fn noise_in_the_slopes_does_not_take_over_the_path() {
+    for count in [60, 200] {
+        let truth = levels(count, 4);
+        let mut normal = normals(1);
+        let curve = |&level: &usize| (0..20).map(|_| 0.6 * level as f64 + normal()).collect();
+        let curves = as_curves(&truth.iter().map(curve).collect::<Vec<_>>());
+        let found = PathKModels::default().cluster(&Dataset::new(&curves), 4, 0);
+        let correlation = agreement(&truth, &found.unwrap().labels).correlation();
+        assert!(correlation > 0.85, "{count} curves: {correlation}");
+    }
+}
+
 #[test]
 fn twelve_curves_and_distant_groups_keep_their_order() {
     for count in [12, 200] {
@@ -62,6 +76,22 @@ fn twelve_curves_and_distant_groups_keep_their_order() {
             correlation(&PathKModels::default(), &in_timing(&truth, 6.0), &truth, 4),
             1.0
         );
+    }
+}
+
+/// Some have more curves than a curve has neighbours, and some fewer.
+#[test]
+fn tight_groups_of_unlike_sizes_keep_their_order() {
+    for sizes in [[5, 5, 4, 4], [7, 5, 4, 2], [10, 8, 6, 4]] {
+        let truth: Vec<usize> = (0..4).flat_map(|level| vec![level; sizes[level]]).collect();
+        let heights = truth.iter().map(|&level| 1.0 + level as f64);
+        let found = correlation(
+            &PathKModels::default(),
+            &saturating(heights, 0.02),
+            &truth,
+            4,
+        );
+        assert!(found > 1.0 - 1e-12, "{sizes:?}: {found}");
     }
 }
 

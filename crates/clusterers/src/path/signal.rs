@@ -1,0 +1,32 @@
+//! How much of an order belongs to the curves' shapes, and not to their noise.
+
+use fda_core::{CurveSet, dot};
+
+use crate::dataset::Dataset;
+use crate::error::FitError;
+use crate::kernels::{buffer, inner};
+
+/// Noise fills most components about equally, so the median variance measures it. A component is
+/// clear of the noise at this many times that.
+const NOISE_MARGIN: f64 = 4.0;
+/// Below this share of the first variance, a component is rounding.
+const ROUNDING: f64 = 1e-12;
+
+/// The share of the variance of some centred scores that is explained by the first principal
+/// component and the others that are clear of the noise.
+pub(super) fn share_above_noise(curves: &CurveSet, scores: &[f64]) -> Result<f64, FitError> {
+    let data = Dataset::new(curves);
+    let fpca = data.fpca()?;
+    let variances = fpca.variances();
+    let rank = variances.len().min(curves.count() - 1);
+    let floor = (NOISE_MARGIN * variances[rank / 2]).max(ROUNDING * variances[0]);
+    let clear = variances.partition_point(|&variance| variance > floor);
+
+    let mut along = buffer(0.0, data.centred().stride());
+    let mut explained = 0.0;
+    for component in &fpca.components()[..clear.max(1)] {
+        data.centred().project(component, &mut along);
+        explained += inner(scores, &along).powi(2) / inner(&along, &along);
+    }
+    Ok(explained / dot(scores, scores))
+}
