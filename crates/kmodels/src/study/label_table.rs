@@ -3,8 +3,7 @@
 use analysis::words::format_number;
 use montecarlo::{Manifest, Replayed};
 
-pub(crate) const WHY_SCORES_DIFFER: &str =
-    "A program that does not keep to its seed, or whose packages have changed, does that.";
+pub(crate) const WHY_SCORES_DIFFER: &str = "A method or a generator that does not keep to its seed, or whose packages have changed, does that.";
 
 pub(crate) fn header(manifest: &Manifest) -> Vec<String> {
     let own = ["replicate", "method", "id", "label", "truth"].map(String::from);

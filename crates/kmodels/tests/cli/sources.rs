@@ -273,6 +273,51 @@ fn an_edited_generator_draws_again_from_the_same_seeds() {
 }
 
 #[test]
+fn a_script_that_is_edited_during_a_run_gives_no_rows_under_its_old_version() {
+    let sandbox = laboratory();
+    sandbox.write("c.toml", GENERATED);
+    let original = sandbox.read("generator.sh");
+    let edited = original.replace("10 * group", "group");
+    sandbox.write("edited.sh", edited);
+    // The first scenario's copy makes the edit, before the second scenario starts its own.
+    let editing = original.replace(
+        "    echo \"$seed\" >>",
+        "    [ -e edited.sh ] && mv edited.sh generator.sh\n    echo \"$seed\" >>",
+    );
+    sandbox.write("generator.sh", &editing);
+    let line = "sim c.toml --threads 1 --set data.options.n=12,15";
+    sandbox.refuses(line, &["generator.sh was changed during the run"]);
+
+    sandbox.write("generator.sh", &editing);
+    assert!(
+        sandbox
+            .ok(line)
+            .stderr
+            .contains("Computed 6 rows, and kept 6")
+    );
+    sandbox.ok(&format!("{line} --out calm"));
+    sandbox.assert_same_study("calm", "kmodels-study");
+}
+
+#[test]
+fn stored_labels_are_not_scored_against_other_data() {
+    let sandbox = laboratory();
+    sandbox.write("c.toml", GENERATED.replace("generator.sh", "loader.sh"));
+    sandbox.write("loader.sh", ". ./generator.sh");
+    sandbox.ok("sim c.toml --set metrics=ari");
+    let rows = sandbox.read("kmodels-study/replicates.csv");
+    let shuffled = sandbox
+        .read("generator.sh")
+        .replace("\"$group 0", "\"$((i / 4)) 0");
+    sandbox.write("generator.sh", shuffled);
+    sandbox.refuses(
+        "sim c.toml --set metrics=ari,nmi",
+        &["has drawn other data", "--fresh"],
+    );
+    assert_eq!(sandbox.read("kmodels-study/replicates.csv"), rows);
+}
+
+#[test]
 fn a_method_can_ask_for_the_raw_observations() {
     let sandbox = laboratory();
     sandbox.write("show.sh", "head -n 3 > seen.txt");

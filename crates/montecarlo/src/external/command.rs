@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use clusterers::{OptionError, Settings};
 use serde_json::Value;
 
+use super::script::Script;
 use crate::notice::Notice;
 use crate::streams::{Digests, Key, file_digest};
 use crate::values::{Table, exact_text, plain_text};
@@ -25,6 +26,7 @@ pub(crate) struct Launch {
     pub(super) program: PathBuf,
     pub(super) arguments: Vec<String>,
     pub(super) directory: PathBuf,
+    pub(super) script: Option<Script>,
     /// Equal for launches whose running copies can stand in for each other.
     pub(super) identity: Key,
     /// The command without its options, for messages.
@@ -107,6 +109,7 @@ impl CommandLine {
         Ok(Launch {
             program,
             arguments: words[1..].to_vec(),
+            script: Script::among(&words[..self.words.len()], &directory),
             directory,
             identity: Key::of(&words),
             shown: words[..self.words.len()].join(" "),

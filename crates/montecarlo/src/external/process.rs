@@ -63,6 +63,9 @@ impl Process {
             process.hold_early_lines(SHORT_POLL);
             process.errors.stem_flood();
         }
+        if let Some(script) = &launch.script {
+            script.require_unchanged()?;
+        }
         process.errors.take();
         Ok(process)
     }

@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use clusterers::Dataset;
+use clusterers::{Dataset, FitError};
 
 use super::answering::Question;
 use super::scoring::{self, Scoring};
@@ -71,6 +71,45 @@ impl<'a> Evaluation<'a> {
         Ok(record)
     }
 
+    /// Adds the metrics that a stored row lacks. Those that it has must come out as they did, or
+    /// its labels belong to other data.
+    pub(super) fn rescore(
+        &self,
+        study: &Study,
+        partition: &Partition,
+        scores: &mut Scores,
+    ) -> Result<(), Fault> {
+        catching("scoring", || {
+            let scoring = self.scoring(study, partition)?;
+            for metric in Metric::ALL
+                .into_iter()
+                .filter(|&metric| metric != Metric::DirectionError)
+            {
+                if let Some(stored) = scores.get(metric)
+                    && differ(stored, scoring.measure(metric)?)
+                {
+                    return Err(Fault::of_study(format!(
+                        "its stored labels for {} do not score as they did, so the source has drawn \
+                     other data; draw from its seed alone, and pass --fresh after changing a file \
+                     that it loads",
+                        study.place(self.scenario, self.replicate)
+                    )));
+                }
+            }
+            Ok(())
+        })?;
+        self.complete(study, partition, scores)
+    }
+
+    fn scoring<'b>(
+        &'b self,
+        study: &Study,
+        partition: &'b Partition,
+    ) -> Result<Scoring<'b>, FitError> {
+        let ordered = study.scenarios[self.scenario].ordered;
+        Scoring::new(&self.data, &self.data_set.truth, ordered, partition)
+    }
+
     /// Adds the study's metrics that some scores lack.
     pub(super) fn complete(
         &self,
@@ -79,8 +118,7 @@ impl<'a> Evaluation<'a> {
         scores: &mut Scores,
     ) -> Result<(), Fault> {
         catching("scoring", || {
-            let ordered = study.scenarios[self.scenario].ordered;
-            let scoring = Scoring::new(&self.data, &self.data_set.truth, ordered, partition)?;
+            let scoring = self.scoring(study, partition)?;
             for &metric in &study.manifest.metrics {
                 if scores.get(metric).is_none() {
                     scores.set(metric, scoring.measure(metric)?);
@@ -89,4 +127,9 @@ impl<'a> Evaluation<'a> {
             Ok(())
         })
     }
+}
+
+/// By more than another processor's rounding would make them.
+fn differ(a: f64, b: f64) -> bool {
+    a.is_nan() != b.is_nan() || (a - b).abs() > 1e-6 * a.abs().max(1.0)
 }
