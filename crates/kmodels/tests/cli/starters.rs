@@ -69,3 +69,25 @@ fn the_starters_run_as_they_are_and_get_what_the_text_protocol_gives() {
         );
     }
 }
+
+#[test]
+#[ignore = "needs R"]
+fn the_r_generator_takes_the_order_of_a_factor_and_refuses_words() {
+    let sandbox = Sandbox::new();
+    let starter = sandbox.ok("init --generator r").stdout;
+    let config = "replicates = 2\n[data]\nkind = \"command\"\ncommand = [\"Rscript\", \"data.R\"]\n\
+                  [[methods]]\nkind = \"kmodels\"";
+    sandbox.write("c.toml", config);
+    let first_row = |groups: &str| {
+        sandbox.write(
+            "data.R",
+            starter.replace("groups = groups", &format!("groups = {groups}")),
+        );
+        sandbox.ok("sim c.toml --out study");
+        sandbox.table("study/replicates.csv").swap_remove(0)
+    };
+    let words = "c('low', 'mid', 'high')";
+    assert!(first_row(&format!("{words}[groups]"))["message"].contains("words have no order"));
+    let in_order = first_row(&format!("factor({words}[groups], levels = {words})"));
+    assert!(number(&in_order, "correlation") > 0.9);
+}

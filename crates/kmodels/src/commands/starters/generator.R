@@ -8,7 +8,7 @@
 # `settings` is a list of the config's options. The random numbers are already seeded. Return
 #   times:  a vector, or a matrix with a row for each curve;
 #   values: a matrix with a curve in each row, where NA is a missing value;
-#   groups: each curve's true group, or NA for a stray.
+#   groups: each curve's true group, or NA for a stray: numbers, or a factor with its levels in order.
 draw_curves <- function(settings) {
   n <- if (is.null(settings$n)) 60 else settings$n
   times <- seq(0, 1, length.out = 50)
@@ -30,7 +30,8 @@ local({
     data <- draw_curves(settings)
     values <- as.matrix(data$values)
     times <- if (is.matrix(data$times)) data$times else t(data$times)
-    groups <- if (is.numeric(data$groups)) data$groups else as.integer(as.factor(data$groups))
+    if (is.character(data$groups)) stop("words have no order; give groups as factor(x, levels = ...)")
+    groups <- as.numeric(data$groups)
     stopifnot(length(groups) == nrow(values), ncol(times) == ncol(values))
     shape <- paste("curves", seed, nrow(values), ncol(values), nrow(times))
     c(shape, as_lines(times), as_lines(cbind(groups, values)))
