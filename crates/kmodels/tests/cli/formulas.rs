@@ -92,6 +92,7 @@ fn a_mistake_is_shown_with_its_line_its_place_and_the_nearest_name() {
         ("1 < t < 2", "comparisons do not chain"),
         ("normal(0)", "`normal` takes (mean, sd), and has 1"),
         ("b / (t - 2)", "a trial curve of group 1 is inf at t = 2"),
+        ("b + normal(0, -1)", "check its distributions' parameters"),
         (&nested, "brackets may nest 50 deep"),
         (&"-".repeat(2001), "may have 2000 characters"),
     ] {

@@ -196,8 +196,13 @@ impl Group {
         let drawn: String = drawn
             .map(|((name, _), value)| format!(", {name} = {value:.4}"))
             .collect();
+        let remedy = if values[index].is_nan() && self.curve.is_random() {
+            "check its distributions' parameters, or change it so that it is finite"
+        } else {
+            "change the formula or `times` so that it is finite"
+        };
         Err(format!(
-            "is {} at t = {}{drawn}; change the formula or `times` so that it is finite",
+            "is {} at t = {}{drawn}; {remedy}",
             values[index], times[index]
         ))
     }

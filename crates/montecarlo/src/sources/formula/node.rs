@@ -59,6 +59,14 @@ impl Node {
         Ok(Self::Fixed(call.evaluate(&nothing, unused).into_owned()))
     }
 
+    /// Whether any part of it draws from a distribution.
+    pub(super) fn is_random(&self) -> bool {
+        let Self::Call(function, arguments) = self else {
+            return false;
+        };
+        matches!(function, Function::Random(_)) || arguments.iter().any(Self::is_random)
+    }
+
     #[inline(always)]
     pub(super) fn evaluate<'a>(&'a self, scope: &Scope<'a>, rng: &mut ChaCha8Rng) -> Values<'a> {
         match self {
