@@ -20,7 +20,7 @@ pub(super) struct ExportFlags {
     #[arg(long = "where", value_name = "KEY=VALUE")]
     conditions: Vec<String>,
     /// The width in millimetres, such as 85 for one column [default: 169]
-    #[arg(long, value_name = "MM")]
+    #[arg(long, value_name = "MM", value_parser = millimetres)]
     width: Option<f64>,
 }
 
@@ -98,4 +98,10 @@ fn refuse_to_replace_rows(folder: &Path, out: &Path) -> Result {
         }
         _ => Ok(()),
     }
+}
+
+/// The figure checks the range, but would take NaN for no size at all.
+pub(super) fn millimetres(text: &str) -> std::result::Result<f64, &'static str> {
+    let length = text.parse().ok().filter(|length: &f64| length.is_finite());
+    length.ok_or("give a number of millimetres, such as 85")
 }

@@ -32,7 +32,7 @@ pub(crate) struct Plot {
     #[arg(long, value_name = "AXIS", value_delimiter = ',')]
     columns: Vec<String>,
     /// The height in millimetres [default: what the figure needs]
-    #[arg(long, value_name = "MM")]
+    #[arg(long, value_name = "MM", value_parser = super::export::millimetres)]
     height: Option<f64>,
     #[command(flatten)]
     export: ExportFlags,

@@ -47,7 +47,9 @@ pub(crate) fn unevenness(manifest: &Manifest, metric: Metric) -> Vec<String> {
             .methods
             .iter()
             .filter(|method| method.is_ordered() == Some(ordered));
-        methods.map(|method| method.name.clone()).collect::<Vec<_>>()
+        methods
+            .map(|method| method.name.clone())
+            .collect::<Vec<_>>()
     };
     let unordered = with_order(false);
     let mut sentences = Vec::new();

@@ -50,7 +50,9 @@ pub(crate) fn plot(results: &Results, entry: &FigureEntry) -> Result<Plot> {
         .iter()
         .all(|scenario| scenario.replicates == 1);
     let are_few = entry.scenarios.len() * entry.methods.len() <= MOST_BOXES;
-if !is_single && are_few && let Some(boxes) =
+    if !is_single
+        && are_few
+        && let Some(boxes) =
             Some(plot_as(results, entry, FigureKind::Boxes)?).filter(|plot| plot.figure.fits())
     {
         return Ok(boxes);
@@ -179,7 +181,8 @@ fn ranks_caption(ranking: &Ranking, scenarios: usize) -> String {
         "Friedman's test gives χ² = {:.3} with {} of freedom, p = {}. A bar joins methods \
          that cannot be told apart at 5%; Nemenyi's critical difference is {:.3}.{left_out}",
         ranking.statistic,
-        counted(ranking.mean_ranks.len() - 1, "degree"), significant(ranking.p_value),
+        counted(ranking.mean_ranks.len() - 1, "degree"),
+        significant(ranking.p_value),
         ranking.critical_difference,
     )
 }

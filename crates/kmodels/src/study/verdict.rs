@@ -151,7 +151,11 @@ fn describe_ranks(results: &Results, whole: &FigureEntry) -> Option<String> {
 }
 
 fn labels(manifest: &Manifest, methods: &[usize]) -> String {
-    listed(methods.iter().map(|&method| manifest.methods[method].label()))
+    listed(
+        methods
+            .iter()
+            .map(|&method| manifest.methods[method].label()),
+    )
 }
 
 /// Where some scenarios lie: by name if they are few, and else by the values that they all have.

@@ -82,6 +82,10 @@ fn a_mistake_names_its_flag_and_the_choices() {
     ] {
         sandbox.refuses(&format!("plot study {flags}"), &[phrase]);
     }
+    assert_eq!(
+        sandbox.run("plot study --width nan -o f.svg").status,
+        Some(2)
+    );
     sandbox.refuses(
         "table study -o study/replicates.csv",
         &["the study's own tables"],
@@ -96,6 +100,7 @@ fn five_axes_fit_a_page_and_the_examples_show_each_value() {
             .replace("--replicates 6 ", ""),
     );
     assert!(aspect(&sandbox.read("study/boxplots.svg")) < 230.0 / 169.0);
+    assert!(!sandbox.read("study/report.html").contains("Boxes span"));
     let examples = texts(&sandbox.read("study/examples.svg")).join(" ");
     assert!(
         [
