@@ -37,7 +37,7 @@ pub(crate) enum Engine {
 }
 
 pub(crate) enum Callee {
-    Program(Launch),
+    Program(Box<Launch>),
     Function(Arc<Function>),
 }
 
@@ -385,6 +385,6 @@ impl Reader<'_> {
     ) -> Result<Engine, OptionError> {
         let timeout = running.number("timeout", USUAL_TIMEOUT, 0.01..=1e6)?;
         let launch = line.launch(self.directory, timeout)?;
-        Ok(Engine::Outside(Callee::Program(launch), terms))
+        Ok(Engine::Outside(Callee::Program(Box::new(launch)), terms))
     }
 }

@@ -199,7 +199,7 @@ impl<'a> Run<'a> {
                     .flat_map(|scenario| places(scenario, index))
                     .any(needs_answer)
             {
-                needed.push((launch, methods));
+                needed.push((launch.as_ref(), methods));
             }
         }
         for (index, scenario) in self.study.scenarios.iter().enumerate() {

@@ -106,16 +106,17 @@ fn such_answers_fail_unless_the_method_opts_for_them() {
 
 #[test]
 fn a_manifest_knows_whether_its_config_alone_can_run_it() {
-    let needs_extensions = |data: Value, method: &str| {
-        let study = Study::builder()
+    let with_data = |data: Value| {
+        Study::builder()
             .source("flat", "1", |_, _| Ok(Box::new(Flat)))
-            .function("fixed", "1", |_| Ok(Reply::new(Vec::new())))
             .data(data)
-            .method(json!({"kind": method}))
-            .build();
-        study.unwrap().manifest().needs_extensions()
     };
-    assert!(!needs_extensions(json!({"q": 1}), "kmeans"));
-    assert!(needs_extensions(json!({"kind": "flat"}), "kmeans"));
-    assert!(needs_extensions(json!({"q": 1}), "fixed"));
+    let built_in = || with_data(json!({"q": 1}));
+    let studies = [
+        built_in(),
+        built_in().function("fixed", "1", |_| Ok(Reply::new(Vec::new()))),
+        with_data(json!({"kind": "flat"})),
+    ];
+    let needs = studies.map(|study| study.build().unwrap().manifest().needs_extensions());
+    assert_eq!(needs, [false, true, true]);
 }
