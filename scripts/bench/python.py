@@ -4,6 +4,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,14 +17,14 @@ import kmodels
 CURVES, POINTS, K, STARTS, REPEATS = 1026, 200, 4, 10, 5
 
 
-def best_times(work: Callable[[], object]) -> tuple[float, float]:
-    """The least seconds on the clock, and of the processor."""
-    runs = []
-    for _ in range(REPEATS):
-        clock, processor = time.perf_counter(), time.process_time()
+def best_time(work: Callable[[], object]) -> float:
+    """The least seconds, of as many runs as fit into two seconds."""
+    runs: list[float] = []
+    while sum(runs) < 2:
+        started = time.perf_counter()
         work()
-        runs.append((time.perf_counter() - clock, time.process_time() - processor))
-    return min(run[0] for run in runs), min(run[1] for run in runs)
+        runs.append(time.perf_counter() - started)
+    return min(runs)
 
 
 def compare_kmeans() -> None:
@@ -40,16 +41,13 @@ def compare_kmeans() -> None:
         return method.fit_predict(FDataGrid(x, times))
 
     print(f"k-means of {CURVES} synthetic curves at {POINTS} times")
-    print("starts  program      clock ms  processor ms    ARI")
     for starts in (STARTS, 1):
         seconds = []
         for name, program in (("kmodels", ours), ("scikit-fda", theirs)):
-            clock, processor = best_times(lambda: program(starts))  # noqa: B023
+            seconds.append(best_time(partial(program, starts)))
             ari = adjusted_rand_score(truth, program(starts))
-            print(f"{starts:6}  {name:10} {1e3 * clock:10.1f} {1e3 * processor:13.1f} {ari:6.3f}")
-            seconds.append((clock, processor))
-        ratios = np.divide(seconds[1], seconds[0])
-        print(f"{starts:6}  {'ratio':10} {ratios[0]:10.1f} {ratios[1]:13.1f}")
+            print(f"{starts:2} starts, {name}: {1e3 * seconds[-1]:.1f} ms, ARI {ari:.3f}")
+        print(f"{starts:2} starts: {seconds[1] / seconds[0]:.1f} times faster")
 
 
 def time_import(before: str, statement: str) -> None:
