@@ -75,7 +75,7 @@ class Curves:
         else:
             raise ValueError("curves of different lengths need their times; give `times`")
         names = parts.ids if ids is None else ids
-        self.ids = [str(name) for name in (range(len(self)) if names is None else names)]
+        self.ids = list(map(str, range(len(self)) if names is None else names))
         self._check_shapes()
         self._share_times()
 

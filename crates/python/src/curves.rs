@@ -20,6 +20,10 @@ pub(crate) struct Packed<Bytes = PyBackedBytes> {
 }
 
 impl Packed {
+    pub(crate) fn value_count(&self) -> usize {
+        self.values.len() / size_of::<f64>()
+    }
+
     pub(crate) fn unpack(self) -> PyResult<Vec<Curve>> {
         let is_shared = self.times.len() < self.values.len();
         let shared: Option<Arc<[f64]>> = is_shared.then(|| numbers(&self.times).collect());

@@ -13,6 +13,9 @@ use crate::options;
 use crate::reading::Origin;
 use crate::work::compute;
 
+/// For one K on so few values, starting more threads would cost more than they save.
+const MOST_VALUES_FOR_ONE_THREAD: usize = 1_000_000;
+
 /// What both kinds of fit are asked for.
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
@@ -95,9 +98,9 @@ pub(crate) struct Levels {
 #[pyfunction]
 pub(crate) fn fit_levels(py: Python<'_>, curves: Packed, asked: Asked) -> PyResult<Levels> {
     let options = asked.options()?;
-    let curves = py.detach(|| curves.unpack())?;
-    compute(py, asked.threads, move || {
-        let found = analysis::fit_levels(curves, &options).map_err(raise)?;
+    let is_brief = asked.k.0 == asked.k.1 && curves.value_count() <= MOST_VALUES_FOR_ONE_THREAD;
+    compute(py, asked.threads.or(is_brief.then_some(1)), move || {
+        let found = analysis::fit_levels(curves.unpack()?, &options).map_err(raise)?;
         Ok(Levels {
             model: found.model.to_json(),
             labels: found.labels,
