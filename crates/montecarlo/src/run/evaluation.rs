@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use clusterers::{Dataset, FitError};
+use clusterers::Dataset;
 
 use super::answering::Question;
 use super::scoring::{self, Scoring};
@@ -71,46 +71,8 @@ impl<'a> Evaluation<'a> {
         Ok(record)
     }
 
-    /// Adds the metrics that a stored row lacks. Those that it has must come out as they did, or
-    /// its labels belong to other data.
-    pub(super) fn rescore(
-        &self,
-        study: &Study,
-        partition: &Partition,
-        scores: &mut Scores,
-    ) -> Result<(), Fault> {
-        catching("scoring", || {
-            let scoring = self.scoring(study, partition)?;
-            for metric in Metric::ALL
-                .into_iter()
-                .filter(|&metric| metric != Metric::DirectionError)
-            {
-                if let Some(stored) = scores.get(metric)
-                    && differ(stored, scoring.measure(metric)?)
-                {
-                    return Err(Fault::of_study(format!(
-                        "its stored labels for {} do not score as they did, so the source has drawn \
-                     other data; draw from its seed alone, and pass --fresh after changing a file \
-                     that it loads",
-                        study.place(self.scenario, self.replicate)
-                    )));
-                }
-            }
-            Ok(())
-        })?;
-        self.complete(study, partition, scores)
-    }
-
-    fn scoring<'b>(
-        &'b self,
-        study: &Study,
-        partition: &'b Partition,
-    ) -> Result<Scoring<'b>, FitError> {
-        let ordered = study.scenarios[self.scenario].ordered;
-        Scoring::new(&self.data, &self.data_set.truth, ordered, partition)
-    }
-
-    /// Adds the study's metrics that some scores lack.
+    /// Adds the study's metrics that some scores lack. Those that they have must come out as they
+    /// did, or the labels belong to other data.
     pub(super) fn complete(
         &self,
         study: &Study,
@@ -118,7 +80,16 @@ impl<'a> Evaluation<'a> {
         scores: &mut Scores,
     ) -> Result<(), Fault> {
         catching("scoring", || {
-            let scoring = self.scoring(study, partition)?;
+            let ordered = study.scenarios[self.scenario].ordered;
+            let scoring = Scoring::new(&self.data, &self.data_set.truth, ordered, partition)?;
+            for metric in Metric::ALL {
+                if metric != Metric::DirectionError
+                    && let Some(stored) = scores.get(metric)
+                    && differ(stored, scoring.measure(metric)?)
+                {
+                    return Err(self.other_data(study));
+                }
+            }
             for &metric in &study.manifest.metrics {
                 if scores.get(metric).is_none() {
                     scores.set(metric, scoring.measure(metric)?);
@@ -126,6 +97,14 @@ impl<'a> Evaluation<'a> {
             }
             Ok(())
         })
+    }
+
+    fn other_data(&self, study: &Study) -> Fault {
+        Fault::of_study(format!(
+            "its stored labels for {} do not score as they did, so the source has drawn other \
+             data; draw from its seed alone, and pass --fresh after changing a file that it loads",
+            study.place(self.scenario, self.replicate)
+        ))
     }
 }
 

@@ -168,7 +168,7 @@ impl Worker<'_> {
         if let Some(mut record) = task.labelled
             && let Some((partition, scores)) = record.partition.as_ref().zip(record.scores.as_mut())
         {
-            evaluation.rescore(self.study, partition, scores)?;
+            evaluation.complete(self.study, partition, scores)?;
             return Ok(record);
         }
         let mut record = evaluation.run(self.study, task.method, self.methods)?;
