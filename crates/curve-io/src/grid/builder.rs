@@ -1,7 +1,5 @@
 //! Sheets as grids.
 
-use std::fmt::Write;
-
 use super::rows::{Dialect, Grid};
 use super::window::Window;
 use crate::cells::number::{self, Decimal};
@@ -34,12 +32,17 @@ impl GridBuilder {
     pub(crate) fn number(&mut self, row: usize, column: usize, number: f64) {
         self.move_to(row, column);
         let start = self.text.len();
-        // Writing to a string cannot fail.
-        let _ = if number == 0.0 || (1e-9..1e21).contains(&number.abs()) {
-            write!(self.text, "{number}")
+        // A number may become an id, so the quick way is taken only where it spells as the slow one does.
+        let mut buffer = zmij::Buffer::new();
+        let quick = buffer.format(number);
+        if !quick.contains('e') {
+            self.text
+                .push_str(quick.strip_suffix(".0").unwrap_or(quick));
+        } else if (1e-9..1e21).contains(&number.abs()) {
+            self.text.push_str(&number.to_string());
         } else {
-            write!(self.text, "{number:e}")
-        };
+            self.text.push_str(&format!("{number:e}"));
+        }
         self.needs_decimal_point |= number::is_one_group(&self.text[start..], '.');
     }
 

@@ -1,7 +1,7 @@
 //! A grid with its name, whatever the form of the file.
 
 use std::borrow::Cow;
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use crate::cells::names;
@@ -144,7 +144,7 @@ pub(super) struct SheetWriter<'a> {
     width: usize,
     last: Option<(usize, usize)>,
     /// For the first cell of each merge that spans rows, its last row.
-    merges: HashMap<(usize, usize), usize>,
+    merges: BTreeMap<(usize, usize), usize>,
     /// The open merges by column, each with its last row and its text.
     spans: BTreeMap<usize, (usize, String)>,
 }
@@ -162,7 +162,7 @@ impl<'a> SheetWriter<'a> {
             room,
             width: 0,
             last: None,
-            merges: HashMap::new(),
+            merges: BTreeMap::new(),
             spans: BTreeMap::new(),
         }
     }

@@ -102,3 +102,11 @@ pub(crate) fn workbook(sheets: &[(&str, &str)]) -> Vec<u8> {
     }
     workbook.save_to_buffer().unwrap()
 }
+
+#[test]
+fn numbers_that_are_ids_are_spelt_as_typed() {
+    let ids = ["7", "0.25", "0.0000001", "100000000000000000", "1e-12"];
+    let rows = ids.map(|id| format!("\n{id},1,2")).concat();
+    let bytes = workbook(&[("Doses", &format!("id,0,5{rows}"))]);
+    reads(bytes, &ids.map(|id| format!("{id} 0:1 5:2")).join(" | "));
+}
