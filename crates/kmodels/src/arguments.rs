@@ -27,7 +27,7 @@ pub(crate) struct ReadFlags {
     /// The column that names a curve; several may be given, with commas
     #[arg(long, value_name = "COLUMN", value_delimiter = ',')]
     id: Vec<String>,
-    /// The column or row of times, or `row` for points in the order of the rows
+    /// The column or row of times, columns to add up as in Day,Hour, or `row` for the order of the rows
     #[arg(long, value_name = "COLUMN")]
     time: Option<String>,
     /// The columns of values: a name, a list with commas, or a pattern such as 'Ratio*'

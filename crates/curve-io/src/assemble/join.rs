@@ -30,7 +30,10 @@ impl Part {
     /// The same curves, at later times.
     fn continues(&self, before: &Self) -> bool {
         let is_later = |(own, other): (&Curve, &Curve)| own.times.first() > other.times.last();
-        self.ids().eq(before.ids())
+        let [own, earlier] =
+            [self, before].map(|part| part.draft.time_label.as_ref()?.unit.as_ref());
+        own.zip(earlier).is_none_or(|(own, earlier)| own == earlier)
+            && self.ids().eq(before.ids())
             && self.ids().all(|id| !id.is_empty())
             && self
                 .draft

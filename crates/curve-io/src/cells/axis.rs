@@ -11,8 +11,9 @@ use crate::wording::counted;
 pub(crate) const POINTS_PER_REPEAT: usize = 10;
 /// The step across midnight is no longer than so many ordinary ones.
 const MAX_MIDNIGHT_STEPS: f64 = 3.0;
+const HOUR: f64 = 3600.0;
 /// A 12-hour clock never shows 13:00.
-const END_OF_DIAL: f64 = 13.0 * 3600.0;
+const END_OF_DIAL: f64 = 13.0 * HOUR;
 /// Fewer shuffled times often have one step back by chance.
 const MIN_TURNING_POINTS: usize = 5;
 
@@ -141,19 +142,24 @@ fn add_once(notes: &mut Vec<String>, note: &str) {
 
 /// Adds a day at each step back, if all of them look like ordinary steps across midnight.
 pub(crate) fn carry_past_midnight(times: &mut [f64]) -> bool {
+    carry_round(times, DAY)
+}
+
+/// The same for a dial that starts again after `period`.
+fn carry_round(times: &mut [f64], period: f64) -> bool {
     let steps = || times.windows(2).map(|pair| pair[1] - pair[0]);
     let longest_step = steps().fold(0.0, f64::max);
     let mut steps_back = steps().filter(|step| *step < 0.0).peekable();
     let wraps = steps_back.peek().is_some()
-        && longest_step < DAY / 2.0
+        && longest_step < period / 2.0
         && steps_back
-            .all(|step| step < -DAY / 2.0 && step + DAY <= MAX_MIDNIGHT_STEPS * longest_step)
-        && times.iter().all(|time| (0.0..DAY).contains(time));
+            .all(|step| step < -period / 2.0 && step + period <= MAX_MIDNIGHT_STEPS * longest_step)
+        && times.iter().all(|time| (0.0..period).contains(time));
     if wraps {
         let mut previous = 0.0;
         let mut carried = 0.0;
         for time in times {
-            carried += if *time < previous { DAY } else { 0.0 };
+            carried += if *time < previous { period } else { 0.0 };
             previous = *time;
             *time += carried;
         }
@@ -204,6 +210,11 @@ fn turn_of_dial(times: &[f64]) -> Option<usize> {
 pub(crate) fn carry_clock(times: &mut [f64]) -> Option<&'static str> {
     if carry_past_midnight(times) {
         return Some("Added a day to clock times after midnight.");
+    }
+    // Spreadsheets show mm:ss without the hours. Curves below each other would each start at the least.
+    let starts_within_hour = times.iter().any(|time| Some(time) < times.first());
+    if starts_within_hour && carry_round(times, HOUR) {
+        return Some("Added an hour where the minutes start again.");
     }
     let turn = turn_of_dial(times)?;
     let longest_step = times

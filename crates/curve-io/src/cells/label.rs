@@ -2,6 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
+use super::names;
 use super::number::{self, Decimal};
 
 /// A number with words around it, such as `X1`, `t_0.5`, `Cycle 3` or `850 nm`.
@@ -96,8 +97,29 @@ impl<'a> Label<'a> {
         })
     }
 
+    /// The seconds in its unit, and the words before that, as `od_` in `od_day3` and `od_12h`.
+    pub(crate) fn unit(&self) -> Option<(f64, &'a str)> {
+        let (prefix, suffix) = self.pattern();
+        if !suffix.is_empty() {
+            let is_one_word = suffix.trim_start().chars().all(char::is_alphabetic);
+            return Some((names::time_unit(suffix).filter(|_| is_one_word)?, prefix));
+        }
+        let words = prefix.trim_end_matches([' ', '_', '.']);
+        let stem = words.trim_end_matches(char::is_alphabetic);
+        // A letter before a number is more likely a plate's row.
+        let unit = Some(&words[stem.len()..]).filter(|unit| unit.len() > 1)?;
+        Some((names::time_unit(unit)?, stem))
+    }
+
+    /// What the labels of one series share: their words, but for a unit of time.
+    pub(crate) fn series(&self) -> (&'a str, Option<&'a str>) {
+        let (prefix, suffix) = self.pattern();
+        self.unit()
+            .map_or((prefix, Some(suffix)), |(_, stem)| (stem, None))
+    }
+
     /// The words without a final `-`, which may be a minus sign.
-    pub(crate) fn pattern(&self) -> (&'a str, &'a str) {
+    fn pattern(&self) -> (&'a str, &'a str) {
         (
             self.prefix.strip_suffix(['-', '−']).unwrap_or(self.prefix),
             self.suffix,

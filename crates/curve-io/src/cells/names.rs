@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use super::stamp::{MONTH, YEAR, seconds_per};
 use super::units;
 
 /// Only so many words of a name are looked at.
@@ -57,6 +58,16 @@ pub(crate) fn axis_name(name: &str) -> Option<AxisName> {
         Some(AxisName::Letter)
     } else {
         None
+    }
+}
+
+/// The seconds in the unit that a name ends with, as `Day` and `Time (h)` do. A bare `m` may be months.
+pub(crate) fn time_unit(name: &str) -> Option<f64> {
+    match words(name).last()?.as_str() {
+        "m" => None,
+        "mo" | "month" | "months" => Some(MONTH),
+        "yr" | "yrs" | "year" | "years" => Some(YEAR),
+        word => seconds_per(word),
     }
 }
 
@@ -156,7 +167,7 @@ pub(crate) fn is_diagnostic(name: &str) -> bool {
 /// Whether at least two of the names are those of different measured quantities.
 pub(crate) fn are_quantities(names: &[&str]) -> bool {
     const QUANTITIES: &str = "od abs absorbance fluorescence fluor luminescence lum ratio scatter scattering \
-        turbidity derivative gfp rfp yfp cfp mcherry fam rox vic hex sybr tamra biomass ph conductivity \
+        turbidity derivative gfp rfp yfp cfp mcherry fam rox vic hex sybr tamra biomass ph do oxygen conductivity \
         current potential force weight mass flow amplitude phase transmittance transmission reflectance \
         counts dark reference cd ht temp heat dsc tga speed rate stress torque viscosity";
     let quantity = |name: &&str| {

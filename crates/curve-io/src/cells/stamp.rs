@@ -6,6 +6,9 @@ use jiff::civil::Date;
 use super::number::{self, Decimal};
 
 pub(crate) const DAY: f64 = 86_400.0;
+pub(crate) const WEEK: f64 = 7.0 * DAY;
+pub(crate) const YEAR: f64 = 365.25 * DAY;
+pub(crate) const MONTH: f64 = YEAR / 12.0;
 /// Two-digit years run from 1969 to 2068, as in POSIX.
 const FIRST_SHORT_YEAR: &str = "69";
 
@@ -96,6 +99,12 @@ fn clock(text: &str, decimal: Decimal) -> Option<Stamp> {
                 + below_sixty(minutes)? * 60.0
                 + below_sixty(seconds)?
         }
+        [hours, minutes, seconds, thousandths] if thousandths.len() == 3 => {
+            whole(hours)? * 3600.0
+                + below_sixty(minutes)? * 60.0
+                + below_sixty(seconds)?
+                + whole(thousandths)? / 1000.0
+        }
         [days, hours, minutes, seconds] => {
             whole(days)? * DAY
                 + whole(hours)? * 3600.0
@@ -121,6 +130,7 @@ pub(crate) fn seconds_per(unit: &str) -> Option<f64> {
         "min" | "mins" | "minute" | "minutes" => Some(60.0),
         "h" | "hr" | "hrs" | "hour" | "hours" => Some(3600.0),
         "d" | "day" | "days" => Some(DAY),
+        "wk" | "wks" | "week" | "weeks" => Some(WEEK),
         _ => None,
     }
 }

@@ -5,12 +5,13 @@ use std::cmp::Ordering;
 use super::kind::is_missing_mark;
 use super::label::Label;
 use super::number::{self, Decimal};
-use super::stamp::{DAY, Stamp};
+use super::series::range;
+use super::stamp::{DAY, MONTH, Stamp, WEEK, YEAR};
 use crate::error::{ErrorKind, ReadError};
 use crate::wording::quoted;
 
 /// Dates with two-digit years that span more than fifty years have wrapped round.
-const MAX_SHORT_YEAR_SPAN: f64 = 50.0 * 365.0 * DAY;
+const MAX_SHORT_YEAR_SPAN: f64 = 50.0 * YEAR;
 
 /// Times in file order; NaN where a cell holds none.
 pub(crate) struct Times {
@@ -21,12 +22,14 @@ pub(crate) struct Times {
     pub(crate) unit: Option<&'static str>,
     /// For dates, the earliest, in seconds since 1970.
     pub(crate) origin: Option<f64>,
+    /// Other columns that went into them, such as of dates or of units.
+    pub(crate) completed_by: Vec<usize>,
 }
 
 impl Times {
     pub(crate) fn positions(count: usize, notes: &mut Vec<String>) -> Self {
         notes.push(format!(
-            "Found no times, so the points are numbered 1 to {count}."
+            "Read no times, so the points are numbered 1 to {count}."
         ));
         Self::plain((1..=count).map(|position| position as f64).collect())
     }
@@ -37,7 +40,13 @@ impl Times {
             on_clock: false,
             unit: None,
             origin: None,
+            completed_by: Vec::new(),
         }
+    }
+
+    /// The columns that they were read from, given their own.
+    pub(crate) fn columns(&self, own: Option<usize>) -> Vec<usize> {
+        own.iter().chain(&self.completed_by).copied().collect()
     }
 
     /// Reads the cells together, since one alone can be ambiguous. `heading` may give their unit.
@@ -55,7 +64,7 @@ impl Times {
             settle_points(cells, &mut stamps, notes)?;
         }
         if stamps.iter().all(Option::is_none) {
-            return Ok(Self::plain(labelled(cells, decimal, notes)));
+            return Ok(labelled(cells, decimal, notes));
         }
         let example = |wanted: fn(&Stamp) -> bool| {
             let position = stamps
@@ -94,10 +103,9 @@ impl Times {
         if let Some(example) = date {
             let (values, origin) = dates(&stamps, &example, notes)?;
             return Ok(Self {
-                values,
                 origin: Some(origin),
-                on_clock: false,
                 unit: Some("s"),
+                ..Self::plain(values)
             });
         }
 
@@ -124,20 +132,22 @@ impl Times {
             _ => f64::NAN,
         };
         Ok(Self {
-            values: stamps.iter().map(value).collect(),
             on_clock,
-            origin: None,
             unit: if in_seconds {
                 Some("s")
             } else {
                 first_unit.map(unit_name)
             },
+            ..Self::plain(stamps.iter().map(value).collect())
         })
     }
 }
 
-fn unit_name(seconds: f64) -> &'static str {
+pub(crate) fn unit_name(seconds: f64) -> &'static str {
     match seconds {
+        YEAR => "years",
+        MONTH => "months",
+        WEEK => "weeks",
         DAY => "d",
         3600.0 => "h",
         60.0 => "min",
@@ -158,14 +168,14 @@ fn short_clocks_are_hours(stamps: &[Option<Stamp>], heading: &str) -> bool {
     !heading.contains("m:s") && (says_hours || passes_midnight)
 }
 
-fn labelled(cells: &[impl AsRef<str>], decimal: Decimal, notes: &mut Vec<String>) -> Vec<f64> {
+fn labelled(cells: &[impl AsRef<str>], decimal: Decimal, notes: &mut Vec<String>) -> Times {
     let parsed = Label::parse_all(cells, decimal);
     let labels = || parsed.iter().copied();
     let Some((position, first)) = labels()
         .enumerate()
         .find_map(|(at, label)| Some((at, label?)))
     else {
-        return vec![f64::NAN; cells.len()];
+        return Times::plain(vec![f64::NAN; cells.len()]);
     };
     notes.push(format!(
         "Took the times from the numbers in names such as {}.",
@@ -173,12 +183,25 @@ fn labelled(cells: &[impl AsRef<str>], decimal: Decimal, notes: &mut Vec<String>
     ));
     // In `t-1, t-2` the dash is punctuation; in `t-1, t0` and in `V_-1, V_-2` it is a sign.
     let dash_is_sign = !labels().flatten().all(|label| label.may_be_hyphenated());
-    let value =
-        |label: Option<Label>| match label.filter(|label| label.pattern() == first.pattern()) {
-            Some(label) if dash_is_sign && label.prefix.ends_with(['-', '−']) => -label.number,
-            Some(label) => label.number,
-            None => f64::NAN,
+    let is_in_series = |label: &Label| label.series() == first.series();
+    let unit_of = |label: Label| label.unit().map_or(1.0, |(unit, _)| unit);
+    let (smallest, largest) = range(labels().flatten().filter(is_in_series).map(unit_of));
+    let unit = (smallest < largest).then(|| unit_name(smallest));
+    if let Some(unit) = unit {
+        let calendar = if largest >= MONTH {
+            ", with 12 months and 365.25 days to a year"
+        } else {
+            ""
         };
+        notes.push(format!("Turned the times into one unit, {unit}{calendar}."));
+    }
+    let value = |label: Option<Label>| {
+        label.filter(is_in_series).map_or(f64::NAN, |label| {
+            let is_negative = dash_is_sign && label.prefix.ends_with(['-', '−']);
+            let amount = label.number * (unit_of(label) / smallest);
+            if is_negative { -amount } else { amount }
+        })
+    };
     let mut values: Vec<f64> = labels().map(value).collect();
     // R turns both `1e-05` and `1e+05` into `X1e.05`, so the time before it decides.
     for index in 1..values.len() {
@@ -192,7 +215,10 @@ fn labelled(cells: &[impl AsRef<str>], decimal: Decimal, notes: &mut Vec<String>
             values[index] = large;
         }
     }
-    values
+    Times {
+        unit,
+        ..Times::plain(values)
+    }
 }
 
 /// The seconds since the earliest date, and that date.

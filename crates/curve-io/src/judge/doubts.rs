@@ -3,7 +3,7 @@
 use crate::cells::kind::Kind;
 use crate::cells::label::Label;
 use crate::cells::names::{self, AxisName};
-use crate::cells::series::Series;
+use crate::cells::series::{Series, range};
 use crate::layouts::draft::Draft;
 use crate::layouts::pairs;
 use crate::layouts::proposal::Arrangement;
@@ -34,6 +34,10 @@ const CURVES_PER_SINGLE_POINT: usize = 4;
 const MIN_JUDGED_VALUES: usize = 16;
 /// Values are far smoother one way if they bend so many times more the other.
 const FAR_ROUGHER: f64 = 3.0;
+/// Fewer times step evenly by chance.
+const MIN_PACKED_TIMES: usize = 5;
+/// A curve's next step is no more than so many times its last, even after a long pause.
+const NEXT_STEP: f64 = 4.0;
 
 pub(super) fn weight(doubt: &Warning) -> i32 {
     match doubt {
@@ -75,6 +79,7 @@ pub(super) fn about(
     if is_smoother_across(curves) {
         doubts.push(Warning::SmootherAcrossCurves);
     }
+    doubts.extend(curves.first().and_then(|curve| packed_times(&curve.times)));
     let down = survey.down.as_ref();
     let unused_id = down.and_then(|down| down.id).map(|id| Warning::UnusedId {
         column: frame.describe(id),
@@ -90,6 +95,7 @@ pub(super) fn about(
         Arrangement::Rows { time_columns } => {
             doubts.extend(names_for_times(frame, time_columns));
             doubts.extend(row_of_times(frame, curves));
+            doubts.extend(points_left_out(frame, time_columns, options));
         }
         Arrangement::Columns { time: Some(time) } => {
             let is_merged = options.layout.is_some() && options.repeats.is_some();
@@ -129,6 +135,65 @@ fn is_longitudinal(
     is_timed
         && draft.points() > 1
         && (!options.id.is_empty() || SubjectColumn::find(frame, time).is_some_and(is_whole_id))
+}
+
+/// Numbers such as `830, 900` and `202212, 202301`, whose steps are even only as clock times or months.
+fn packed_times(times: &[f64]) -> Option<Warning> {
+    let times = &times[..times.len().min(JUDGED)];
+    let is_even = |values: Vec<f64>| Series { values }.is_evenly_spaced();
+    let is_packed = |&(scale, base, _): &(f64, f64, &str)| {
+        let unpacked = times.iter().map(|time| {
+            let digits = (time * scale).round();
+            let is_plain = (digits - time * scale).abs() < 1e-6 && digits % 100.0 <= base;
+            is_plain.then(|| (digits / 100.0).floor() * base + digits % 100.0)
+        });
+        unpacked.collect::<Option<_>>().is_some_and(is_even)
+    };
+    if times.len() < MIN_PACKED_TIMES || is_even(times.to_vec()) {
+        return None;
+    }
+    let (.., spelling) = [
+        (1.0, 60.0, "hours and minutes; write them as 8:30:00"),
+        (100.0, 60.0, "hours and minutes; write them as 8:30:00"),
+        (1.0, 12.0, "years and months; write them as 2024-12-01"),
+    ]
+    .into_iter()
+    .find(is_packed)?;
+    let question = format!(
+        "times such as {} are taken as numbers, but step evenly only as {spelling}, or say --time row",
+        times[1]
+    );
+    Some(Warning::OpenQuestion { question })
+}
+
+/// A column beside the times, such as `baseline`, whose values continue the curves.
+fn points_left_out(frame: &Frame, times: &[usize], options: &ReadOptions) -> Option<Warning> {
+    let [first, second, .., last] = *times else {
+        return None;
+    };
+    let ids = frame.id_columns(options).unwrap_or_default();
+    let distance = |one: usize, other: usize| {
+        let pairs = frame.numbers(one).into_iter().zip(frame.numbers(other));
+        range(pairs.map(|(one, other)| (one - other).abs())).1
+    };
+    let continues = |&(column, end, inner): &(usize, usize, usize)| {
+        let series = frame.sampled_series(column);
+        let name = &frame.names[column];
+        frame.kind(column) == Kind::Number
+            && !(column == 0 || names::is_id(name) || names::is_summary(name))
+            && !(ids.contains(&column) || frame.filtered.contains(&column))
+            && series.is_whole() == frame.sampled_series(end).is_whole()
+            && series.distinct() * 2 > series.values.len()
+            && distance(column, end) <= NEXT_STEP * distance(end, inner)
+    };
+    let before = first.checked_sub(1).map(|column| (column, first, second));
+    let after = (last + 1 < frame.width).then(|| (last + 1, last, times[times.len() - 2]));
+    let (column, ..) = before.into_iter().chain(after).find(continues)?;
+    let question = format!(
+        "{} is left out, though its values continue the curves; head it with its time, or number the points with --layout rows --time row",
+        frame.describe(column)
+    );
+    Some(Warning::OpenQuestion { question })
 }
 
 /// Headings such as `A1, A2` or `Sample 1, Sample 2` count things, and do not tell the time.

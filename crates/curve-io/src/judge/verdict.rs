@@ -6,6 +6,7 @@
 use super::doubts;
 use crate::error::{ErrorKind, ReadError};
 use crate::layouts::draft::Draft;
+use crate::layouts::numbered;
 use crate::layouts::pairs;
 use crate::layouts::plan;
 use crate::layouts::proposal::{Arrangement, Proposal};
@@ -15,6 +16,7 @@ use crate::options::{Layout, ReadOptions};
 use crate::tables::filter;
 use crate::tables::frame::Frame;
 use crate::tables::header;
+use crate::tables::split_times;
 use crate::tables::values::check_complete;
 use crate::warning::Warning;
 use crate::wording::shell_word;
@@ -102,7 +104,9 @@ impl<'a> Trial<'a> {
 }
 
 /// Reads a table in the way that is clearly the best, or in the way that the user asks for.
-pub(crate) fn read(mut frame: Frame, options: &ReadOptions) -> Result<(Layout, Draft), ReadError> {
+pub(crate) fn read(frame: Frame, options: &ReadOptions) -> Result<(Layout, Draft), ReadError> {
+    let chosen_rows;
+    let mut frame = frame;
     let mut notes = Vec::new();
     let is_stated = frame.is_stated;
     header::complete(&mut frame, options, &mut notes);
@@ -114,13 +118,16 @@ pub(crate) fn read(mut frame: Frame, options: &ReadOptions) -> Result<(Layout, D
         return Err(ErrorKind::NoData
             .because("there is a header but no data below it; export the file again"));
     }
-    let (layout, mut draft) = if options.filters.is_empty() && options.channel_rows.is_none() {
-        decide(&frame, options)?
-    } else {
+    if !options.filters.is_empty() || options.channel_rows.is_some() {
         check_complete(&frame, false)?;
         let (rows, columns) = filter::apply(&frame, options, &mut notes)?;
+        chosen_rows = rows;
         frame.channel_column = options.channel_rows.as_ref().and(columns.last().copied());
-        decide(&frame.narrowed(&rows, columns), options)?
+        frame = frame.narrowed(&chosen_rows, columns);
+    }
+    let (layout, mut draft) = match split_times::named(&frame, options)?.split_last() {
+        Some((&last, joined)) => with_joined_times(frame, last, joined, options)?,
+        None => with_advice(&frame, options)?,
     };
     draft.notes.splice(..0, notes);
     if is_stated {
@@ -129,13 +136,49 @@ pub(crate) fn read(mut frame: Frame, options: &ReadOptions) -> Result<(Layout, D
     Ok((layout, draft))
 }
 
+/// The layouts know of one column of times, to which the frame adds the others.
+fn with_joined_times(
+    mut frame: Frame,
+    last: usize,
+    joined: &[usize],
+    given: &ReadOptions,
+) -> Result<(Layout, Draft), ReadError> {
+    frame.joined = joined.to_vec();
+    frame.filtered.extend(joined);
+    let mut options = given.clone();
+    options.time = Some(frame.flag_name(last));
+    let (layout, mut draft) = decide(&frame, &options)?;
+    if !matches!(layout, Layout::Columns | Layout::Long | Layout::Stacked) {
+        return Err(plan::idle_flag("--time with several columns", layout));
+    }
+    if let Some(statement) = &mut draft.usage.statement {
+        statement.time.clone_from(&given.time);
+    }
+    Ok((layout, draft))
+}
+
+/// Days beside hours may be one time, or each day a curve, so they are never joined unasked.
+fn with_advice(frame: &Frame, options: &ReadOptions) -> Result<(Layout, Draft), ReadError> {
+    let result = decide(frame, options);
+    let is_settled = options.time.is_some() && (result.is_ok() || !options.id.is_empty());
+    let Some(advice) = (!is_settled).then(|| split_times::advice(frame)).flatten() else {
+        return result;
+    };
+    let (layout, mut draft) =
+        result.map_err(|error| error.kind().because(format!("{error}; {advice}")))?;
+    if let Some(question) = draft.questions.last_mut() {
+        question.text += &format!("; {advice}");
+    } else if matches!(layout, Layout::Columns | Layout::Long | Layout::Stacked) {
+        draft
+            .warnings
+            .push(Warning::OpenQuestion { question: advice });
+    }
+    Ok((layout, draft))
+}
+
 fn decide(frame: &Frame, options: &ReadOptions) -> Result<(Layout, Draft), ReadError> {
     if frame.is_timed_by_row(options) {
-        let arrangement = plan::by_row(options)?;
-        return Ok((
-            arrangement.layout(),
-            plan::read(&arrangement, frame, options)?,
-        ));
+        return numbered::read(frame, options);
     }
     let survey = Survey::of(frame, options)?;
     let proposals = plan::propose(frame, &survey, options);

@@ -138,6 +138,11 @@ impl Points {
             Some(column) => frame.times(column, notes)?,
             None => Times::positions(frame.body.len(), notes),
         };
+        let time_columns = times.columns(time);
+        frame.note_unused(
+            |column| time_columns.contains(&column) || columns.binary_search(&column).is_ok(),
+            notes,
+        );
         if let Some(column) = time {
             let has_value = |index: usize| {
                 let mut cells = frame.grid.cells(frame.body[index]);
@@ -169,9 +174,12 @@ impl Points {
         let rows = frame.timed_rows(&times);
         times.values.retain(|time| !time.is_nan());
         let values = values::by_column(frame, &rows, &columns, notes)?;
-        draft
-            .usage
-            .mark_columns(Role::Time, frame, &rows, time.as_slice());
+        // One by one, so that the times' own column stays the first.
+        for column in time_columns {
+            draft
+                .usage
+                .mark_columns(Role::Time, frame, &rows, &[column]);
+        }
         curve_columns::mark(frame, &rows, &columns, &mut draft.usage);
         Ok(Self {
             columns,

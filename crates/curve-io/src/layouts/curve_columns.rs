@@ -85,10 +85,6 @@ pub(super) fn choose(
              choose another --layout"
         )));
     }
-    frame.note_unused(
-        |column| is_time(column) || columns.binary_search(&column).is_ok(),
-        &mut draft.notes,
-    );
     if wanted.is_empty() {
         // Only a sample of them is known to be empty.
         columns.extend(spacers);

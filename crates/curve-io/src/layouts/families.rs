@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use super::bookkeeping;
 use super::draft::{Draft, Question};
-use super::signals::{self, Family, MAX_NAMES, families};
+use super::signals::{self, FAR_APART, Family, MAX_NAMES, families};
 use crate::cells::names;
 use crate::cells::series::range;
 use crate::cells::units;
@@ -220,8 +220,15 @@ fn repeating(ids: &[&str], curves: &[Curve]) -> Option<Vec<String>> {
         let patterns = || found.iter().map(|family| family.label.to_owned()).collect();
         (are_crossed && !are_samples(&found) && is_telling(&found)).then(patterns)
     };
-    // Groups of samples stand together and start alike. Signals take turns, or keep to their own ranges.
+    // Groups of samples stand together and start alike. Signals take turns, or keep to their own ranges,
+    // or, if all are zeroed at the start, to their own sides of zero.
     let are_apart = |found: &[Family]| {
+        let keeps_to = |side: f64| {
+            let is_on_side = |&member: &usize| is_mostly_on(side, &curves[member]);
+            found
+                .iter()
+                .any(|family| family.members.iter().all(is_on_side))
+        };
         let ranges: Vec<_> = found
             .iter()
             .map(|family| range(signals::values(curves, &family.members)))
@@ -229,12 +236,19 @@ fn repeating(ids: &[&str], curves: &[Curve]) -> Option<Vec<String>> {
         ranges
             .iter()
             .any(|(low, _)| ranges.iter().any(|(_, high)| low > high))
+            || (keeps_to(1.0) && keeps_to(-1.0))
     };
     crossing(&by_numbers, &|found| {
         found[1].members[0] == 1 || are_apart(found)
     })
     .or_else(|| crossing(&by_axis, &|_| true))
     .or_else(|| crossing(&by_last_word, &are_apart))
+}
+
+/// Whether a curve goes far to one side of zero, and no more than noise would to the other.
+fn is_mostly_on(side: f64, curve: &Curve) -> bool {
+    let (low, high) = range(curve.values.iter().map(|value| side * value));
+    high > FAR_APART * (-low).max(0.0)
 }
 
 /// Doses, controls, and replicates that are numbered or lettered from A.

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use super::draft::Draft;
 use super::families;
+use super::interleaved;
 use super::keys::{self, ID_JOINT};
 use super::long_values;
 use super::signals;
@@ -76,6 +77,8 @@ pub(super) fn read(
         }
         None => places_within_curves(frame, &chosen),
     };
+    let time_columns = times.columns(time);
+    others.retain(|column| !time_columns.contains(column));
     let lists = read_values(frame, &times, &value_columns, &mut draft.notes)?;
     let points = Measurements {
         times,
@@ -98,7 +101,13 @@ pub(super) fn read(
             .collect()
     };
     let keys: Vec<&Key> = keys.iter().collect();
-    note_columns(frame, &keys, time, &points.columns, &mut draft.notes);
+    note_columns(
+        frame,
+        &keys,
+        &time_columns,
+        &points.columns,
+        &mut draft.notes,
+    );
     let mut groups = keys::group(keys.iter().copied(), &points.times.values);
     drop_nameless(frame, &keys, &mut groups, &mut draft.notes);
 
@@ -110,7 +119,14 @@ pub(super) fn read(
             .collect();
     }
     groups.iter_mut().for_each(|rows| points.drop_events(rows));
-    mark(frame, &groups, &keys, time, &points.columns, &mut draft);
+    mark(
+        frame,
+        &groups,
+        &keys,
+        &time_columns,
+        &points.columns,
+        &mut draft,
+    );
     check_size(
         groups.len() * points.lists.len(),
         frame.body.len() * points.lists.len(),
@@ -158,6 +174,11 @@ pub(super) fn read(
             ));
         }
     }
+    if draft.questions.is_empty() {
+        let is_unused = |column: &usize| keys.iter().all(|key| key.column != *column);
+        let unused = others.iter().copied().filter(is_unused);
+        interleaved::check(frame, unused, &groups, &points.lists[0], &mut draft);
+    }
     // With the values named, an assay's targets or dyes may well be meant together.
     if !options.wanted_values().is_empty() {
         draft.waive_guesses();
@@ -191,7 +212,7 @@ fn mark(
     frame: &Frame,
     groups: &[Vec<u32>],
     keys: &[&Key],
-    time: Option<usize>,
+    times: &[usize],
     values: &[usize],
     draft: &mut Draft,
 ) {
@@ -207,7 +228,7 @@ fn mark(
     let ids: Vec<usize> = keys.iter().map(|key| key.column).collect();
     for (role, columns) in [
         (Role::Id, &ids[..]),
-        (Role::Time, time.as_slice()),
+        (Role::Time, times),
         (Role::Value, values),
         (Role::Id, frame.channel_column.as_slice()),
     ] {
@@ -405,7 +426,7 @@ fn note_lone_points(draft: &mut Draft) {
 fn note_columns(
     frame: &Frame,
     keys: &[&Key],
-    time: Option<usize>,
+    times: &[usize],
     values: &[usize],
     notes: &mut Vec<String>,
 ) {
@@ -416,17 +437,19 @@ fn note_columns(
             frame.describe_all(keys.iter().map(|key| key.column))
         ),
     };
+    let clock = match times {
+        [] => "the order of the rows".to_owned(),
+        _ => frame.describe_all(times.iter().copied()),
+    };
     notes.push(format!(
-        "Took {ids}times from {} and values from {}.",
-        time.map_or("the order of the rows".to_owned(), |time| frame
-            .describe(time)),
+        "Took {ids}times from {clock} and values from {}.",
         frame.describe_all(values.iter().copied())
     ));
     if keys.iter().any(|key| key.is_filled_down) {
         notes.push("Gave rows without an id the id above them.".to_owned());
     }
     let is_used = |column: usize| {
-        Some(column) == time
+        times.contains(&column)
             || values.contains(&column)
             || keys.iter().any(|key| key.column == column)
     };

@@ -1,6 +1,7 @@
 //! Each curve beside its own times.
 
 use std::borrow::Cow;
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::curve_columns;
@@ -14,7 +15,6 @@ use super::usage::Role;
 use crate::cells::axis::Axis;
 use crate::cells::kind::Kind;
 use crate::cells::names::{self, AxisName};
-
 use crate::cells::times::Times;
 use crate::error::{ErrorKind, ReadError};
 use crate::grid::builder::GridBuilder;
@@ -27,6 +27,7 @@ use crate::tables::frame::Frame;
 use crate::tables::header::Parted;
 use crate::tables::scan::Table;
 use crate::tables::values;
+use crate::warning::Warning;
 use crate::wording::counted;
 
 /// A curve has no more columns than this beside its times.
@@ -247,11 +248,14 @@ pub(super) fn read(
     let mut axes = [starts, &time_columns].concat();
     axes.sort_unstable();
     let columns = curve_columns::choose(frame, &axes, options, &mut draft)?;
-    let unused = starts
-        .iter()
-        .copied()
-        .filter(|start| !time_columns.contains(start));
-    frame.note_left_out(unused.collect(), &mut draft.notes);
+    frame.note_unused(
+        |column| {
+            [&time_columns, &columns]
+                .iter()
+                .any(|used| used.binary_search(&column).is_ok())
+        },
+        &mut draft.notes,
+    );
     draft
         .usage
         .mark_columns(Role::Time, frame, frame.body, &time_columns);
@@ -288,12 +292,15 @@ pub(super) fn read(
     .into_iter();
     let mut curves = Vec::with_capacity(columns.len());
     let mut timeless_values = 0;
+    let (mut units, mut origins) = (BTreeSet::new(), BTreeSet::new());
     for group in columns.chunk_by(|&one, &other| owner(one) == owner(other)) {
         let time = owner(group[0]);
         let times = match take(time) {
             Some(values) => Times::plain(values),
             None => frame.times(time, notes)?,
         };
+        units.extend(times.unit);
+        origins.extend(times.origin.map(f64::to_bits));
         draft.time_label =
             AxisLabel::of_times(&frame.names[time], times.unit).filter(|_| times.unit.is_some());
         let timed = times
@@ -335,6 +342,13 @@ pub(super) fn read(
             "Left out {} without a time.",
             counted(timeless_values, "value")
         ));
+    }
+    if origins.len() > 1 {
+        notes.push("Counted each curve's times from its own earliest date.".to_owned());
+    }
+    if units.len() > 1 {
+        let headings = units.into_iter().map(str::to_owned).collect();
+        draft.warnings.push(Warning::MixedUnits { headings });
     }
     let shared =
         |row: &Vec<Cow<str>>| AxisLabel::shared(time_columns.iter().map(|&column| &*row[column]));

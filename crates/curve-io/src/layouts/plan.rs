@@ -65,22 +65,6 @@ pub(crate) fn read(
     Ok(draft)
 }
 
-/// The arrangement for `--time row`, which leaves nothing to judge.
-pub(crate) fn by_row(options: &ReadOptions) -> Result<Arrangement, ReadError> {
-    match options.layout {
-        None if !options.id.is_empty() => Ok(Arrangement::Long { time: None }),
-        None | Some(Layout::Columns) => Ok(Arrangement::Columns { time: None }),
-        Some(Layout::Long) if options.id.is_empty() => Err(ErrorKind::InvalidOption.because(
-            "without times, the ids of a long table cannot be found; name them with --id",
-        )),
-        Some(Layout::Long) => Ok(Arrangement::Long { time: None }),
-        Some(Layout::Rows) => Ok(Arrangement::Rows {
-            time_columns: Vec::new(),
-        }),
-        Some(layout) => Err(idle_flag("--time row", layout)),
-    }
-}
-
 /// A flag that would do nothing shows that the user expects another layout.
 pub(crate) fn idle_flag(flag: &str, layout: Layout) -> ReadError {
     ErrorKind::InvalidOption.because(format!(

@@ -163,7 +163,7 @@ pub(super) fn read(
         .enumerate()
         .filter(|(index, column)| *index < Traits::MAX_COLUMNS || chosen_ids.contains(column));
     let keys: Vec<Key> = others
-        .map(|(_, column)| Key::of_rows(frame.grid, &rows, column))
+        .map(|(_, column)| Key::of_rows(frame, &rows, column))
         .collect();
     let id_keys = row_ids::choose(frame, &keys, &chosen_ids, all_columns.first().copied());
     let is_used = |column: usize| {

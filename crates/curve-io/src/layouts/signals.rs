@@ -22,7 +22,7 @@ const MAX_SIGNALS: usize = 16;
 /// Instruments do not write larger tables, and the names of a larger one are not searched.
 pub(super) const MAX_NAMES: usize = 20_000;
 /// Every value of one signal is this many times any of the other. Groups of samples start alike.
-const FAR_APART: f64 = 10.0;
+pub(super) const FAR_APART: f64 = 10.0;
 /// A value that stays the same for so many points is a setting.
 const MIN_SETTING_POINTS: usize = 8;
 /// In a device's log, at least one column in so many is a setting.
@@ -344,7 +344,7 @@ pub(super) fn programs(
         .iter()
         .filter(is_unused)
         .take(Traits::MAX_COLUMNS)
-        .map(|&column| Key::of_rows(frame.grid, &rows, column))
+        .map(|&column| Key::of_rows(frame, &rows, column))
         .collect();
     let restart = |key: &Key| {
         let count = |row: usize| number::parse(key.text(row), frame.grid.decimal);

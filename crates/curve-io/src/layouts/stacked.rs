@@ -1,7 +1,7 @@
 //! Curves below each other in one table, each with times that start again.
 
 use std::borrow::Cow;
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -168,6 +168,7 @@ pub(super) fn read_in_rows(frame: &Frame, options: &ReadOptions) -> Result<Draft
     let first_rows = 0..time_rows.first().map_or(0, |&next| next - 1);
     let wanted = value_labels(frame, first_rows, options, &mut draft)?;
     let mut seen = HashSet::new();
+    let mut left_out = BTreeSet::new();
     for part in 0..=time_rows.len() {
         let time_row = part.checked_sub(1).map(|above| time_rows[above]);
         let (name, cells) = match time_row {
@@ -213,9 +214,17 @@ pub(super) fn read_in_rows(frame: &Frame, options: &ReadOptions) -> Result<Draft
         )?;
         draft.orders.push(axis.order);
         let end = time_rows.get(part).map_or(labels.len(), |&next| next - 1);
-        for index in (time_row.map_or(0, |index| index + 1)..end)
-            .filter(|&index| wanted.contains(&labels[index]))
-        {
+        for index in time_row.map_or(0, |index| index + 1)..end {
+            let width = grid.cells(frame.body[index]).filled_width();
+            if !wanted.contains(&labels[index]) {
+                left_out.extend((width > 1).then_some(&labels[index]));
+                continue;
+            }
+            if width > timed + 1 {
+                let place = grid.place(frame.body[index]);
+                let note = format!("Left out the cells without a time in {place}.");
+                draft.notes.push(note);
+            }
             let values = values::by_row(
                 frame,
                 &frame.body[index..=index],
@@ -236,6 +245,12 @@ pub(super) fn read_in_rows(frame: &Frame, options: &ReadOptions) -> Result<Draft
                 values: axis.arrange(values),
             });
         }
+    }
+    if !left_out.is_empty() {
+        let names = listed(left_out.iter().map(|name| quoted(name)), MAX_CHOICES);
+        draft
+            .notes
+            .push(format!("Left out the rows called {names}."));
     }
     Ok(draft)
 }

@@ -67,7 +67,7 @@ impl<'a> SubjectColumn<'a> {
         };
         let mut columns = (0..frame.width.min(SEARCHED_COLUMNS)).filter(is_whole);
         columns.find_map(|column| {
-            let key = Key::of_rows(frame.grid, top(frame), column);
+            let key = Key::of_rows(frame, top(frame), column);
             (2..key.codes.len())
                 .contains(&key.texts.len())
                 .then_some(Self {
@@ -78,7 +78,7 @@ impl<'a> SubjectColumn<'a> {
     }
 
     fn of(frame: &Frame<'a>, column: usize, time: usize) -> Option<Self> {
-        let key = Key::of_rows(frame.grid, top(frame), column);
+        let key = Key::of_rows(frame, top(frame), column);
         if !(2..key.codes.len()).contains(&key.texts.len()) {
             return None;
         }
@@ -116,7 +116,7 @@ impl<'a> SubjectColumn<'a> {
 /// The first column that is headed as an id, read in the first rows.
 pub(super) fn named<'a>(frame: &Frame<'a>) -> Option<Key<'a>> {
     let column = frame.names.iter().position(|name| names::is_id(name))?;
-    Some(Key::of_rows(frame.grid, top(frame), column))
+    Some(Key::of_rows(frame, top(frame), column))
 }
 
 /// Whether a column changes within subjects, as times and values do and an age at entry does not.

@@ -365,7 +365,7 @@ fn repeats(frame: &Frame, column: usize) -> bool {
 
 fn takes_turns(frame: &Frame, column: usize) -> bool {
     let top = &frame.body[..frame.body.len().min(SEARCHED_ROWS)];
-    Key::of_rows(frame.grid, top, column).takes_turns(0..top.len())
+    Key::of_rows(frame, top, column).takes_turns(0..top.len())
 }
 
 /// A column of numbers must change nowhere else. A label may, and need only change at most of them.

@@ -6,6 +6,8 @@ use std::collections::HashMap;
 use rayon::prelude::*;
 
 use super::frame::Frame;
+use super::key::Key;
+use super::split_times;
 use crate::cells::axis::carry_past_midnight;
 use crate::cells::kind::Kind;
 use crate::cells::names::{self, AxisName};
@@ -19,6 +21,9 @@ use crate::wording::{flag, quoted};
 impl Frame<'_> {
     pub(crate) fn times(&self, column: usize, notes: &mut Vec<String>) -> Result<Times, ReadError> {
         let decimal = self.grid.decimal;
+        if !self.joined.is_empty() {
+            return split_times::join(self, column, notes);
+        }
         if self.holds_compact_dates(column) {
             let mut cells = self.cells(column);
             cells.iter_mut().for_each(spell_out);
@@ -102,7 +107,7 @@ impl Frame<'_> {
         {
             *time *= seconds_per(&units[index]).ok_or_else(|| {
                 ErrorKind::Malformed.because(format!(
-                    "{}: the times have several units, and {} is none of ms, s, min, h and d; write them in one unit, or choose one with --where",
+                    "{}: the times have several units, and {} is none of ms, s, min, h, d and wk; write them in one unit, or choose one with --where",
                     self.grid.cell_place(self.body[index], other),
                     quoted(&units[index])
                 ))
@@ -114,25 +119,27 @@ impl Frame<'_> {
         ));
         Ok(Times {
             unit: Some("s"),
+            completed_by: vec![other],
             ..Times::plain(values)
         })
     }
 
     /// The columns that are headed as ids, without curves that are called `Sample` or `Sensor`.
-    fn named_ids(&self) -> Vec<usize> {
-        let is_id = |&column: &usize| {
-            names::is_id(&self.names[column]) && self.variety(column) < self.sampled(column).len()
+    pub(crate) fn named_ids(&self) -> Vec<usize> {
+        let repeats = |column: usize| {
+            self.variety(column) < self.sampled(column).len() || self.is_filled_down(column)
         };
+        let is_id = |&column: &usize| names::is_id(&self.names[column]) && repeats(column);
         (0..self.width).filter(is_id).collect()
     }
 
     /// Whether a column changes within a curve. One that does not, as the day of a run, adds nothing to its times.
     fn changes_within_curves(&self, column: usize) -> bool {
-        let ids = self.named_ids();
+        let ids = Vec::from_iter(self.named_ids().into_iter().map(|id| Key::read(self, id)));
         let mut firsts = HashMap::new();
-        self.body.iter().any(|&row| {
+        self.body.iter().enumerate().any(|(index, &row)| {
             let text = self.grid.cell(row, column);
-            let id: Vec<_> = ids.iter().map(|&id| self.grid.cell(row, id)).collect();
+            let id: Vec<u32> = ids.iter().map(|id| id.codes[index]).collect();
             text.contains(char::is_numeric)
                 && *firsts.entry(id).or_insert_with(|| text.clone()) != text
         })
@@ -160,9 +167,11 @@ impl Frame<'_> {
                 && !self.sampled(column).iter().any(|text| text.contains(':'))
                 && self.changes_within_curves(column)
         };
+        // Where each curve has its own clock, its own dates are the nearest.
         named
-            .chain(clock.checked_sub(1))
-            .find(holds_days)
+            .filter(holds_days)
+            .min_by_key(|column| column.abs_diff(clock))
+            .or_else(|| clock.checked_sub(1).filter(holds_days))
             .or_else(|| (0..self.width).find(is_headed))
     }
 
@@ -173,13 +182,18 @@ impl Frame<'_> {
         clock: Times,
         notes: &mut Vec<String>,
     ) -> Result<Times, ReadError> {
-        let mut days = self.cells(column);
-        days.iter_mut().for_each(spell_out);
-        for index in 1..days.len() {
-            if days[index].is_empty() {
-                days[index] = days[index - 1].clone();
+        // A day may be given only where it starts, and that row may not have been chosen.
+        let mut chosen = self.body.iter().peekable();
+        let mut day = Cow::Borrowed("");
+        let mut days = Vec::new();
+        for row in self.whole_body {
+            let cell = self.grid.cell(*row, column);
+            if !cell.is_empty() {
+                day = cell;
             }
+            days.extend(chosen.next_if_eq(&row).map(|_| day.clone()));
         }
+        days.iter_mut().for_each(spell_out);
         let timed = || (0..days.len()).filter(|&index| !clock.values[index].is_nan());
         // Where the date changes just as the clock passes midnight, its spelling does not matter.
         let follow_clock = || {
@@ -233,7 +247,10 @@ impl Frame<'_> {
             Ok(times) => {
                 notes.retain(|note| !note.contains("into seconds"));
                 notes.push("Joined the dates and clock times, and turned them into seconds since the earliest.".to_owned());
-                Ok(times)
+                Ok(Times {
+                    completed_by: vec![column],
+                    ..times
+                })
             }
             Err(_) if follow_clock() => Ok(clock),
             Err(error) => Err(error.at(self.describe(column))),

@@ -19,6 +19,8 @@ use crate::options::ReadOptions;
 use crate::wording::{listed, quoted};
 
 const SAMPLED_CELLS: usize = 400_000;
+/// So many rows show whether names are given only once.
+const JUDGED_ROWS: usize = 1000;
 
 pub(crate) struct Frame<'a> {
     pub(crate) grid: &'a Grid,
@@ -34,9 +36,10 @@ pub(crate) struct Frame<'a> {
     pub(crate) is_stated: bool,
     /// Where the header is in the grid.
     pub(crate) header_rows: Vec<Row>,
-
-    /// The columns by which `--where` chose the rows.
+    /// The columns that are spoken for: those by which `--where` chose the rows, and `joined`.
     pub(crate) filtered: Vec<usize>,
+    /// The columns that `--time` names besides its last, as `Day` in `Day,Hour`.
+    pub(crate) joined: Vec<usize>,
     /// The one of them that names the channels.
     pub(crate) channel_column: Option<usize>,
     /// For each column, its cells in rows from all over the body.
@@ -67,8 +70,8 @@ impl<'a> Frame<'a> {
             width: table.width,
             is_stated: table.is_stated,
             header_rows: header_rows.to_vec(),
-
             filtered: Vec::new(),
+            joined: Vec::new(),
             channel_column: None,
             samples: Vec::new(),
         };
@@ -107,10 +110,27 @@ impl<'a> Frame<'a> {
 
     /// The table with only the rows that a filter on `columns` kept.
     pub(crate) fn narrowed(mut self, rows: &'a [Row], columns: Vec<usize>) -> Self {
+        let is_label =
+            |column: usize| self.kind(column) == Kind::Text || names::is_id(&self.names[column]);
+        // The rows that held these names may all be gone.
+        let inherited: Vec<_> = (0..self.width)
+            .filter(|&column| is_label(column) && self.is_filled_down(column))
+            .map(|column| (column, self.samples[column].clone()))
+            .collect();
         self.body = rows;
         self.filtered = columns;
         self.sample();
+        for (column, sample) in inherited {
+            self.samples[column] = sample;
+        }
         self
+    }
+
+    /// Whether a column gives each name once, on the first of its rows, as merged cells do.
+    pub(crate) fn is_filled_down(&self, column: usize) -> bool {
+        let is_blank = |row: &&Row| self.grid.cell(**row, column).is_empty();
+        let top = &self.whole_body[..self.whole_body.len().min(JUDGED_ROWS)];
+        top.len() > 1 && !is_blank(&&top[0]) && top.iter().filter(is_blank).count() * 2 >= top.len()
     }
 
     /// Moves the first row of the body into the header.
@@ -370,10 +390,6 @@ impl<'a> Frame<'a> {
                 !is_used(column) && is_filled(column) && Some(column) != self.channel_column
             })
             .collect();
-        self.note_left_out(unused, notes);
-    }
-
-    pub(crate) fn note_left_out(&self, unused: Vec<usize>, notes: &mut Vec<String>) {
         if !unused.is_empty() {
             notes.push(format!(
                 "Left out columns that are not curves: {}.",

@@ -38,16 +38,16 @@ impl HeaderTimes {
         let mut numeric = Vec::new();
         let mut by_pattern: HashMap<_, Vec<usize>> = HashMap::new();
         let labels = Label::parse_all(&frame.names, decimal);
-        for (column, (name, label)) in frame.names.iter().zip(labels).enumerate() {
+        for (column, (name, label)) in frame.names.iter().zip(&labels).enumerate() {
             if Kind::of(name, decimal).is_numeric() {
                 numeric.push(column);
             } else if let Some(label) = label {
-                by_pattern.entry(label.pattern()).or_default().push(column);
+                by_pattern.entry(label.series()).or_default().push(column);
             }
         }
         let commonest = by_pattern
-            .into_iter()
-            .max_by_key(|(_, columns)| (columns.len(), columns[0]));
+            .into_values()
+            .max_by_key(|columns| (columns.len(), columns[0]));
         if frame.is_stated && numeric.len() > 1 {
             numeric.retain(|&column| frame.kind(column) != Kind::Text || column > 0);
             return Some(Self {
@@ -56,9 +56,10 @@ impl HeaderTimes {
             });
         }
         let found = match commonest {
-            Some(((prefix, suffix), columns)) if columns.len() > numeric.len() => {
-                let look_like_times =
-                    names::is_time_prefix(prefix) || names::axis_name(suffix).is_some();
+            Some(columns) if columns.len() > numeric.len() => {
+                let look_like_times = labels[columns[0]].is_some_and(|label| {
+                    names::is_time_prefix(label.prefix) || names::axis_name(label.suffix).is_some()
+                });
                 Self {
                     columns,
                     look_like_times,

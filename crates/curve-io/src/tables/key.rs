@@ -4,11 +4,8 @@ use std::borrow::Cow;
 use std::collections::HashMap;
 
 use super::frame::Frame;
-use crate::grid::rows::{Grid, Row};
+use crate::grid::rows::Row;
 use crate::wells::{self, Well};
-
-/// So many rows show whether names are given only once.
-const JUDGED_ROWS: usize = 1000;
 
 /// A column with each distinct text replaced by a number.
 pub(crate) struct Key<'a> {
@@ -22,16 +19,12 @@ pub(crate) struct Key<'a> {
 
 impl<'a> Key<'a> {
     pub(crate) fn read(frame: &Frame<'a>, column: usize) -> Self {
-        Self::of_rows(frame.grid, frame.body, column)
+        Self::of_rows(frame, frame.body, column)
     }
 
-    pub(crate) fn of_rows(grid: &'a Grid, rows: &[Row], column: usize) -> Self {
-        // A name given once, on the first of its rows, is the sign of merged cells.
-        let is_blank = |row: &&Row| grid.cell(**row, column).is_empty();
-        let top = &rows[..rows.len().min(JUDGED_ROWS)];
-        let is_filled_down = top.len() > 1
-            && !is_blank(&&top[0])
-            && top.iter().filter(is_blank).count() * 2 >= top.len();
+    /// `rows` are some of the frame's, in file order.
+    pub(crate) fn of_rows(frame: &Frame<'a>, rows: &[Row], column: usize) -> Self {
+        let is_filled_down = frame.is_filled_down(column);
         let mut key = Self {
             column,
             codes: Vec::with_capacity(rows.len()),
@@ -39,11 +32,23 @@ impl<'a> Key<'a> {
             is_filled_down,
         };
         let mut known = HashMap::new();
+        // The name may stand in a row that was not chosen.
+        let mut above = frame.whole_body.iter().peekable();
+        let mut last_name = Cow::Borrowed("");
         for &row in rows {
-            let text = grid.cell(row, column);
-            let goes_on = |&code: &u32| {
-                key.texts[code as usize] == text || (is_filled_down && text.is_empty())
+            while let Some(&other) = above.next_if(|other| is_filled_down && other.line <= row.line)
+            {
+                let name = frame.grid.cell(other, column);
+                if !name.is_empty() {
+                    last_name = name;
+                }
+            }
+            let text = if is_filled_down {
+                last_name.clone()
+            } else {
+                frame.grid.cell(row, column)
             };
+            let goes_on = |&code: &u32| key.texts[code as usize] == text;
             let code = match key.codes.last().copied().filter(goes_on) {
                 Some(code) => code,
                 None => *known.entry(text).or_insert_with_key(|text| {

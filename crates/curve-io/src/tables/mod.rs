@@ -8,4 +8,5 @@ pub(crate) mod key;
 pub(crate) mod plates;
 pub(crate) mod scan;
 mod shape;
+pub(crate) mod split_times;
 pub(crate) mod values;

@@ -173,3 +173,13 @@ fn wells_are_the_ids() {
         reads(text, "A1 0:1 5:2 | B1 0:3 5:4");
     }
 }
+
+#[test]
+fn families_on_either_side_of_zero_get_a_warning() {
+    let zeroed = "time,f_1,f_3,D_1,D_3\n0,0.1,0,-0.01,0\n5,-6,-7,0.6,0.7\n9,-9,-11,0.9,1.1\n";
+    let [Warning::Families { patterns, .. }] = &warnings(zeroed, "")[..] else {
+        panic!("no warning")
+    };
+    assert_eq!(patterns, &["f_*", "D_*"]);
+    assert_eq!(warnings(&zeroed.replace('-', ""), ""), []);
+}
