@@ -16,6 +16,8 @@ const HOUR: f64 = 3600.0;
 const END_OF_DIAL: f64 = 13.0 * HOUR;
 /// Fewer shuffled times often have one step back by chance.
 const MIN_TURNING_POINTS: usize = 5;
+/// Shuffled times seldom go one way for so many steps.
+const MIN_SWEEP_STEPS: usize = 8;
 
 /// How times stood in the file.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -88,7 +90,7 @@ impl Axis {
         let is_merged = rule.is_some() && repeated.is_some();
         let order = if times.is_sorted() {
             Order::Ascending
-        } else if !is_merged && (turns || !restarts(&times).is_empty()) {
+        } else if !is_merged && (turns || sweeps(&times) || !restarts(&times).is_empty()) {
             Order::Restarting
         } else {
             Order::Shuffled
@@ -196,6 +198,18 @@ pub(crate) fn restarts(times: &[f64]) -> Vec<usize> {
     } else {
         Vec::new()
     }
+}
+
+/// Whether the times run far up and down again, as a voltammogram's potentials do.
+fn sweeps(times: &[f64]) -> bool {
+    let steps = times.windows(2).filter(|pair| pair[0] != pair[1]);
+    let rises: Vec<bool> = steps.map(|pair| pair[0] < pair[1]).collect();
+    let runs = rises.chunk_by(|one, next| one == next);
+    let long: Vec<bool> = runs
+        .filter(|run| run.len() >= MIN_SWEEP_STEPS)
+        .map(|run| run[0])
+        .collect();
+    long.contains(&true) && long.contains(&false)
 }
 
 /// The position of the only step back, if sorting would move all after it to the front.

@@ -179,7 +179,7 @@ pub(crate) fn are_quantities(names: &[&str]) -> bool {
     // `GFP low` and `RFP high` beside a control are strains.
     let found: Vec<String> = names.iter().filter_map(quantity).collect();
     (found.len() * 3 >= names.len() * 2 && found.iter().any(|one| *one != found[0]))
-        || units::if_several(names).is_some()
+        || (names.iter().any(|name| name.len() > 1) && units::if_several(names).is_some())
 }
 
 /// The heading of a column that says which signal a row holds.

@@ -4,6 +4,7 @@ use crate::cells::kind::Kind;
 use crate::cells::label::Label;
 use crate::cells::names::{self, AxisName};
 use crate::cells::series::{Series, range};
+use crate::grid::rows::Row;
 use crate::layouts::draft::Draft;
 use crate::layouts::pairs;
 use crate::layouts::proposal::Arrangement;
@@ -103,6 +104,7 @@ pub(super) fn about(
                 .filter(|_| !is_merged)
                 .map_or(0, |down| down.course.restarts.len());
             doubts.extend(unused_id.or((count > 0).then_some(Warning::TimesRestart { count })));
+            doubts.extend(surplus_heading(frame));
             doubts.extend(copies_of_times(curves, &frame.names[*time]));
             if options.wanted_values().is_empty() {
                 doubts.extend(mixed_scales(curves));
@@ -166,11 +168,18 @@ fn packed_times(times: &[f64]) -> Option<Warning> {
     Some(Warning::OpenQuestion { question })
 }
 
+/// A separator within a heading moves every later name on to the next column.
+fn surplus_heading(frame: &Frame) -> Option<Warning> {
+    let lacks_one = |&row: &Row| frame.grid.cells(row).count() + 1 == frame.width;
+    let is_shifted = !frame.grid.is_sheet && frame.body.iter().take(JUDGED).all(lacks_one);
+    is_shifted.then(|| Warning::OpenQuestion {
+        question: "the header has one cell more than the rows, so the names may be over the wrong columns; put quotes around a heading that holds a separator".to_owned(),
+    })
+}
+
 /// A column beside the times, such as `baseline`, whose values continue the curves.
 fn points_left_out(frame: &Frame, times: &[usize], options: &ReadOptions) -> Option<Warning> {
-    let [first, second, .., last] = *times else {
-        return None;
-    };
+    let (&[first, second], &[inner, last]) = times.first_chunk().zip(times.last_chunk())?;
     let ids = frame.id_columns(options).unwrap_or_default();
     let distance = |one: usize, other: usize| {
         let pairs = frame.numbers(one).into_iter().zip(frame.numbers(other));
@@ -187,7 +196,7 @@ fn points_left_out(frame: &Frame, times: &[usize], options: &ReadOptions) -> Opt
             && distance(column, end) <= NEXT_STEP * distance(end, inner)
     };
     let before = first.checked_sub(1).map(|column| (column, first, second));
-    let after = (last + 1 < frame.width).then(|| (last + 1, last, times[times.len() - 2]));
+    let after = (last + 1 < frame.width).then(|| (last + 1, last, inner));
     let (column, ..) = before.into_iter().chain(after).find(continues)?;
     let question = format!(
         "{} is left out, though its values continue the curves; head it with its time, or number the points with --layout rows --time row",

@@ -11,7 +11,7 @@ use super::support;
 use super::survey::Survey;
 use super::time_column;
 use super::usage::Role;
-use crate::cells::axis::Axis;
+use crate::cells::axis::{Axis, Order};
 use crate::cells::names;
 use crate::cells::number;
 use crate::cells::times::Times;
@@ -88,7 +88,9 @@ fn doubt_subjects(frame: &Frame, time: usize, draft: &mut Draft) {
         draft.notes.push(format!(
             "Took all rows as points of the same curves; {advice}."
         ));
-    } else if let Some(subjects) = SubjectColumn::among_numbers(frame, time) {
+    } else if draft.orders != [Order::Ascending]
+        && let Some(subjects) = SubjectColumn::among_numbers(frame, time)
+    {
         let advice = advice(subjects.key.column);
         let question = format!("the rows are in no order of time; {advice}");
         draft.warnings.push(Warning::OpenQuestion { question });

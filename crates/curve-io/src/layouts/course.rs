@@ -1,6 +1,7 @@
 //! How the times of a column run from row to row.
 
 use crate::cells::axis::{POINTS_PER_REPEAT, carry_clock, start_again};
+use crate::cells::names;
 use crate::cells::series::Series;
 use crate::grid::rows::Row;
 use crate::options::ReadOptions;
@@ -24,9 +25,14 @@ impl Course {
                 ..Self::default()
             };
         };
-        // A run that is stopped early leaves rows with a time and nothing else.
+        // A run that is stopped early leaves rows with a time, and at most a temperature.
+        let has_temperature = frame
+            .names
+            .get(column + 1)
+            .is_some_and(|name| names::is_temperature(name));
+        let before_values = column + 1 + usize::from(has_temperature);
         let has_values = |&row: &Row| {
-            column + 1 == frame.width || frame.grid.cells(row).filled_width() > column + 1
+            before_values >= frame.width || frame.grid.cells(row).filled_width() > before_values
         };
         let end = frame
             .body

@@ -91,7 +91,7 @@ impl Draft {
         let is_said = |doubt: &Warning| matches!(doubt, Warning::TimesRestart { .. });
         if count(Order::Restarting) > count(Order::Shuffled) && !self.warnings.iter().any(is_said) {
             self.warnings.push(Warning::OpenQuestion {
-                question: "the times start again within a curve, and sorting has mixed the runs; choose one with --range or --where, or tell them apart with --id".to_owned(),
+                question: "the times start again within a curve, and sorting has mixed the runs; choose one with --range or --where, tell them apart with --id, or number the points with --time row".to_owned(),
             });
         }
     }

@@ -1,6 +1,6 @@
 //! One set of curves is one quantity. Different units raise a question, and families of names a warning.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::bookkeeping;
 use super::draft::{Draft, Question};
@@ -129,6 +129,7 @@ fn patterns(curves: &[Curve]) -> Option<Vec<String>> {
         .or_else(|| copies(curves))
         .or_else(|| bracketed(&ids))
         .or_else(|| repeating(&ids, curves))
+        .or_else(|| series_apart(curves))
         .or_else(|| beside_series(curves))
 }
 
@@ -190,12 +191,8 @@ fn bracketed(ids: &[&str]) -> Option<Vec<String>> {
 /// Each sample under the same few labels, as in `j1d, j1f, j2d, j2f` or `Fx, Fy, Mx, My`.
 fn repeating(ids: &[&str], curves: &[Curve]) -> Option<Vec<String>> {
     let by_numbers = |id: &str| {
-        let pieces: Vec<&str> = id.split(|next: char| next.is_ascii_digit()).collect();
-        let mut pattern = pieces.join("*");
-        while pattern.contains("**") {
-            pattern = pattern.replace("**", "*");
-        }
-        Some((pattern, id.replace(|next: char| !next.is_ascii_digit(), "")))
+        let digits = id.replace(|next: char| !next.is_ascii_digit(), "");
+        Some((series_pattern(id), digits))
     };
     let by_last_word = |id: &str| {
         signals::cut(id, 1, true).map(|(sample, word)| (format!("*{word}"), sample.to_owned()))
@@ -243,6 +240,33 @@ fn repeating(ids: &[&str], curves: &[Curve]) -> Option<Vec<String>> {
     })
     .or_else(|| crossing(&by_axis, &|_| true))
     .or_else(|| crossing(&by_last_word, &are_apart))
+}
+
+/// `od*` for `od12`.
+fn series_pattern(id: &str) -> String {
+    let mut pattern = id.replace(|next: char| next.is_ascii_digit(), "*");
+    while pattern.contains("**") {
+        pattern = pattern.replace("**", "*");
+    }
+    pattern
+}
+
+/// Numbered series of which one lies far above another, whatever else is beside them.
+fn series_apart(curves: &[Curve]) -> Option<Vec<String>> {
+    let mut series: BTreeMap<String, Vec<usize>> = BTreeMap::new();
+    for (member, curve) in curves.iter().enumerate() {
+        if !names::is_dose(&curve.id) && !names::is_control(&curve.id) {
+            series
+                .entry(series_pattern(&curve.id))
+                .or_default()
+                .push(member);
+        }
+    }
+    series.retain(|_, members| members.len() > 1);
+    let sizes = |members: &Vec<usize>| range(signals::values(curves, members).map(f64::abs));
+    let (lows, highs): (Vec<f64>, Vec<f64>) = series.values().map(sizes).unzip();
+    let are_apart = range(lows.into_iter()).1 > FAR_APART * range(highs.into_iter()).0;
+    are_apart.then(|| series.into_keys().collect())
 }
 
 /// Whether a curve goes far to one side of zero, and no more than noise would to the other.

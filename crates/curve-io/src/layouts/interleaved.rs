@@ -16,14 +16,14 @@ use crate::warning::Warning;
 /// Parting noise into high, normal and low values shortens its steps by less than this factor.
 const FAR_SMOOTHER: f64 = 2.5;
 /// Fewer steps can be short by chance.
-const MIN_STEPS: usize = 8;
+const MIN_STEPS: usize = 6;
 
 /// Asks about an unused column of several units, and warns of one whose labels part smooth curves.
 pub(super) fn check(
     frame: &Frame,
     unused: impl Iterator<Item = usize>,
     groups: &[Vec<u32>],
-    values: &[f64],
+    (value_column, values): (usize, &[f64]),
     draft: &mut Draft,
 ) {
     let is_open =
@@ -40,7 +40,7 @@ pub(super) fn check(
             .map(|(text, _)| text.as_ref())
             .collect();
         let ask = || signals::ask_where(frame, column, labels.iter().copied());
-        if are_units_of_values(frame, column, &labels) {
+        if are_units_of_values(frame, column, value_column, &labels) {
             return draft.questions.push(ask());
         }
         if labels.len() > 1 && parts_smooth_curves(&key, groups, values) {
@@ -50,17 +50,17 @@ pub(super) fn check(
     }
 }
 
-fn are_units_of_values(frame: &Frame, column: usize, labels: &[&str]) -> bool {
+fn are_units_of_values(frame: &Frame, column: usize, values: usize, labels: &[&str]) -> bool {
     let is_unit = |label: &&str| units::is_unit(label) && seconds_per(label).is_none();
     let are_units = if frame.names[column].to_lowercase().contains("unit") {
         labels.iter().any(is_unit)
     } else {
         labels.iter().all(|label| is_unit(label) && label.len() > 1)
     };
-    let is_of_dose = (column.saturating_sub(1)..=column).any(|at| names::is_dose(&frame.names[at]));
-    let differ = labels
-        .iter()
-        .any(|label| !label.eq_ignore_ascii_case(labels[0]));
+    let is_of_dose = column != values + 1
+        && (column.saturating_sub(1)..=column).any(|at| names::is_dose(&frame.names[at]));
+    let spelt = |label: &str| label.to_lowercase().replace(['µ', 'μ'], "u");
+    let differ = labels.iter().any(|label| spelt(label) != spelt(labels[0]));
     are_units && differ && !is_of_dose
 }
 

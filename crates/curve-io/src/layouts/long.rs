@@ -177,7 +177,8 @@ pub(super) fn read(
     if draft.questions.is_empty() {
         let is_unused = |column: &usize| keys.iter().all(|key| key.column != *column);
         let unused = others.iter().copied().filter(is_unused);
-        interleaved::check(frame, unused, &groups, &points.lists[0], &mut draft);
+        let values = (points.columns[0], &points.lists[0][..]);
+        interleaved::check(frame, unused, &groups, values, &mut draft);
     }
     // With the values named, an assay's targets or dyes may well be meant together.
     if !options.wanted_values().is_empty() {

@@ -42,7 +42,9 @@ pub(crate) fn read(frame: &Frame, given: &ReadOptions) -> Result<(Layout, Draft)
 fn settle(frame: &Frame, options: &mut ReadOptions) -> Result<Option<String>, ReadError> {
     let survey = Survey::of(frame, &ReadOptions::default())?;
     let repeats = |&column: &usize| {
-        frame.kind(column) == Kind::Text
+        let series = frame.sampled_series(column);
+        let is_numbered = column == 0 && series.is_whole() && series.values.is_sorted();
+        (frame.kind(column) == Kind::Text || is_numbered)
             && (2..=frame.sampled(column).len() / 2).contains(&frame.variety(column))
     };
     let mut ids = frame.named_ids();
@@ -52,7 +54,8 @@ fn settle(frame: &Frame, options: &mut ReadOptions) -> Result<Option<String>, Re
     ids.dedup();
     if !ids.is_empty() {
         options.id = ids.iter().map(|&id| frame.flag_name(id)).collect();
-        return Ok(Some(format!(
+        let has_other_columns = frame.width > ids.len() + 1;
+        return Ok(has_other_columns.then(|| format!(
             "the points are numbered within each {}; name all the columns of the id with --id, or say --layout columns",
             frame.describe_all(ids)
         )));

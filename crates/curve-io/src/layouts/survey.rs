@@ -294,7 +294,10 @@ struct Others {
 
 impl Others {
     fn of(frame: &Frame, time: usize, options: &ReadOptions) -> Self {
-        let is_other = |&column: &usize| column != time && !frame.sampled(column).is_empty();
+        let halves = frame.halves_of_day_beside(time);
+        let is_other = |&column: &usize| {
+            column != time && Some(column) != halves && !frame.sampled(column).is_empty()
+        };
         let columns: Vec<usize> = (0..frame.width.min(SEARCHED_COLUMNS))
             .filter(is_other)
             .collect();

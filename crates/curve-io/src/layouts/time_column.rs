@@ -42,7 +42,7 @@ pub(super) fn check_timeless_rows(
         if was_meant_as_time && is_garbled(&text) && has_value(index) {
             let place = frame.grid.cell_place(frame.body[index], column);
             return Err(ErrorKind::Malformed.because(format!(
-                "{place}: {} is not a time; correct it, or leave it out with {}",
+                "{place}: {} is not a time; correct it, end the table above it with --range, or leave it out with {}",
                 quoted(&text),
                 flag("where", &format!("{}!={text}", frame.flag_name(column)))
             )));

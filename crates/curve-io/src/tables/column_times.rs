@@ -24,8 +24,16 @@ impl Frame<'_> {
         if !self.joined.is_empty() {
             return split_times::join(self, column, notes);
         }
+        let is_given_once = self.gives_times_once(column);
+        let cells = || match is_given_once {
+            true => self.filled_down(self.body, column).collect(),
+            false => self.cells(column),
+        };
+        if is_given_once {
+            notes.push("Gave rows without a time the time above them.".to_owned());
+        }
         if self.holds_compact_dates(column) {
-            let mut cells = self.cells(column);
+            let mut cells = cells();
             cells.iter_mut().for_each(spell_out);
             return Times::parse(&cells, "", decimal, notes)
                 .map_err(|error| error.at(self.describe(column)));
@@ -33,7 +41,7 @@ impl Frame<'_> {
         // Plain numbers need no list of cells, which would be large in a long table.
         let plain =
             |&row: &Row| number::parse(&self.grid.cell(row, column), decimal).unwrap_or(f64::NAN);
-        if self.kind(column) == Kind::Number {
+        if self.kind(column) == Kind::Number && !is_given_once {
             let values: Vec<f64> = self.body.par_iter().map(plain).collect();
             let is_plain = |(value, &row): (&f64, &Row)| {
                 !value.is_nan() || Kind::of(&self.grid.cell(row, column), decimal) != Kind::Time
@@ -42,17 +50,45 @@ impl Frame<'_> {
                 return self.in_one_unit(column, values, notes);
             }
         }
-        let cells = self.cells(column);
+        let mut cells = cells();
+        let halves = self.halves_of_day_beside(column);
+        for (cell, half) in cells
+            .iter_mut()
+            .zip(halves.iter().flat_map(|&at| self.cells(at)))
+        {
+            *cell = format!("{cell} {half}").trim().to_owned().into();
+        }
         let plain = Times::parse(&cells, &self.names[column], decimal, notes)?;
         let is_time_of_day = plain.on_clock
             && plain
                 .values
                 .iter()
                 .all(|time| time.is_nan() || (0.0..DAY).contains(time));
-        match is_time_of_day.then(|| self.dates_beside(column)).flatten() {
-            Some(dates) => self.dated_times(dates, &cells, plain, notes),
-            None => Ok(plain),
-        }
+        let mut times = match is_time_of_day.then(|| self.dates_beside(column)).flatten() {
+            Some(dates) => self.dated_times(dates, &cells, plain, notes)?,
+            None => plain,
+        };
+        times.completed_by.extend(halves);
+        Ok(times)
+    }
+
+    /// Whether each time stands on only the first of the rows that a column of names tells apart.
+    fn gives_times_once(&self, column: usize) -> bool {
+        let names_rows = |other: usize| {
+            let is_label = self.kind(other) == Kind::Text || names::is_id(&self.names[other]);
+            let is_filled = |&row: &Row| !self.grid.cell(row, other).is_empty();
+            other != column && is_label && self.whole_body.iter().all(is_filled)
+        };
+        self.is_filled_down(column) && self.variety(column) > 1 && (0..self.width).any(names_rows)
+    }
+
+    /// The next column, if it says AM or PM.
+    pub(crate) fn halves_of_day_beside(&self, clock: usize) -> Option<usize> {
+        let is_half = |text: &Cow<str>| ["am", "pm"].contains(&&*text.to_lowercase());
+        let next = Some(clock + 1).filter(|&next| next < self.width)?;
+        let cells = self.sampled(next);
+        (self.kind(clock) == Kind::Time && !cells.is_empty() && cells.iter().all(is_half))
+            .then_some(next)
     }
 
     /// Under a heading that says so, `20240131` is a date, and the day before `20240201`.
@@ -182,17 +218,7 @@ impl Frame<'_> {
         clock: Times,
         notes: &mut Vec<String>,
     ) -> Result<Times, ReadError> {
-        // A day may be given only where it starts, and that row may not have been chosen.
-        let mut chosen = self.body.iter().peekable();
-        let mut day = Cow::Borrowed("");
-        let mut days = Vec::new();
-        for row in self.whole_body {
-            let cell = self.grid.cell(*row, column);
-            if !cell.is_empty() {
-                day = cell;
-            }
-            days.extend(chosen.next_if_eq(&row).map(|_| day.clone()));
-        }
+        let mut days = Vec::from_iter(self.filled_down(self.body, column));
         days.iter_mut().for_each(spell_out);
         let timed = || (0..days.len()).filter(|&index| !clock.values[index].is_nan());
         // Where the date changes just as the clock passes midnight, its spelling does not matter.

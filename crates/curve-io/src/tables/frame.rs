@@ -110,8 +110,12 @@ impl<'a> Frame<'a> {
 
     /// The table with only the rows that a filter on `columns` kept.
     pub(crate) fn narrowed(mut self, rows: &'a [Row], columns: Vec<usize>) -> Self {
-        let is_label =
-            |column: usize| self.kind(column) == Kind::Text || names::is_id(&self.names[column]);
+        let is_label = |column: usize| {
+            let name = &self.names[column];
+            self.kind(column) == Kind::Text
+                || names::is_id(name)
+                || names::axis_name(name).is_some()
+        };
         // The rows that held these names may all be gone.
         let inherited: Vec<_> = (0..self.width)
             .filter(|&column| is_label(column) && self.is_filled_down(column))
@@ -130,7 +134,29 @@ impl<'a> Frame<'a> {
     pub(crate) fn is_filled_down(&self, column: usize) -> bool {
         let is_blank = |row: &&Row| self.grid.cell(**row, column).is_empty();
         let top = &self.whole_body[..self.whole_body.len().min(JUDGED_ROWS)];
-        top.len() > 1 && !is_blank(&&top[0]) && top.iter().filter(is_blank).count() * 2 >= top.len()
+        let blanks = top.iter().filter(is_blank).count();
+        let is_often_blank =
+            blanks * 2 >= top.len() || (blanks > 0 && names::is_date(&self.names[column]));
+        is_often_blank && top.len() > 1 && !is_blank(&&top[0])
+    }
+
+    /// A column's cell in each of `rows`, or else the last above it, in a row that was chosen or not.
+    pub(crate) fn filled_down(
+        &self,
+        rows: &[Row],
+        column: usize,
+    ) -> impl Iterator<Item = Cow<'a, str>> {
+        let mut above = self.whole_body.iter().peekable();
+        let mut last = Cow::Borrowed("");
+        rows.iter().map(move |row| {
+            while let Some(&other) = above.next_if(|other| other.line <= row.line) {
+                let cell = self.grid.cell(other, column);
+                if !cell.is_empty() {
+                    last = cell;
+                }
+            }
+            last.clone()
+        })
     }
 
     /// Moves the first row of the body into the header.

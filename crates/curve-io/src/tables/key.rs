@@ -32,22 +32,10 @@ impl<'a> Key<'a> {
             is_filled_down,
         };
         let mut known = HashMap::new();
-        // The name may stand in a row that was not chosen.
-        let mut above = frame.whole_body.iter().peekable();
-        let mut last_name = Cow::Borrowed("");
+        let mut filled = is_filled_down.then(|| frame.filled_down(rows, column));
         for &row in rows {
-            while let Some(&other) = above.next_if(|other| is_filled_down && other.line <= row.line)
-            {
-                let name = frame.grid.cell(other, column);
-                if !name.is_empty() {
-                    last_name = name;
-                }
-            }
-            let text = if is_filled_down {
-                last_name.clone()
-            } else {
-                frame.grid.cell(row, column)
-            };
+            let text = filled.as_mut().and_then(Iterator::next);
+            let text = text.unwrap_or_else(|| frame.grid.cell(row, column));
             let goes_on = |&code: &u32| key.texts[code as usize] == text;
             let code = match key.codes.last().copied().filter(goes_on) {
                 Some(code) => code,

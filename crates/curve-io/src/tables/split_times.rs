@@ -25,18 +25,25 @@ pub(crate) fn named(frame: &Frame, options: &ReadOptions) -> Result<Vec<usize>, 
 
 /// What to tell the user, if neighbouring columns count whole units and the parts of them.
 pub(crate) fn advice(frame: &Frame) -> Option<String> {
+    // A heading with a number in it is a time itself.
+    let unit = |column: usize| {
+        let name = &frame.names[column];
+        names::time_unit(name).filter(|_| !name.contains(char::is_numeric))
+    };
     let is_part_of = |whole: usize, part: usize| {
-        let Some(large) = names::time_unit(&frame.names[whole]) else {
+        // A clock beside dates is joined to them unasked.
+        let is_dated = names::is_date(&frame.names[whole]) && unit(part).is_some();
+        let Some(large) = unit(whole).or(is_dated.then_some(DAY)) else {
             return false;
         };
         let small = match frame.kind(part) {
-            Kind::Number => names::time_unit(&frame.names[part]),
-            Kind::Time => Some(1.0),
+            Kind::Number => unit(part),
+            Kind::Time if !is_dated => Some(1.0),
             _ => None,
         };
         let (_, most) = range(frame.sampled_series(part).values.into_iter());
-        frame.kind(whole) == Kind::Number
-            && frame.sampled_series(whole).is_whole()
+        let counts = frame.kind(whole) == Kind::Number && frame.sampled_series(whole).is_whole();
+        (counts || is_dated)
             && small.is_some_and(|small| small < large && most <= (large / small).ceil())
     };
     let links = |&column: &usize| is_part_of(column - 1, column);
@@ -62,8 +69,10 @@ struct Part {
 
 impl Part {
     fn read(frame: &Frame, column: usize, notes: &mut Vec<String>) -> Result<Self, ReadError> {
-        let key = Key::read(frame, column);
-        let cells: Vec<&str> = (0..key.codes.len()).map(|row| key.text(row)).collect();
+        let cells = match frame.joined.contains(&column) {
+            true => frame.filled_down(frame.body, column).collect(),
+            false => frame.cells(column),
+        };
         let times = Times::parse(&cells, "hh:mm", frame.grid.decimal, notes)?;
         let unit = names::time_unit(times.unit.unwrap_or(&frame.names[column]));
         let unit = unit.ok_or_else(|| {

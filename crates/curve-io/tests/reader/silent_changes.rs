@@ -282,6 +282,11 @@ fn times_in_several_columns_are_joined_on_request() {
         ("Week,Day", ["1,6", "2,0"], [13, 14]),
         ("Year,Month", ["2023,12", "2024,1"], [24288, 24289]),
         ("Year,Month,Day", ["2024,2,28", "2024,3,1"], [0, 172_800]),
+        (
+            "Date,Hour",
+            ["2024-03-01,8", "2024-03-02,6"],
+            [28_800, 108_000],
+        ),
         ("Day,Time", ["0,8:00", "2,9:30"], [28_800, 207_000]),
     ] {
         let [start, end] = expected;
@@ -356,4 +361,43 @@ fn rows_under_a_well_that_are_not_read_are_named() {
         notes.contains("Left out the rows called \"Temp. [°C]\""),
         "{notes}"
     );
+}
+
+#[test]
+fn a_time_that_is_given_once_holds_for_the_subjects_under_it() {
+    let text = "Day,Mouse,Weight\n0,a,1\n,b,3\n,c,9\n5,a,2\n,b,4\n,c,9\n";
+    assert!(reads_with(text, "where=Mouse!=c", TWO_CURVES).contains("the time above them"));
+    reads_with(text, "where=Mouse=b id=Mouse", "b 0:3 5:4");
+    let log = "Date,Time,a\n2024-03-13,8:00:00,1\n2024-03-14,8:00:00,9\n,9:00:00,9\n2024-03-15,9:00:00,2\n";
+    reads_with(log, "where=Date!=2024-03-14", "a 0:1 176400:2");
+}
+
+#[test]
+fn a_column_of_am_and_pm_completes_the_clock() {
+    let text = "id,Time,Half,y\na,8:00,AM,1\na,4:00,PM,2\nb,8:00,AM,3\nb,4:00,PM,4\n";
+    reads(text, "a 28800:1 57600:2 | b 28800:3 57600:4");
+}
+
+#[test]
+fn sorting_two_sweeps_into_one_is_a_warning() {
+    let potentials = (0..10)
+        .map(|step| 2 * step)
+        .chain((0..10).map(|step| 19 - 2 * step));
+    let rows = String::from_iter(potentials.map(|volts| format!("{volts},1.5\n")));
+    assert!(warnings(&format!("E,I\n{rows}"), "layout=columns time=E").contains("--time row"));
+}
+
+#[test]
+fn a_separator_within_a_heading_is_noticed() {
+    let text = "Time,T 510,540,A1,A2\n0,37,1,3\n5,37,2,4\n";
+    assert!(warnings(text, "").contains("one cell more than the rows"));
+}
+
+#[test]
+fn series_far_apart_are_warned_of_whatever_else_is_there() {
+    let text =
+        "time,od1,od2,od3,p1,p2,outside\n0,.1,.2,.3,1010,1011,1009\n1,.2,.3,.4,1012,1012,1008\n";
+    assert!(warnings(text, "").contains("--value 'od*'"));
+    let termini = "time,WT_N,WT_C,KO_N,KO_C\n0,.1,.1,.1,.1\n1,.2,.21,.15,.16\n";
+    assert_eq!(read(termini, "").unwrap().curves.len(), 4);
 }
