@@ -14,3 +14,13 @@ pub(crate) const MOST_LEVELS: usize = 100;
 pub(crate) const MOST_VALUES: usize = 20_000_000;
 /// The largest manifest or config.
 pub(crate) const MOST_CONFIG_BYTES: u64 = 16 << 20;
+/// Of a method that chooses its own K. A label is one byte.
+pub(crate) const MOST_OWN_CLUSTERS: usize = u8::MAX as usize;
+/// Of a study, and of the numbers that one method returns.
+pub(crate) const MOST_METRICS: usize = 200;
+/// Rows times metrics, at 8 bytes each in memory.
+pub(crate) const MOST_CELLS: usize = 400_000_000;
+/// The numbers in one answer's means, and in its memberships.
+pub(crate) const MOST_ESTIMATES: usize = 1_000_000;
+/// Sums of squares of larger numbers could overflow.
+pub(crate) const LARGEST_VALUE: f64 = 1e100;

@@ -1,5 +1,7 @@
 use serde::{Deserialize, Serialize};
 
+use crate::named_metric::NamedMetric;
+
 /// A measure of one method's result on one data set.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -17,6 +19,14 @@ pub enum Metric {
     Nmi,
     ErrorRate,
     Unassigned,
+    TrueK,
+    KCorrect,
+    MeanError,
+    /// It differs from run to run, so it is no column of a study's tables.
+    Seconds,
+    /// A custom metric, or a number that methods return. [`Manifest::metric`](crate::Manifest::metric) finds one.
+    #[serde(untagged)]
+    Named(NamedMetric),
 }
 
 struct Wording {
@@ -26,8 +36,8 @@ struct Wording {
 }
 
 impl Metric {
-    /// In the order of the journal's fields, so a new metric goes last.
-    pub(crate) const ALL: [Self; 11] = [
+    /// Those that a config can list.
+    pub(crate) const BUILT_IN: [Self; 14] = [
         Self::Correlation,
         Self::PermutedCorrelation,
         Self::Ari,
@@ -39,8 +49,39 @@ impl Metric {
         Self::Nmi,
         Self::ErrorRate,
         Self::Unassigned,
+        Self::TrueK,
+        Self::KCorrect,
+        Self::MeanError,
     ];
-    pub(crate) const DEFAULT: &[Self] = Self::ALL.split_at(5).0;
+    pub(crate) const DEFAULT: &[Self] = Self::BUILT_IN.split_at(5).0;
+    /// Journals of formats 1 and 2 have these by position.
+    pub(crate) const OF_FORMAT_2: &[Self] = Self::BUILT_IN.split_at(11).0;
+
+    pub(crate) fn built_in(name: &str) -> Option<Self> {
+        let mut all = Self::BUILT_IN.into_iter();
+        all.find(|metric| metric.name() == name)
+    }
+
+    /// Its name in the journal.
+    pub(crate) fn field(self) -> &'static str {
+        match self {
+            Self::Named(named) => &named.definition().field,
+            _ => self.name(),
+        }
+    }
+
+    /// Whether a data set and the labels are all that it takes.
+    pub(crate) fn follows_from_labels(self) -> bool {
+        !matches!(
+            self,
+            Self::DirectionError | Self::MeanError | Self::Seconds | Self::Named(_)
+        )
+    }
+
+    /// Whether a user's code measures it.
+    pub(crate) fn is_custom(self) -> bool {
+        matches!(self, Self::Named(named) if named.definition().key.is_some())
+    }
 
     /// The name in configs and tables.
     pub fn name(self) -> &'static str {
@@ -68,8 +109,13 @@ impl Metric {
     /// 1 if higher values are better, and −1 if lower ones are. The number of clusters has neither.
     pub fn direction(self) -> Option<f64> {
         match self {
-            Self::ChosenK => None,
-            Self::DirectionError | Self::ErrorRate | Self::Unassigned => Some(-1.0),
+            Self::ChosenK | Self::TrueK => None,
+            Self::DirectionError
+            | Self::ErrorRate
+            | Self::Unassigned
+            | Self::MeanError
+            | Self::Seconds => Some(-1.0),
+            Self::Named(named) => named.definition().direction,
             _ => Some(1.0),
         }
     }
@@ -78,7 +124,13 @@ impl Metric {
     pub fn bounds(self) -> (f64, f64) {
         match self {
             Self::Ari | Self::Silhouette => (-1.0, 1.0),
-            Self::BssWss | Self::ChosenK => (0.0, f64::INFINITY),
+            Self::BssWss | Self::ChosenK | Self::TrueK | Self::MeanError | Self::Seconds => {
+                (0.0, f64::INFINITY)
+            }
+            Self::Named(named) => named
+                .definition()
+                .range
+                .unwrap_or((f64::NEG_INFINITY, f64::INFINITY)),
             Self::DirectionError => (0.0, 90.0),
             _ => (0.0, 1.0),
         }
@@ -93,7 +145,12 @@ impl Metric {
         };
         let is_always_defined = |metric: &&Self| all_ordered || !metric.needs_order();
         match metrics.iter().find(is_always_defined) {
-            Some(Self::OrderedCorrelation) => Self::OrderedCorrelation,
+            Some(
+                &first @ (Self::OrderedCorrelation
+                | Self::KCorrect
+                | Self::MeanError
+                | Self::Named(_)),
+            ) => first,
             _ if metrics.contains(&usual) => usual,
             Some(&first) => first,
             None => metrics[0],
@@ -140,8 +197,8 @@ impl Metric {
             Self::ChosenK => Wording {
                 name: "chosen_k",
                 label: "Chosen K",
-                description: "The number of clusters: the silhouette's choice where a method's k \
-                    is a range.",
+                description: "The number of clusters: the method's own choice, or the \
+                    silhouette's where its k is a range.",
             },
             Self::OrderedCorrelation => Wording {
                 name: "ordered_correlation",
@@ -167,6 +224,36 @@ impl Metric {
                 label: "Share unassigned",
                 description: "The share of curves that the method left without a cluster.",
             },
+            Self::TrueK => Wording {
+                name: "true_k",
+                label: "True K",
+                description: "The true number of groups, which methods are given unless they \
+                    choose their own.",
+            },
+            Self::KCorrect => Wording {
+                name: "k_correct",
+                label: "Share with the true K",
+                description: "1 if the number of clusters is the true one, and otherwise 0.",
+            },
+            Self::MeanError => Wording {
+                name: "mean_error",
+                label: "Integrated squared error of the means",
+                description: "The integrated squared difference between estimated and true \
+                    means, averaged over the pairs of their best matching.",
+            },
+            Self::Seconds => Wording {
+                name: "seconds",
+                label: "Seconds per data set",
+                description: "The time that the method would take alone.",
+            },
+            Self::Named(named) => {
+                let definition = named.definition();
+                Wording {
+                    name: &definition.name,
+                    label: &definition.label,
+                    description: &definition.description,
+                }
+            }
         }
     }
 }

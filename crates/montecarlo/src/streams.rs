@@ -93,6 +93,11 @@ pub(crate) fn source_seed(seed: u64, scenario: Key, replicate: usize) -> u64 {
     first_word(stream(seed, scenario, replicate, b"source"))
 }
 
+/// One for all metrics and methods, so that a random metric treats the methods alike.
+pub(crate) fn metric_seed(seed: u64, scenario: Key, replicate: usize) -> u64 {
+    first_word(stream(seed, scenario, replicate, b"metric"))
+}
+
 /// A seed that is small enough for R's `set.seed`.
 pub(crate) fn short_seed(seed: u64) -> u32 {
     (seed >> 33) as u32

@@ -6,6 +6,8 @@ from typing import Any, TypeAlias, TypedDict
 
 _Path: TypeAlias = str | PathLike[str]
 _Named: TypeAlias = tuple[str, str, Callable[[Any], Any]]
+# The methods, the generators and the metrics.
+FunctionLists: TypeAlias = tuple[list[_Named], list[_Named], list[_Named]]
 _Estimated: TypeAlias = tuple[float, float, float, str, str | None]
 
 class Packed(TypedDict):
@@ -117,6 +119,16 @@ class Question(TypedDict):
     seed: int
     options: str
 
+class Case(TypedDict):
+    data: Question
+    truth: list[float]
+    labels: list[int]
+    values: list[tuple[str, float]]
+    means: list[list[float]]
+    true_means: list[list[float]]
+    mean_times: list[float]
+    memberships: list[list[float]]
+
 class Outcome(TypedDict):
     computed: int
     texts: list[tuple[str, bytes]]
@@ -144,11 +156,8 @@ def load_model(path: _Path) -> str: ...
 def save_model(model: str, path: _Path) -> None: ...
 def simulate(
     design: Design,
-    methods: list[_Named],
-    generators: list[_Named],
+    functions: FunctionLists,
     running: Running,
     on_progress: Callable[[int, int], object] | None,
 ) -> Outcome: ...
-def run_row(
-    design: Design, methods: list[_Named], generators: list[_Named], cells: dict[str, str]
-) -> list[int]: ...
+def run_row(design: Design, functions: FunctionLists, cells: dict[str, str]) -> list[int]: ...

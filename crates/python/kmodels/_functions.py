@@ -15,15 +15,21 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from . import _engine
+from ._answers import as_number, as_reply
 from ._calls import attempt, one_line, seeded
 from ._channels import as_subjects, first_of, pack_all
 from ._curves import Curves
 from ._errors import WrongType
-from ._labels import by_row, categories_of, in_order_of, with_ids
+from ._labels import categories_of, in_order_of, with_ids
 from ._numbers import Floats, as_floats
 
-#: The channels, the true groups and the covariates.
-_Sample: TypeAlias = "tuple[list[_engine.Packed], list[float], list[tuple[str, list[float]]]]"
+#: For each channel, some times and the groups' means there.
+_Means: TypeAlias = list[tuple[list[float], list[list[float]]]]
+#: The channels, the true groups, the covariates and the true means.
+_Sample: TypeAlias = (
+    "tuple[list[_engine.Packed], list[float], list[tuple[str, list[float]]], _Means]"
+)
+_SAMPLE_PARTS = ("times", "values", "groups", "covariates", "means", "mean_times")
 # Their clusterers take a row for a series in time.
 _PACKAGES_FOR_SERIES = {"aeon", "dtaidistance", "pyts", "skfda", "sktime", "tslearn"}
 
@@ -70,33 +76,21 @@ class Method:
         #: Warnings about how it was used.
         self.doubts: set[str] = set()
 
-    def __call__(
-        self, question: _engine.Question, catching: bool = True
-    ) -> tuple[list[int], str] | str:
+    def __call__(self, question: _engine.Question, catching: bool = True) -> dict[str, Any] | str:
         k, seed, options = question["k"], question["seed"], json.loads(question["options"])
-        x = np.frombuffer(question["values"]).reshape(-1, question["width"]).copy()
-        grids = np.frombuffer(question["times"]).reshape(-1, question["width"]).copy()
-        times = None if len(grids) == 0 else grids[0] if len(grids) == 1 else grids
+        x, offered = _matrix_and_more(question)
         if self._function is None:
-            cluster = self._bind_clusterer(x, k, seed, times, options)
+            cluster = self._bind_clusterer(x, k, seed, offered["times"], options)
         else:
-            offered = {
-                "seed": seed,
-                "rng": np.random.default_rng(seed),
-                "times": times,
-                "channels": _columns_by_channel(question["channels"]),
-                "covariates": {name: np.array(own) for name, own in question["covariates"]},
-                "known": np.array(question["known"] or [None] * len(x), dtype=np.float64),
-            }
             cluster = self._function.bind((x, k), offered, options)
 
         with seeded(seed), warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
-            labels = attempt(lambda: _numbered(cluster(), len(x)), catching)
-        if isinstance(labels, str):
-            return labels
+            reply: dict[str, Any] | str = attempt(lambda: as_reply(cluster(), len(x)), catching)
+        if isinstance(reply, str):
+            return reply
         said = dict.fromkeys(f"{each.category.__name__}: {each.message}" for each in caught)
-        return labels, one_line(" ".join(said))
+        return {**reply, "message": one_line(" ".join(said))}
 
     def _bind_clusterer(
         self, x: Floats, k: int, seed: int, times: Floats | None, options: Mapping[str, Any]
@@ -106,7 +100,7 @@ class Method:
         parameters = last.get_params(deep=False)
         # A mixture's clusters are its components. Without a number, a clusterer finds its own.
         count = "n_clusters" if "n_clusters" in parameters else "n_components"
-        if parameters.get(count) is not None:
+        if parameters.get(count) is not None and k > 0:
             last.set_params(**{count: k})
         for name, value in clusterer.get_params().items():
             if name.rpartition("__")[2] == "random_state" and value is None:
@@ -149,19 +143,46 @@ def _unfitted(clusterer: Any) -> Any:
     return clone(clusterer)
 
 
-def _numbered(labels: Any, count: int) -> list[int]:
-    """Clusters from 1 in the order of their labels, and 0 for -1."""
-    ordered, categories = by_row(labels, count, "the labels")
-    is_masked = isinstance(labels, np.ma.MaskedArray)
-    array = labels.astype(object).filled(-1) if is_masked else np.asarray(ordered)
-    if array.ndim == 0 or array.size != len(array):
-        raise ValueError(f"give a label for each curve, not {labels!r:.60}")
-    if array.dtype.kind == "f" and np.isnan(array).any():
-        raise ValueError("a label is NaN; -1 leaves a curve unassigned")
-    values = array.ravel().tolist()
-    clusters = sorted(set(values) - {-1}, key=categories.index if categories else None)
-    numbers = {label: number for number, label in enumerate(clusters, 1)}
-    return [numbers.get(label, 0) for label in values]
+def _matrix_and_more(question: _engine.Question) -> tuple[Floats, dict[str, Any]]:
+    """The curves, and what a function gets if it names it."""
+    x = np.frombuffer(question["values"]).reshape(-1, question["width"]).copy()
+    grids = np.frombuffer(question["times"]).reshape(-1, question["width"]).copy()
+    return x, {
+        "seed": question["seed"],
+        "rng": np.random.default_rng(question["seed"]),
+        "times": None if len(grids) == 0 else grids[0] if len(grids) == 1 else grids,
+        "channels": _columns_by_channel(question["channels"]),
+        "covariates": {name: np.array(own) for name, own in question["covariates"]},
+        "known": np.array(question["known"] or [None] * len(x), dtype=np.float64),
+    }
+
+
+class Metric:
+    """A function of a matrix, the truth and a method's answer."""
+
+    def __init__(self, name: str, metric: Callable[..., Any]) -> None:
+        self._function = _Function(name, metric, "(x, truth, answer, **options)")
+        self.subject = metric
+
+    def __call__(self, case: _engine.Case, catching: bool = True) -> float | str:
+        x, offered = _matrix_and_more(case["data"])
+        offered["true_means"] = _or_none(case["true_means"])
+        answer = {
+            "labels": np.array(case["labels"]) - 1,
+            "values": dict(case["values"]),
+            "means": _or_none(case["means"]),
+            "mean_times": _or_none(case["mean_times"]),
+            "memberships": _or_none(case["memberships"]),
+        }
+        arguments = x, np.array(case["truth"]), answer
+        measure = self._function.bind(arguments, offered, json.loads(case["data"]["options"]))
+        with seeded(offered["seed"]):
+            value: float | str = attempt(lambda: as_number(measure(), "a metric"), catching)
+        return value
+
+
+def _or_none(numbers: list[Any]) -> Floats | None:
+    return np.array(numbers) if numbers else None
 
 
 class Generator:
@@ -181,15 +202,17 @@ class Generator:
 
 
 def _sample(drawn: Any) -> _Sample:
-    has_covariates = (
-        isinstance(drawn, tuple | list) and len(drawn) == 4 and hasattr(drawn[3], "items")
-    )
-    if not has_covariates and (not isinstance(drawn, tuple | list) or len(drawn) != 3):
+    if isinstance(drawn, tuple | list) and (
+        len(drawn) == 3 or (len(drawn) == 4 and hasattr(drawn[3], "items"))
+    ):
+        drawn = dict(zip(_SAMPLE_PARTS, drawn, strict=False))
+    if not isinstance(drawn, dict) or not {*_SAMPLE_PARTS[:3]} <= drawn.keys() <= {*_SAMPLE_PARTS}:
         raise ValueError(
-            "a generator returns three things: times, values and groups; and any covariates by name"
+            "a generator returns three things: times, values and groups; and any covariates by "
+            f"name. Or it returns a dict with those, and any of {list(_SAMPLE_PARTS[4:])}"
         )
-    times, values, groups = drawn[:3]
-    covariates = drawn[3] if has_covariates else {}
+    times, values, groups = (drawn[part] for part in _SAMPLE_PARTS[:3])
+    covariates = drawn.get("covariates", {})
     subjects = Curves(values, times) if isinstance(values, Curves) else as_subjects(values, times)
     ids = [f"synthetic_{number}" for number in range(1, len(subjects) + 1)]
     packed = pack_all(subjects)
@@ -202,7 +225,20 @@ def _sample(drawn: Any) -> _Sample:
         str(name): _for_each_curve(own, first_of(subjects), str(name))
         for name, own in covariates.items()
     }
-    return packed, truth.tolist(), [(name, own.tolist()) for name, own in named.items()]
+    means = [] if drawn.get("means") is None else [_means(drawn, own["name"]) for own in packed]
+    return packed, truth.tolist(), [(name, own.tolist()) for name, own in named.items()], means
+
+
+def _means(drawn: dict[str, Any], channel: str) -> tuple[list[float], list[list[float]]]:
+    parts = drawn.get("mean_times", drawn["times"]), drawn["means"]
+    times, means = (own[channel] if isinstance(own, Mapping) else own for own in parts)
+    rows = np.atleast_2d(as_floats(means, "the means"))
+    times = as_floats([] if times is None else times, "the means' times")
+    if rows.shape[1:] != times.shape:
+        raise ValueError(
+            f"the means have the shape {rows.shape}; give one in each row, and as many mean_times"
+        )
+    return times.tolist(), rows.tolist()
 
 
 def _for_each_curve(given: Any, curves: Curves, name: str) -> Floats:

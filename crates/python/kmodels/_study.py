@@ -10,20 +10,21 @@ from collections.abc import Callable, Mapping
 from contextlib import closing
 from functools import cached_property, partial
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from . import _engine
 from ._errors import WrongType, warn
-from ._functions import Generator, Method
+from ._functions import Generator, Method, Metric
 from ._options import FilePath, checked_path, checked_threads, to_json
 from ._progress import Bar, is_watched
 from ._tables import Files, Table
 
 _TABLES = ("replicates", "summary", "differences", "timings", "messages")
 _FILES = (*(f"{name}.csv" for name in _TABLES), "report.html")
+_Functions: TypeAlias = tuple[dict[str, Method], dict[str, Generator], dict[str, Metric]]
 
 
 class Study:
@@ -42,7 +43,7 @@ class Study:
     """
 
     #: What `simulate` was given, for `rerun`.
-    _given: tuple[_engine.Design, dict[str, Method], dict[str, Generator]] | None = None
+    _given: tuple[_engine.Design, _Functions] | None = None
 
     def __init__(self, folder: FilePath) -> None:
         path = Path(checked_path("folder", folder))
@@ -79,13 +80,9 @@ class Study:
             raise ValueError("no row failed; give the position of one in `replicates`")
         if row is not None and row not in range(len(rows)):
             raise ValueError(f"`row` must be a position in `replicates`, from 0 to {len(rows) - 1}")
-        design, methods, generators = self._given
-        labels = _engine.run_row(
-            design,
-            [(name, "", partial(own, catching=False)) for name, own in methods.items()],
-            [(name, "", partial(own, catching=False)) for name, own in generators.items()],
-            rows[failed[0] if row is None else row],
-        )
+        design, functions = self._given
+        raising = _listed(functions, lambda _, own: ("", partial(own, catching=False)))
+        labels = _engine.run_row(design, raising, rows[failed[0] if row is None else row])
         return np.array(labels, dtype=np.int64) - 1
 
     @cached_property
@@ -131,6 +128,7 @@ def simulate(
     *,
     methods: Mapping[str, Any] | None = None,
     generators: Mapping[str, Callable[..., Any]] | None = None,
+    metrics: Mapping[str, Callable[..., Any]] | None = None,
     out: FilePath | None = None,
     replicates: int | None = None,
     seed: int | None = None,
@@ -154,11 +152,17 @@ def simulate(
     methods
         Further kinds of method, by name: scikit-learn clusterers, or functions `(x, k)` that
         return a label for each row of `x`. A function also gets `rng`, `seed`, `times`,
-        `channels`, `covariates` and `known` if it names them, and its table's `options`.
+        `channels`, `covariates` and `known` if it names them, and its table's `options`. It may
+        return a dict of `labels` and any of `values`, `means`, `mean_times` and `memberships`.
     generators
         Further kinds of data, by name: functions `(rng, **options)` that return the times, the
         values and each curve's true group. The values may be a dict of channels by name, and a
-        fourth item a dict of covariates.
+        fourth item a dict of covariates. A dict of `times`, `values` and `groups` may also have
+        `covariates`, and the true `means` with their `mean_times`.
+    metrics
+        Custom metrics, by name: functions `(x, truth, answer)` that return a number. The answer
+        is a dict like a method's, with labels from 0. A function also gets `true_means` and what
+        a method does, if it names them. A `custom_metrics` table of its name may say more.
     out
         The study's folder. Without it, nothing is kept to carry on from.
     replicates, seed, set
@@ -192,19 +196,20 @@ def simulate(
     own_generators = {
         name: Generator(name, each) for name, each in _table("generators", generators).items()
     }
+    own_metrics = {name: Metric(name, each) for name, each in _table("metrics", metrics).items()}
+    functions = own_methods, own_generators, own_metrics
     versions = _table("versions", versions)
-    if unknown := versions.keys() - own_methods.keys() - own_generators.keys():
-        raise ValueError(f"`versions` names `{min(unknown)}`, which is no method or generator")
+    if unknown := versions.keys() - {*own_methods, *own_generators, *own_metrics}:
+        raise ValueError(
+            f"`versions` names `{min(unknown)}`, which is no method or generator, and no metric"
+        )
     if not isinstance(progress, bool | None) and not callable(progress):
         raise WrongType(
             "`progress` must be True, False, or a function of the rows done and the rows to do"
         )
 
-    def named(functions: Mapping[str, Method | Generator]) -> list[tuple[str, str, Any]]:
-        return [
-            (name, _version(name, function.subject, versions, is_kept=out is not None), function)
-            for name, function in functions.items()
-        ]
+    def versioned(name: str, function: Method | Generator | Metric) -> tuple[str, Any]:
+        return _version(name, function.subject, versions, is_kept=out is not None), function
 
     shorthands = {"replicates": replicates, "seed": seed}
     changes = _table("set", set) | {key: n for key, n in shorthands.items() if n is not None}
@@ -220,19 +225,26 @@ def simulate(
     has_bar = is_watched() if progress is None else progress
     on_progress = progress if callable(progress) else bar if has_bar else None
     with closing(bar):
-        outcome = _engine.simulate(
-            design, named(own_methods), named(own_generators), running, on_progress
-        )
+        outcome = _engine.simulate(design, _listed(functions, versioned), running, on_progress)
     if out is None:
         study = Study.__new__(Study)
         study._take(outcome["texts"])
     else:
         study = Study(out)
     study.computed = outcome["computed"]
-    study._given = design, own_methods, own_generators
+    study._given = design, functions
     warn([doubt for own in own_methods.values() for doubt in own.doubts])
     warn(outcome["warnings"])
     return study
+
+
+def _listed(
+    functions: _Functions, versioned: Callable[[str, Any], tuple[str, Any]]
+) -> _engine.FunctionLists:
+    methods, generators, metrics = (
+        [(name, *versioned(name, own)) for name, own in kind.items()] for kind in functions
+    )
+    return methods, generators, metrics
 
 
 def _table(name: str, table: Mapping[str, Any] | None) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-//! Python's functions as a study's methods and sources.
+//! Python's functions as a study's methods, sources and metrics.
 //!
 //! They run on the thread that called `simulate`, one at a time. Ctrl-C reaches them there, and
 //! Python's global random numbers can be seeded for each call.
@@ -6,13 +6,14 @@
 use std::sync::Arc;
 use std::sync::mpsc::{self, Sender};
 
-use montecarlo::{DataSource, Draw, Fault, Reply, Request, Sample, StudyBuilder};
+use montecarlo::{DataSource, Draw, Fault, MetricInput, Reply, Request, Sample, StudyBuilder};
 use pyo3::prelude::*;
 use serde_json::Value;
 
 use crate::curves::{Packed, bytes, unpack};
 
 type Covariates = Vec<(String, Vec<f64>)>;
+type Rows = Vec<Vec<f64>>;
 
 /// What a study's pool tells Python's thread.
 pub(crate) enum Message<Outcome> {
@@ -23,10 +24,38 @@ pub(crate) enum Message<Outcome> {
 
 /// A name, a version and a function, which returns its answer or the reason why its row failed.
 #[derive(FromPyObject)]
-pub(crate) struct Named(pub(crate) String, String, Py<PyAny>);
+struct Named(String, String, Py<PyAny>);
+
+/// The methods, the generators and the metrics.
+#[derive(FromPyObject)]
+pub(crate) struct Functions(Vec<Named>, Vec<Named>, Vec<Named>);
+
+impl Functions {
+    pub(crate) fn generators(&self) -> Vec<String> {
+        self.1.iter().map(|named| named.0.clone()).collect()
+    }
+
+    pub(crate) fn add_to<Outcome: Send + 'static>(
+        self,
+        mut builder: StudyBuilder,
+        python: &Sender<Message<Outcome>>,
+    ) -> StudyBuilder {
+        let Self(methods, generators, metrics) = self;
+        for method in methods {
+            builder = method.add_as_method(builder, python);
+        }
+        for generator in generators {
+            builder = generator.add_as_source(builder, python);
+        }
+        for metric in metrics {
+            builder = metric.add_as_metric(builder, python);
+        }
+        builder
+    }
+}
 
 impl Named {
-    pub(crate) fn add_as_method<Outcome: Send + 'static>(
+    fn add_as_method<Outcome: Send + 'static>(
         self,
         builder: StudyBuilder,
         python: &Sender<Message<Outcome>>,
@@ -36,7 +65,19 @@ impl Named {
         builder.function(&name, &version, move |request| remote.cluster(request))
     }
 
-    pub(crate) fn add_as_source<Outcome: Send + 'static>(
+    fn add_as_metric<Outcome: Send + 'static>(
+        self,
+        builder: StudyBuilder,
+        python: &Sender<Message<Outcome>>,
+    ) -> StudyBuilder {
+        let Self(name, version, function) = self;
+        let remote = Remote::new(function, python);
+        let measure =
+            move |input: &MetricInput| remote.ask(Case::of(input), |returned| returned.extract());
+        builder.metric(&name, &version, measure)
+    }
+
+    fn add_as_source<Outcome: Send + 'static>(
         self,
         builder: StudyBuilder,
         python: &Sender<Message<Outcome>>,
@@ -90,21 +131,15 @@ impl<Outcome> Remote<Outcome> {
     }
 
     fn cluster(&self, request: &Request) -> Result<Reply, Fault> {
-        let question = Question {
-            width: request.width,
-            values: bytes(&request.values),
-            times: bytes(&request.times),
-            channels: request.channels.clone(),
-            covariates: request.covariates.clone(),
-            known: request.known.clone(),
-            k: request.k,
-            seed: request.seed,
-            options: Value::from(request.options.clone()).to_string(),
-        };
-        let (labels, message) = self.ask(question, |returned| returned.extract())?;
-        let mut reply = Reply::new(labels);
-        reply.message = message;
-        Ok(reply)
+        self.ask(Question::of(request), |returned| {
+            let mut reply = Reply::new(returned.get_item("labels")?.extract()?);
+            reply.message = returned.get_item("message")?.extract()?;
+            reply.values = returned.get_item("values")?.extract()?;
+            reply.means = returned.get_item("means")?.extract()?;
+            reply.mean_times = returned.get_item("mean_times")?.extract()?;
+            reply.memberships = returned.get_item("memberships")?.extract()?;
+            Ok(reply)
+        })
     }
 }
 
@@ -121,6 +156,50 @@ struct Question {
     options: String,
 }
 
+impl Question {
+    fn of(request: &Request) -> Self {
+        Self {
+            width: request.width,
+            values: bytes(&request.values),
+            times: bytes(&request.times),
+            channels: request.channels.clone(),
+            covariates: request.covariates.clone(),
+            known: request.known.clone(),
+            k: request.k,
+            seed: request.seed,
+            options: Value::from(request.options.clone()).to_string(),
+        }
+    }
+}
+
+/// What a metric is given.
+#[derive(IntoPyObject)]
+struct Case {
+    data: Question,
+    truth: Vec<f64>,
+    labels: Vec<usize>,
+    values: Vec<(String, f64)>,
+    means: Rows,
+    true_means: Rows,
+    mean_times: Vec<f64>,
+    memberships: Rows,
+}
+
+impl Case {
+    fn of(input: &MetricInput) -> Self {
+        Self {
+            data: Question::of(&input.data),
+            truth: input.truth.clone(),
+            labels: input.labels.clone(),
+            values: input.values.clone(),
+            means: input.means.clone(),
+            true_means: input.true_means.clone(),
+            mean_times: input.mean_times.clone(),
+            memberships: input.memberships.clone(),
+        }
+    }
+}
+
 struct Generator<Outcome> {
     remote: Arc<Remote<Outcome>>,
     options: String,
@@ -131,9 +210,9 @@ impl<Outcome: Send> DataSource for Generator<Outcome> {
         // Below 2³¹, as a program's is.
         let seed = draw.seed() >> 33;
         self.remote.ask((seed, self.options.clone()), |returned| {
-            let (channels, truth, covariates): (Vec<Packed>, Vec<f64>, Covariates) =
+            let (channels, truth, covariates, means): (Vec<Packed>, Vec<f64>, Covariates, _) =
                 returned.extract()?;
-            let sample = Sample::of_subjects(unpack(channels)?, truth);
+            let sample = Sample::of_subjects(unpack(channels)?, truth).with_means(means);
             Ok(
                 (covariates.into_iter()).fold(sample, |sample, (name, values)| {
                     sample.with_covariate(name, values)

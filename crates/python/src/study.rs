@@ -9,7 +9,7 @@ use pyo3::prelude::*;
 use serde_json::json;
 
 use crate::errors::{bad_input, raise};
-use crate::functions::{Message, Named};
+use crate::functions::{Functions, Message};
 use crate::options::table;
 use crate::spelling::sentences;
 use crate::stopping::Stopping;
@@ -63,8 +63,7 @@ impl Latest {
 pub(crate) fn simulate(
     py: Python<'_>,
     design: Design,
-    methods: Vec<Named>,
-    generators: Vec<Named>,
+    functions: Functions,
     running: Running,
     on_progress: Option<Bound<'_, PyAny>>,
 ) -> PyResult<Outcome> {
@@ -80,13 +79,7 @@ pub(crate) fn simulate(
     };
     let (threads, latest) = (running.threads, latest.clone());
     let run = move |study, cancel| running.run(study, cancel, &latest);
-    attend(
-        py,
-        (design, methods, generators),
-        threads,
-        run,
-        show_progress,
-    )
+    attend(py, (design, functions), threads, run, show_progress)
 }
 
 /// Computes one row, and gives each curve's cluster from 1, or 0. `cells` are those of its line in
@@ -95,8 +88,7 @@ pub(crate) fn simulate(
 pub(crate) fn run_row(
     py: Python<'_>,
     design: Design,
-    methods: Vec<Named>,
-    generators: Vec<Named>,
+    functions: Functions,
     cells: HashMap<String, String>,
 ) -> PyResult<Vec<usize>> {
     let run = move |study: Study, cancel| {
@@ -128,27 +120,21 @@ pub(crate) fn run_row(
             .map_err(bad_input)?;
         Ok(labels.into_iter().map(usize::from).collect())
     };
-    attend(py, (design, methods, generators), Some(1), run, || Ok(()))
+    attend(py, (design, functions), Some(1), run, || Ok(()))
 }
 
 /// Builds a study and gives it to `run`. Meanwhile Python's thread answers for its functions, calls
 /// `tick`, and listens for Ctrl-C.
 fn attend<T: Send + 'static>(
     py: Python<'_>,
-    (design, methods, generators): (Design, Vec<Named>, Vec<Named>),
+    (design, functions): (Design, Functions),
     threads: Option<usize>,
     run: impl FnOnce(Study, Cancel) -> PyResult<T> + Send + 'static,
     mut tick: impl FnMut() -> PyResult<()>,
 ) -> PyResult<T> {
     let (sender, mut inbox) = Inbox::new();
-    let kinds: Vec<_> = generators.iter().map(|named| named.0.clone()).collect();
-    let mut builder = design.builder(&kinds)?;
-    for method in methods {
-        builder = method.add_as_method(builder, &sender);
-    }
-    for generator in generators {
-        builder = generator.add_as_source(builder, &sender);
-    }
+    let kinds = functions.generators();
+    let builder = functions.add_to(design.builder(&kinds)?, &sender);
 
     Stopping::wait_for_all(py)?;
     let (cancel, stopping) = (Cancel::new(), Stopping::default());

@@ -63,5 +63,7 @@ pub use page::Page;
 pub use page::cell_grid::{CellGrid, Tint};
 pub use size::Size;
 pub use table::Table;
+#[doc(hidden)]
+pub use table::maths::without_latex;
 pub use table::results::ResultsTable;
 pub use table::scores::Score;

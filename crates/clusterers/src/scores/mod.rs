@@ -12,6 +12,8 @@ pub use accuracy::Accuracy;
 pub use agreement::Agreement;
 pub use following::poorly_explained;
 pub(crate) use following::{centred_ranks, misplaces_the_largest};
+#[doc(hidden)]
+pub use matching::cheapest_matching;
 pub use permutation::MOST_PERMUTED;
 pub use silhouette::{projection_silhouettes, silhouettes};
 pub(crate) use spread::{CLEAR_SEPARATION, LevelSpreads, between_squares, within_squares};

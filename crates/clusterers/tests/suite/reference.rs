@@ -3,11 +3,12 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use clusterers::scores::{bss_wss, projection_silhouettes, silhouettes};
+use clusterers::scores::{bss_wss, cheapest_matching, projection_silhouettes, silhouettes};
 use clusterers::{Clusterer, CurveSet, Dataset, KMeans, Pam, PathKModels, Ward};
 use fda_core::{Basis, BasisKind, Space, dot};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
+use rand::{RngExt, SeedableRng};
 use serde::Deserialize;
 use serde_json::json;
 
@@ -272,5 +273,27 @@ proptest! {
         let found = agreement(&truth, &labels);
         prop_assert!((found.permuted_correlation().unwrap() - best).abs() < 1e-12);
         prop_assert!((found.correlation() - pearson(&truth, &labels).abs()).abs() < 1e-12);
+    }
+}
+
+#[test]
+fn the_cheapest_matching_is_the_best_of_all_that_use_every_row() {
+    let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(1);
+    for _ in 0..200 {
+        let rows = rng.random_range(1..=4_usize);
+        let columns = rng.random_range(rows..=5);
+        let row = |_| Vec::from_iter((0..columns).map(|_| f64::from(rng.random_range(0..20))));
+        let costs = Vec::from_iter((0..rows).map(row));
+        let total = |way: usize| {
+            let owner = |column: usize| way / rows.pow(column as u32) % rows;
+            let uses_all = (0..rows).all(|row| (0..columns).any(|column| owner(column) == row));
+            uses_all.then(|| (0..columns).map(|at| costs[owner(at)][at]).sum::<f64>())
+        };
+        let totals = (0..rows.pow(columns as u32)).filter_map(total);
+        let pairs = cheapest_matching(&costs).into_iter();
+        assert_eq!(
+            pairs.map(|(row, column)| costs[row][column]).sum::<f64>(),
+            totals.fold(f64::INFINITY, f64::min)
+        );
     }
 }

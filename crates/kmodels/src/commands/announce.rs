@@ -8,8 +8,10 @@ use montecarlo::{FigureEntry, Manifest, Results};
 use crate::console;
 use crate::error::Result;
 use crate::study::scoreboard::Scoreboard;
-use crate::study::troubles::{account_of_data, failure_groups, message_groups, total_failures};
-use crate::study::{caveats, hints, tables, verdict};
+use crate::study::troubles::{
+    account_of_data, empty_cells, failure_groups, message_groups, total_failures,
+};
+use crate::study::{self, caveats, hints, tables, verdict};
 
 /// How many kinds of failure, or of message, the terminal lists. The report lists more.
 const MOST_LISTED: usize = 5;
@@ -70,6 +72,11 @@ fn summary(results: &Results) -> Result {
             .table()
             .plain(),
     })?;
+    if let Some(table) =
+        study::choice_of_k(results).filter(|_| results.cells().count() <= MOST_LINES)
+    {
+        console::print(table.plain())?;
+    }
     for sentences in [
         verdict::sentences(results),
         caveats::unevenness(manifest, metric),
@@ -106,6 +113,9 @@ fn troubles(results: &Results, folder: &Path) {
     }
     results.doubts().iter().for_each(console::note);
     account_of_data(results, 2 * MOST_LISTED)
+        .iter()
+        .for_each(console::note);
+    empty_cells(results, 2 * MOST_LISTED)
         .iter()
         .for_each(console::note);
     for group in message_groups(results).iter().take(MOST_LISTED) {

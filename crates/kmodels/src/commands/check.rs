@@ -1,7 +1,7 @@
 use std::path::PathBuf;
 
 use analysis::words::counted;
-use montecarlo::{Comparison, Results};
+use montecarlo::{Comparison, Metric, Results};
 
 use crate::console;
 use crate::error::{Error, ErrorKind, Result};
@@ -23,18 +23,31 @@ pub(crate) struct Check {
     /// Demand the very same rows
     #[arg(long)]
     exact: bool,
+    /// The metric whose boxes are compared [default: the baseline's main one]
+    #[arg(long, value_name = "M", conflicts_with = "exact")]
+    metric: Option<String>,
 }
 
 impl Check {
     pub(crate) fn run(self) -> Result {
         let new = Results::read(&self.dir)?;
         let baseline = Results::read_whole(&self.baseline)?;
-        let compare = if self.exact {
-            montecarlo::compare_exactly
-        } else {
-            montecarlo::compare
+        let comparison = match &self.metric {
+            _ if self.exact => montecarlo::compare_exactly(&new, &baseline),
+            None => montecarlo::compare(&new, &baseline),
+            Some(name) => {
+                let is_shared = |metric: &&Metric| {
+                    metric.name() == name && new.manifest().metrics.contains(metric)
+                };
+                let metric = baseline.manifest().metrics.iter().find(is_shared);
+                let metric = metric.ok_or_else(|| {
+                    Error::input(format!(
+                        "--metric: `{name}` is not among the metrics of both studies"
+                    ))
+                })?;
+                montecarlo::compare_on(&new, &baseline, *metric)
+            }
         };
-        let comparison = compare(&new, &baseline);
         if comparison.findings.is_empty() {
             // An earlier failure's picture would now mislead.
             let _ =

@@ -20,6 +20,9 @@ pub(crate) struct Init {
     /// A script that draws data sets
     #[arg(long, value_name = "LANGUAGE", ignore_case = true)]
     generator: Option<Language>,
+    /// A script that measures a method's answer
+    #[arg(long, value_name = "LANGUAGE", ignore_case = true, conflicts_with_all = ["method", "generator"])]
+    metric: Option<Language>,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -30,12 +33,14 @@ enum Language {
 
 impl Init {
     pub(crate) fn run(self) -> Result {
-        let starter = match (self.method, self.generator) {
-            (Some(Language::R), _) => include_str!("starters/method.R"),
-            (Some(Language::Python), _) => include_str!("starters/method.py"),
-            (_, Some(Language::R)) => include_str!("starters/generator.R"),
-            (_, Some(Language::Python)) => include_str!("starters/generator.py"),
-            (None, None) => include_str!("starters/study.toml"),
+        let starter = match (self.method, self.generator, self.metric) {
+            (Some(Language::R), ..) => include_str!("starters/method.R"),
+            (Some(Language::Python), ..) => include_str!("starters/method.py"),
+            (_, Some(Language::R), _) => include_str!("starters/generator.R"),
+            (_, Some(Language::Python), _) => include_str!("starters/generator.py"),
+            (.., Some(Language::R)) => include_str!("starters/metric.R"),
+            (.., Some(Language::Python)) => include_str!("starters/metric.py"),
+            (None, None, None) => include_str!("starters/study.toml"),
         };
         console::print(starter.trim_end())
     }

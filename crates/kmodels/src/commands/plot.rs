@@ -1,6 +1,6 @@
 use std::path::PathBuf;
 
-use serde_json::{Map, json};
+use serde_json::json;
 
 use super::export::ExportFlags;
 use crate::error::Result;
@@ -19,8 +19,9 @@ pub(crate) struct Plot {
     /// The file to write: .svg, .png or .pdf
     #[arg(short, long, value_name = "FILE")]
     out: PathBuf,
-    /// Boxes, means with their intervals, a nested loop or mean ranks; auto is the first that fits a page
-    #[arg(long, value_parser = ["auto", "boxes", "lines", "loop", "ranks"], default_value = "auto")]
+    /// Boxes, means with their intervals, a nested loop, mean ranks, the chosen K, the metric against
+    /// run time, or estimated and true mean curves; auto is the first of three that fits a page
+    #[arg(long, value_parser = ["auto", "boxes", "lines", "loop", "ranks", "k", "time", "means"], default_value = "auto")]
     kind: String,
     /// The axis along x; in a nested loop, the one that changes fastest
     #[arg(long, value_name = "AXIS")]
@@ -34,6 +35,15 @@ pub(crate) struct Plot {
     /// The height in millimetres [default: what the figure needs]
     #[arg(long, value_name = "MM", value_parser = super::export::millimetres)]
     height: Option<f64>,
+    /// The heading above the figure
+    #[arg(long, value_name = "TEXT")]
+    title: Option<String>,
+    /// The title of the horizontal axis
+    #[arg(long, value_name = "TEXT")]
+    x_title: Option<String>,
+    /// The title of the vertical axis
+    #[arg(long, value_name = "TEXT")]
+    y_title: Option<String>,
     #[command(flatten)]
     export: ExportFlags,
 }
@@ -46,11 +56,10 @@ impl Plot {
             ("rows", json!(self.rows)),
             ("columns", json!(self.columns)),
             ("height", json!(self.height)),
+            ("title", json!(self.title)),
+            ("x_title", json!(self.x_title)),
+            ("y_title", json!(self.y_title)),
         ];
-        let keys: Map<_, _> = keys
-            .into_iter()
-            .map(|(key, value)| (key.to_owned(), value))
-            .collect();
-        self.export.write(&self.dir, &self.out, keys)
+        self.export.write(&self.dir, &self.out, &keys)
     }
 }

@@ -1,6 +1,6 @@
 use std::path::PathBuf;
 
-use serde_json::Map;
+use serde_json::json;
 
 use super::export::ExportFlags;
 use crate::error::Result;
@@ -19,16 +19,26 @@ pub(crate) struct Table {
     /// The file to write: .tex, .md or .csv
     #[arg(short, long, value_name = "FILE")]
     out: PathBuf,
+    /// A metric's means, or how often each K was chosen
+    #[arg(long, value_parser = ["table", "k"], default_value = "table")]
+    kind: String,
+    /// The caption, in place of the metric's name
+    #[arg(long, value_name = "TEXT")]
+    caption: Option<String>,
+    /// The label for LaTeX's \ref
+    #[arg(long, value_name = "KEY")]
+    label: Option<String>,
     #[command(flatten)]
     export: ExportFlags,
 }
 
 impl Table {
     pub(crate) fn run(self) -> Result {
-        self.export.write(
-            &self.dir,
-            &self.out,
-            Map::from_iter([("kind".to_owned(), "table".into())]),
-        )
+        let keys = [
+            ("kind", json!(self.kind)),
+            ("caption", json!(self.caption)),
+            ("label", json!(self.label)),
+        ];
+        self.export.write(&self.dir, &self.out, &keys)
     }
 }

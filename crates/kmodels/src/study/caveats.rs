@@ -48,7 +48,10 @@ pub(super) fn empty_rows(
     method: usize,
     metric: Metric,
 ) -> usize {
-    let rows = results.rows(scenario, method);
+    // A program's first answer has no time that counts, and is no gap.
+    let rows = results
+        .rows(scenario, method)
+        .filter(|_| metric != Metric::Seconds);
     rows.filter(|(_, row)| row.failure().is_none() && row.value(metric).is_none())
         .count()
 }
@@ -71,6 +74,34 @@ pub(super) fn failed_rows(results: &Results, entry: &FigureEntry) -> Vec<(usize,
         .map(count)
         .filter(|&(_, failed)| failed > 0)
         .collect()
+}
+
+/// What a title gains where rows failed, since it is all of a caption that a figure's own file has.
+pub(super) fn without_failed(results: &Results, entry: &FigureEntry) -> String {
+    match failed_rows(results, entry)
+        .iter()
+        .map(|(_, count)| count)
+        .sum()
+    {
+        0 => String::new(),
+        all => format!(" (without {})", counted(all, "failed row")),
+    }
+}
+
+/// What a table's caption gains where rows failed or are missing.
+pub(super) fn left_out(results: &Results, entry: &FigureEntry) -> String {
+    let mut sentences = match failed_rows(results, entry)
+        .iter()
+        .map(|(_, count)| count)
+        .sum::<usize>()
+    {
+        0 => String::new(),
+        failed => format!(" Failed rows, {failed} in all, are left out."),
+    };
+    if results.missing_rows() > 0 {
+        sentences += " Partial results.";
+    }
+    sentences
 }
 
 fn precision_shortfall(results: &Results) -> Option<String> {
@@ -140,6 +171,17 @@ pub(crate) fn unevenness(manifest: &Manifest, metric: Metric) -> Vec<String> {
             "The methods are asked for different numbers of clusters, which is uneven: more \
              clusters can raise {} while the partition gets worse. The metric ari does not reward them.",
             metric.name()
+        ));
+    }
+    let told = manifest.methods.iter().filter(|method| k(method).is_none());
+    let told: Vec<String> = told.map(|method| method.name.clone()).collect();
+    if !told.is_empty()
+        && manifest.methods.iter().any(MethodEntry::chooses_k)
+        && metric != Metric::Seconds
+    {
+        sentences.push(format!(
+            "The true K is given to {}, and others must find it.",
+            listed(told.into_iter())
         ));
     }
     sentences

@@ -1,7 +1,11 @@
 //! A figure or a table that was asked for, as the bytes of its file.
 
-use montecarlo::{FigureEntry, FigureKind, Results};
+use std::io::Write;
 
+use montecarlo::{FigureEntry, FigureKind, Results};
+use report::ResultsTable;
+
+use super::choices::Choices;
 use super::figures::{self, Plot};
 use super::scoreboard::Scoreboard;
 use crate::error::{Error, Result};
@@ -9,16 +13,28 @@ use crate::output::picture;
 
 /// Also returns the plot, if it is one.
 pub(crate) fn export(results: &Results, entry: &FigureEntry) -> Result<(Vec<u8>, Option<Plot>)> {
-    if entry.kind != FigureKind::Table {
+    if !entry.is_table() {
         let plot = figures::plot(results, entry)?;
         return Ok((picture(&plot.figure, &entry.format)?, Some(plot)));
     }
-    let scoreboard = Scoreboard::new(results, entry);
     let mut bytes = Vec::new();
-    match entry.format.as_str() {
-        "tex" => bytes = scoreboard.table().latex(figures::size(entry)?).into(),
-        "md" => bytes = scoreboard.table().markdown().into(),
-        _ => scoreboard.write_csv(&mut bytes).map_err(Error::running)?,
-    }
+    let written = match (entry.format.as_str(), entry.kind) {
+        ("tex", _) => bytes.write_all(
+            table(results, entry)?
+                .latex(figures::size(entry)?)
+                .as_bytes(),
+        ),
+        ("md", _) => bytes.write_all(table(results, entry)?.markdown().as_bytes()),
+        (_, FigureKind::ChosenK) => Choices::new(results, entry)?.write_csv(&mut bytes),
+        _ => Scoreboard::new(results, entry).write_csv(&mut bytes),
+    };
+    written.map_err(Error::running)?;
     Ok((bytes, None))
+}
+
+pub(super) fn table(results: &Results, entry: &FigureEntry) -> Result<ResultsTable> {
+    Ok(match entry.kind {
+        FigureKind::ChosenK => Choices::new(results, entry)?.table(),
+        _ => Scoreboard::new(results, entry).table(),
+    })
 }

@@ -6,8 +6,10 @@ use montecarlo::{
 };
 use report::{Chart, Estimate, Figure, NestedLoop, Panels, Ranks, Series, Size, Sweep, TukeyBox};
 
-use super::caveats;
+use super::choices::Choices;
+use super::phrasing::Phrasing;
 use super::sweeps::{Arrangement, hue_of};
+use super::{caveats, mean_curves, trade_off};
 use crate::error::{Error, Result};
 use crate::text::listed;
 
@@ -70,23 +72,23 @@ pub(crate) fn plot(results: &Results, entry: &FigureEntry) -> Result<Plot> {
 fn plot_as(results: &Results, entry: &FigureEntry, kind: FigureKind) -> Result<Plot> {
     let metric = entry.metric;
     let arrangement = Arrangement::new(results.manifest(), entry);
+    let phrasing = Phrasing::new(results.manifest(), entry);
     let failed = caveats::failed_rows(results, entry);
-    // The label is all of a caption that a figure's own file has.
-    let label = match failed.iter().map(|(_, count)| count).sum() {
-        0 => metric.label().to_owned(),
-        all => format!(
-            "{} (without {})",
-            metric.label(),
-            counted(all, "failed row")
-        ),
-    };
+    // Run times differ by orders of magnitude.
+    let is_logarithmic = metric == Metric::Seconds;
+    let scaled = |value: f64| if is_logarithmic { value.log10() } else { value };
+    let scale = if is_logarithmic { " (log scale)" } else { "" };
+    let label = phrasing
+        .frame("", "", &format!("{}{scale}", metric.label()))
+        .y_label
+        + &caveats::without_failed(results, entry);
     let means = || {
-        arrangement.sweep(&label, |scenario, method| {
+        arrangement.sweep(&label, is_logarithmic, |scenario, method| {
             let summary = results.summary(scenario, method, metric);
             let (low, high) = summary.interval();
             let (least, greatest) = metric.bounds();
-            let within = |end: f64| end.clamp(least, greatest);
-            Some(Estimate::new(summary.mean).within(within(low), within(high)))
+            let within = |end: f64| scaled(end.clamp(least, greatest));
+            Some(Estimate::new(scaled(summary.mean)).within(within(low), within(high)))
         })
     };
     let (chart, mut caption): (Chart, String) = match kind {
@@ -99,18 +101,34 @@ fn plot_as(results: &Results, entry: &FigureEntry, kind: FigureKind) -> Result<P
             "Means, with one step for each scenario. The steps below them give the scenario's values.".into(),
         ),
         FigureKind::Ranks => ranks(results, entry)?,
+        FigureKind::ChosenK => (
+            Choices::new(results, entry)?.chart(),
+            "How often each number of clusters was chosen.".into(),
+        ),
+        FigureKind::Time => (
+            trade_off::chart(results, entry),
+            "Means with their 95% Monte Carlo intervals, against the mean run time.".into(),
+        ),
+        FigureKind::Means => (
+            mean_curves::chart(results, entry)?,
+            "The estimated means of up to 20 data sets, coloured by the true mean that they are matched with.".into(),
+        ),
         _ => {
-            let boxes = arrangement.sweep(&label, |scenario, method| results.whiskers(scenario, method, metric).map(tukey_box));
+            let boxes = arrangement.sweep(&label, is_logarithmic, |scenario, method| {
+                Some(tukey_box(results.whiskers(scenario, method, metric)?, scaled))
+            });
             let caption = "Boxes span the quartiles, whiskers reach the last value within 1.5 times \
                            their distance, and dots are the values beyond.";
             (panels(boxes, entry, &arrangement)?.into(), caption.into())
         }
     };
+    if let Some(own) = &entry.wording.caption {
+        caption = phrasing.plain(own);
+    }
     if !failed.is_empty() {
-        let methods = &results.manifest().methods;
         let counts = failed
             .iter()
-            .map(|&(method, count)| format!("{count} of {}", methods[method].label()));
+            .map(|&(method, count)| format!("{count} of {}", phrasing.method(method)));
         caption += &format!(" Failed rows are left out: {}.", listed(counts));
     }
     Ok(Plot {
@@ -133,21 +151,23 @@ fn panels<T>(
             .iter()
             .chain(&entry.columns)
             .any(|axis| axis == "q");
+    let named = |axis: &str| arrangement.phrasing.axis(axis);
     let mut panels = Panels::new(sweep);
     if let Some(axis) = entry.x.as_deref().or(q_is_free.then_some("q")) {
-        panels = panels.x(axis).map_err(Error::input)?;
+        panels = panels.x(&named(axis)).map_err(Error::input)?;
     }
     for axis in &entry.rows {
-        panels = panels.rows(axis).map_err(Error::input)?;
+        panels = panels.rows(&named(axis)).map_err(Error::input)?;
     }
     for axis in &entry.columns {
-        panels = panels.columns(axis).map_err(Error::input)?;
+        panels = panels.columns(&named(axis)).map_err(Error::input)?;
     }
     Ok(panels)
 }
 
 fn ranks(results: &Results, entry: &FigureEntry) -> Result<(Chart, String)> {
     let manifest = results.manifest();
+    let phrasing = Phrasing::new(manifest, entry);
     let name = entry.metric.name();
     let ranking = results
         .ranking(&entry.scenarios, &entry.methods, entry.metric)
@@ -163,7 +183,7 @@ fn ranks(results: &Results, entry: &FigureEntry) -> Result<(Chart, String)> {
         })?;
     let style = |&method: &usize| {
         Series::new(
-            manifest.methods[method].label(),
+            phrasing.method(method),
             hue_of(manifest, &manifest.methods[method]),
         )
     };
@@ -172,7 +192,7 @@ fn ranks(results: &Results, entry: &FigureEntry) -> Result<(Chart, String)> {
         ranking.scenarios
     );
     let mut chart = Ranks::new(
-        label,
+        phrasing.frame("", &label, "").x_label,
         entry
             .methods
             .iter()
@@ -227,19 +247,22 @@ pub(crate) fn side_by_side(new: &Results, baseline: &Results, comparison: &Compa
             baseline.whiskers(scenario, method, metric),
             cell.and_then(|(scenario, method)| new.whiskers(scenario, method, metric)),
         ];
-        sweep.add(values, boxes.map(|found| found.map(tukey_box)));
+        sweep.add(
+            values,
+            boxes.map(|found| found.map(|found| tukey_box(found, |value| value))),
+        );
     }
     Figure::new(Panels::new(sweep), Size::default())
 }
 
-fn tukey_box(whiskers: Whiskers) -> TukeyBox {
-    let [low, q1, median, q3, high] = whiskers.marks;
+fn tukey_box(whiskers: Whiskers, scaled: impl Fn(f64) -> f64) -> TukeyBox {
+    let [low, q1, median, q3, high] = whiskers.marks.map(&scaled);
     TukeyBox {
         low,
         q1,
         median,
         q3,
         high,
-        outliers: whiskers.outliers,
+        outliers: whiskers.outliers.into_iter().map(scaled).collect(),
     }
 }

@@ -3,13 +3,15 @@
 use std::path::Path;
 
 use analysis::words::counted;
-use montecarlo::{FigureEntry, FigureKind, Manifest, Results};
+use montecarlo::{FigureEntry, Manifest, Results};
 use report::{Page, Table};
 
 use super::figures::{self, Plot};
 use super::scoreboard::Scoreboard;
-use super::troubles::{account_of_data, failure_groups, message_groups, total_failures};
-use super::{caveats, design, examples, hints, tables, verdict};
+use super::troubles::{
+    account_of_data, empty_cells, failure_groups, message_groups, total_failures,
+};
+use super::{caveats, choices, design, examples, exports, hints, tables, verdict};
 use crate::error::Result;
 
 /// Longer tables are folded away.
@@ -61,6 +63,7 @@ pub(super) fn html(
         page.banner(&sentence);
     }
     findings(&mut page, results, &pictures.main)?;
+    choice_of_k(&mut page, results)?;
     named_figures(&mut page, results)?;
     design::describe(&mut page, manifest, pictures.examples.as_ref())?;
     if !manifest.remarks.is_empty() {
@@ -114,7 +117,11 @@ fn findings(page: &mut Page, results: &Results, main: &Plot) -> Result {
     }
     let doubts = results.doubts().into_iter().map(|doubt| doubt.to_string());
     let account = account_of_data(results, CAUSES_SHOWN);
-    for caveat in doubts.chain(account).chain(caveats::of_results(results)) {
+    for caveat in doubts
+        .chain(account)
+        .chain(empty_cells(results, CAUSES_SHOWN))
+        .chain(caveats::of_results(results))
+    {
         page.warning(&caveat);
     }
     if manifest.scenarios.len() <= LONGEST_OPEN_TABLE {
@@ -144,14 +151,47 @@ fn named_figures(page: &mut Page, results: &Results) -> Result {
         page.heading("Figures");
     }
     for entry in entries {
-        if entry.kind == FigureKind::Table {
-            page.results_table(&Scoreboard::new(results, &entry).table());
-            continue;
+        show(page, results, &entry)?;
+    }
+    Ok(())
+}
+
+fn show(page: &mut Page, results: &Results, entry: &FigureEntry) -> Result {
+    let fault = if entry.is_table() {
+        exports::table(results, entry)
+            .map(|table| page.results_table(&table))
+            .err()
+    } else {
+        match figures::plot(results, entry) {
+            Ok(plot) if entry.file.is_empty() => return Ok(page.chart(plot.chart, &plot.caption)?),
+            Ok(plot) => {
+                return Ok(page.chart(plot.chart, &format!("{}: {}", entry.file, plot.caption))?);
+            }
+            Err(cause) => Some(cause),
         }
-        match figures::plot(results, &entry) {
-            Ok(plot) => page.chart(plot.chart, &format!("{}: {}", entry.file, plot.caption))?,
-            Err(cause) => page.warning(&format!("{} is not drawn: {cause}.", entry.file)),
-        }
+    };
+    if let Some(cause) = fault {
+        let name = if entry.file.is_empty() {
+            "This"
+        } else {
+            &entry.file
+        };
+        page.warning(&format!("{name} is not drawn: {cause}."));
+    }
+    Ok(())
+}
+
+fn choice_of_k(page: &mut Page, results: &Results) -> Result {
+    let manifest = results.manifest();
+    let Some(entry) = choices::usual(manifest) else {
+        return Ok(());
+    };
+    page.heading("Choice of K");
+    show(page, results, &entry)?;
+    if let Some(table) =
+        choices::choice_of_k(results).filter(|_| manifest.scenarios.len() <= LONGEST_OPEN_TABLE)
+    {
+        page.results_table(&table);
     }
     Ok(())
 }

@@ -2,13 +2,14 @@
 
 use std::io::{self, Write};
 
-use analysis::numbers::{quantile, sorted};
 use analysis::words::format_number;
-use montecarlo::{FigureEntry, Results, Summary};
+use montecarlo::{FigureEntry, Metric, Results, Summary};
 use report::{ResultsTable, Score};
 
 use super::caveats;
+use super::phrasing::Phrasing;
 use super::sweeps::shown_axes;
+use super::tables::decimals;
 use crate::output::write_csv;
 use crate::text::fixed;
 
@@ -51,6 +52,33 @@ impl Cell {
     }
 }
 
+/// A method that lacks rows may have skipped the hard data sets. It is marked as the best only if
+/// it would be with the scenario's worst value in their place.
+fn unmark_doubtful_lead(cells: &mut [Cell], metric: Metric) {
+    let Some(sign) = metric.direction() else {
+        return;
+    };
+    let ends = cells
+        .iter()
+        .flat_map(|cell| [0, 4].map(|end| sign * cell.summary.quartiles[end]));
+    let worst = ends.fold(f64::INFINITY, f64::min);
+    let others = cells.iter().filter(|cell| cell.mark != Mark::Best);
+    let next = others
+        .map(|cell| sign * cell.summary.mean)
+        .fold(f64::NEG_INFINITY, f64::max);
+    for cell in cells.iter_mut().filter(|cell| cell.mark == Mark::Best) {
+        let (present, lacking) = (
+            cell.summary.replicates as f64,
+            (cell.summary.failed + cell.empty) as f64,
+        );
+        if lacking > 0.0
+            && present * sign * cell.summary.mean + lacking * worst < (present + lacking) * next
+        {
+            cell.mark = Mark::None;
+        }
+    }
+}
+
 /// A scenario's values, and each method's result there.
 type Row = (Vec<String>, Vec<Cell>);
 
@@ -69,22 +97,21 @@ impl<'a> Scoreboard<'a> {
             let standing = standings
                 .iter()
                 .find(|standing| standing.scenario == scenario && standing.margin.is_some());
-            let mark = |method| match standing {
+            let mark = |method: &usize| match standing {
                 Some(standing) if standing.best.contains(method) => Mark::Best,
                 Some(standing) if standing.can_tell && standing.close.contains(method) => {
                     Mark::Close
                 }
                 _ => Mark::None,
             };
-            entry
-                .methods
-                .iter()
-                .map(|method| Cell {
-                    summary: results.summary(scenario, *method, entry.metric),
-                    mark: mark(method),
-                    empty: caveats::empty_rows(results, scenario, *method, entry.metric),
-                })
-                .collect()
+            let cell = |method: &usize| Cell {
+                summary: results.summary(scenario, *method, entry.metric),
+                mark: mark(method),
+                empty: caveats::empty_rows(results, scenario, *method, entry.metric),
+            };
+            let mut cells = Vec::from_iter(entry.methods.iter().map(cell));
+            unmark_doubtful_lead(&mut cells, entry.metric);
+            cells
         };
         let rows = coordinates
             .into_iter()
@@ -105,39 +132,16 @@ impl<'a> Scoreboard<'a> {
             .map(|cell| &cell.summary)
     }
 
-    /// Three decimals suit scores between 0 and 1, and larger values need fewer.
-    fn decimals(&self) -> usize {
-        let sizes = sorted(
-            self.summaries()
-                .map(|summary| summary.mean.abs())
-                .filter(|size| size.is_finite()),
-        );
-        match quantile(&sizes, 0.5) {
-            100.0.. => 1,
-            10.0.. => 2,
-            _ => 3,
-        }
-    }
-
     fn caption(&self) -> String {
         let has_errors = self.summaries().any(|summary| summary.mcse.is_finite());
-        let mut caption = self.entry.metric.label().to_owned();
-        caption += if has_errors {
+        let ending = if has_errors {
             ": mean (Monte Carlo standard error)."
         } else {
             "."
         };
-        if let failed @ 1.. = self
-            .summaries()
-            .map(|summary| summary.failed)
-            .sum::<usize>()
-        {
-            caption += &format!(" Failed rows, {failed} in all, are left out.");
-        }
-        if self.results.missing_rows() > 0 {
-            caption += " Partial results.";
-        }
-        caption
+        let usual = || format!("{}{ending}", self.entry.metric.label());
+        let caption = self.entry.wording.caption.clone().unwrap_or_else(usual);
+        caption + &caveats::left_out(self.results, self.entry)
     }
 
     pub(crate) fn table(&self) -> ResultsTable {
@@ -147,12 +151,18 @@ impl<'a> Scoreboard<'a> {
             .methods
             .iter()
             .map(|&method| methods[method].label());
-        let mut table = ResultsTable::new(&self.caption(), &self.axes, labels);
-        let decimals = self.decimals();
+        let phrasing = Phrasing::new(self.results.manifest(), self.entry);
+        let axes = self.axes.iter().map(|axis| self.entry.wording.axis(axis));
+        let mut table = ResultsTable::new(&self.caption(), axes, labels);
+        let decimals = decimals(
+            self.entry.metric,
+            self.summaries().map(|summary| summary.mean),
+        );
         for (values, cells) in &self.rows {
-            table.add(values, cells.iter().map(|cell| cell.score(decimals)));
+            let scores = cells.iter().map(|cell| cell.score(decimals));
+            table.add(phrasing.cells(&self.axes, values), scores);
         }
-        table
+        phrasing.finish(table)
     }
 
     /// With all digits. Each method has a column of means, then come their errors, their marks and

@@ -3,11 +3,14 @@
 use montecarlo::{FigureEntry, Manifest, MethodEntry};
 use report::{Series, Sweep};
 
+use super::phrasing::Phrasing;
+
 /// The scenarios and methods of a figure. A swept option of the methods is an axis where the
 /// figure gives it a place, and otherwise makes a series of each value.
 pub(super) struct Arrangement<'a> {
     manifest: &'a Manifest,
     figure: &'a FigureEntry,
+    pub(super) phrasing: Phrasing<'a>,
     /// The scenarios' axes that are shown, with each scenario's values on them.
     axes: Vec<String>,
     coordinates: Vec<Vec<String>>,
@@ -41,6 +44,7 @@ impl<'a> Arrangement<'a> {
         let mut arrangement = Self {
             manifest,
             figure,
+            phrasing: Phrasing::new(manifest, figure),
             axes,
             coordinates,
             options,
@@ -72,6 +76,7 @@ impl<'a> Arrangement<'a> {
     pub(super) fn sweep<T>(
         &self,
         measure: &str,
+        is_logarithmic: bool,
         cell: impl Fn(usize, usize) -> Option<T>,
     ) -> Sweep<T> {
         let mut names: Vec<&str> = self.axes.iter().map(String::as_str).collect();
@@ -80,12 +85,18 @@ impl<'a> Arrangement<'a> {
         let mut order: Vec<usize> = (0..names.len()).collect();
         order.sort_by_key(|&axis| self.figure.x.as_deref() == Some(names[axis]));
 
+        let phrasing = &self.phrasing;
+        let frame = phrasing.frame(&self.title(), "", "");
         let mut sweep = Sweep::new(
             measure,
-            order.iter().map(|&axis| names[axis]),
+            order.iter().map(|&axis| phrasing.axis(names[axis])),
             self.styles(),
         )
-        .title(self.title());
+        .title(frame.title)
+        .x_title(Some(frame.x_label).filter(|title| !title.is_empty()));
+        if is_logarithmic {
+            sweep = sweep.of_logarithms();
+        }
         for (&scenario, coordinates) in self.figure.scenarios.iter().zip(&self.coordinates) {
             for chosen in self.combinations() {
                 let values: Vec<&str> = coordinates
@@ -100,7 +111,9 @@ impl<'a> Arrangement<'a> {
                     )
                 };
                 sweep.add(
-                    order.iter().map(|&axis| values[axis]),
+                    order
+                        .iter()
+                        .map(|&axis| phrasing.value(names[axis], values[axis])),
                     self.series.iter().map(result),
                 );
             }
@@ -144,19 +157,23 @@ impl<'a> Arrangement<'a> {
             let (method, (_, swept)) = &family[0];
             let entry = &self.manifest.methods[*method];
             let hue = hue_of(self.manifest, entry);
-            let keys: Vec<_> = swept.iter().map(|(key, _)| *key).collect();
+            let label = self.phrasing.plain(entry.family_label());
+            let keys: Vec<_> = swept
+                .iter()
+                .map(|(key, _)| self.phrasing.axis(key))
+                .collect();
             let values = |swept: &[(&str, &str)]| {
                 swept
                     .iter()
-                    .map(|(_, value)| *value)
+                    .map(|(key, value)| self.phrasing.value(key, value))
                     .collect::<Vec<_>>()
                     .join(", ")
             };
             match family {
-                [_] if swept.is_empty() => styles.push(Series::new(entry.family_label(), hue)),
-                [_] => styles.push(Series::new(entry.label(), hue)),
+                [_] if swept.is_empty() => styles.push(Series::new(label, hue)),
+                [_] => styles.push(Series::new(self.phrasing.method(*method), hue)),
                 _ => {
-                    let name = format!("{}, {}", entry.family_label(), keys.join(", "));
+                    let name = format!("{label}, {}", keys.join(", "));
                     styles.extend(Series::ramp(
                         &name,
                         hue,
@@ -178,10 +195,8 @@ impl<'a> Arrangement<'a> {
         let fixed = first
             .iter()
             .filter(|(axis, value)| is_narrowed && !value.is_empty() && !self.has_axis(axis));
-        fixed
-            .map(|(axis, value)| format!("{axis} = {value}"))
-            .collect::<Vec<_>>()
-            .join(", ")
+        self.phrasing
+            .settings(fixed.map(|(axis, value)| (axis, value)))
     }
 }
 

@@ -1,10 +1,13 @@
 //! A study's tables for reading. The CSV files hold the full digits.
 
+use analysis::numbers::{quantile, sorted};
 use analysis::words::significant;
 use montecarlo::{Manifest, Metric, Results};
 use report::Table;
 
 use crate::text::fixed;
+
+const MAX_DECIMALS: usize = 20;
 
 /// A table whose rows start with their scenario's values on the study's axes.
 fn by_scenario(
@@ -26,6 +29,35 @@ fn by_scenario(
             .map(|(scenario, cells)| values(scenario).chain(cells).collect())
             .collect(),
     }
+}
+
+/// Three decimals suit scores between 0 and 1, and larger values need fewer. Without a fixed range,
+/// the smallest mean keeps two digits.
+pub(super) fn decimals(metric: Metric, means: impl Iterator<Item = f64>) -> usize {
+    let sizes = sorted(means.map(f64::abs).filter(|size| size.is_finite()));
+    let usual = match quantile(&sizes, 0.5) {
+        100.0.. => 1,
+        10.0.. => 2,
+        _ => 3,
+    };
+    let smallest = sizes
+        .iter()
+        .find(|&&size| size > 0.0 && metric.bounds().1.is_infinite());
+    smallest.map_or(usual, |size| {
+        usual
+            .max((1.0 - size.log10().floor()) as usize)
+            .min(MAX_DECIMALS)
+    })
+}
+
+/// Those of a whole study's quartiles. Its means get one more.
+fn study_decimals(results: &Results, metric: Metric) -> usize {
+    let mean = |(scenario, method)| results.summary(scenario, method, metric).mean;
+    let means = results
+        .cells()
+        .filter(|_| metric.bounds().1.is_infinite())
+        .map(mean);
+    decimals(metric, means).max(3)
 }
 
 pub(crate) fn scenarios(manifest: &Manifest) -> Table {
@@ -52,9 +84,10 @@ pub(crate) fn methods(manifest: &Manifest) -> Table {
 
 pub(crate) fn summary(results: &Results, metric: Metric) -> Table {
     let manifest = results.manifest();
+    let decimals = study_decimals(results, metric);
     let rows = results.cells().map(|(scenario, method)| {
         let summary = results.summary(scenario, method, metric);
-        let [_, q1, median, q3, _] = summary.quartiles.map(|value| fixed(value, 3));
+        let [_, q1, median, q3, _] = summary.quartiles.map(|value| fixed(value, decimals));
         let [replicates, failed] =
             [summary.replicates, summary.failed].map(|count| count.to_string());
         let name = manifest.methods[method].name.clone();
@@ -65,8 +98,8 @@ pub(crate) fn summary(results: &Results, metric: Metric) -> Table {
                 median,
                 q1,
                 q3,
-                fixed(summary.mean, 4),
-                fixed(summary.mcse, 4),
+                fixed(summary.mean, decimals + 1),
+                fixed(summary.mcse, decimals + 1),
                 replicates,
                 failed,
             ],
@@ -88,6 +121,7 @@ pub(crate) fn summary(results: &Results, metric: Metric) -> Table {
 /// The first method against each of the others.
 pub(super) fn differences(results: &Results, metric: Metric) -> Table {
     let manifest = results.manifest();
+    let decimals = study_decimals(results, metric);
     let rows = results
         .cells()
         .filter(|&(_, method)| method > 0)
@@ -95,8 +129,8 @@ pub(super) fn differences(results: &Results, metric: Metric) -> Table {
             let found = results.difference(scenario, (0, method), metric);
             let interval = format!(
                 "{} to {}",
-                fixed(found.interval.0, 4),
-                fixed(found.interval.1, 4)
+                fixed(found.interval.0, decimals + 1),
+                fixed(found.interval.1, decimals + 1)
             );
             let [pairs, failed] = [found.pairs, found.failed].map(|count| count.to_string());
             let name = manifest.methods[method].name.clone();
@@ -104,8 +138,8 @@ pub(super) fn differences(results: &Results, metric: Metric) -> Table {
                 scenario,
                 vec![
                     name,
-                    fixed(found.mean, 4),
-                    fixed(found.mcse, 4),
+                    fixed(found.mean, decimals + 1),
+                    fixed(found.mcse, decimals + 1),
                     interval,
                     pairs,
                     failed,

@@ -143,6 +143,37 @@ pub(crate) fn account_of_data(results: &Results, most: usize) -> Vec<String> {
     sentences
 }
 
+/// A sentence on each reason why a metric is empty in rows that succeeded.
+pub(crate) fn empty_cells(results: &Results, most: usize) -> Vec<String> {
+    let manifest = results.manifest();
+    let gaps = results.cells().flat_map(|(scenario, method)| {
+        let own = results
+            .rows(scenario, method)
+            .flat_map(|(_, row)| row.gaps());
+        own.map(move |(metric, reason)| (scenario, method, metric.name(), reason))
+    });
+    let groups = grouped(gaps, |&(scenario, method, metric, reason)| {
+        (scenario, (method, metric, cause_of(reason)))
+    });
+    let describe = |group: &Group<(usize, usize, &str, &str)>| {
+        let (_, method, metric, reason) = group.first;
+        format!(
+            "{metric} is empty in {} of {}{}: {reason}",
+            counted(group.count, "row"),
+            manifest.methods[method].name,
+            group.place(manifest)
+        )
+    };
+    let mut sentences: Vec<_> = groups.iter().take(most).map(describe).collect();
+    if let hidden @ 1.. = groups.len().saturating_sub(most) {
+        sentences.push(format!(
+            "replicates.csv has {} for empty metrics.",
+            counted(hidden, "more reason")
+        ));
+    }
+    sentences
+}
+
 /// What one method said on rows that succeeded.
 pub(crate) struct MessageGroup<'a> {
     pub(crate) method: usize,
@@ -198,5 +229,6 @@ pub fn warnings(results: &Results) -> Vec<String> {
     failures
         .chain(doubts)
         .chain(account_of_data(results, MOST_KINDS_OF_CHANGE))
+        .chain(empty_cells(results, MOST_KINDS_OF_CHANGE))
         .collect()
 }

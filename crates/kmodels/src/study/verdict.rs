@@ -4,6 +4,7 @@ use analysis::numbers::sorted;
 use analysis::words::{counted, significant};
 use montecarlo::{FigureEntry, Manifest, Results, Standing};
 
+use super::phrasing::Phrasing;
 use crate::text::{joined, listed};
 
 const MOST_SENTENCES_OF_A_KIND: usize = 3;
@@ -168,11 +169,9 @@ fn describe_ranks(results: &Results, whole: &FigureEntry) -> Option<String> {
 }
 
 fn labels(manifest: &Manifest, methods: &[usize]) -> String {
-    listed(
-        methods
-            .iter()
-            .map(|&method| manifest.methods[method].label()),
-    )
+    let whole = FigureEntry::whole(manifest, manifest.main_metric());
+    let phrasing = Phrasing::new(manifest, &whole);
+    listed(methods.iter().map(|&method| phrasing.method(method)))
 }
 
 /// Where some scenarios lie: by name if they are few, and else by the values that they all have.

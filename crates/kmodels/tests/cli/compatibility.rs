@@ -94,6 +94,25 @@ fn a_format_3_model_predicts_what_it_did() {
 }
 
 #[test]
+fn a_format_3_study_opens_whole_and_gives_its_answers_to_a_new_metric() {
+    let sandbox = Sandbox::new();
+    sandbox.import(fixture("format-3/answers"), ".");
+    let rows = sandbox.table("study/replicates.csv");
+    let said = sandbox.ok("report study").stderr;
+    assert!(said.contains("only one cluster"), "{said}");
+    sandbox.ok("plot study --kind means --out means.svg");
+
+    let added = "[[custom_metrics]]\nname = \"added\"\ncommand = [\"sh\", \"metric.sh\"]\ngrid = 2";
+    sandbox.write("study.toml", sandbox.read("study.toml") + added);
+    sandbox.ok("sim study.toml --out study --threads 1");
+    for (now, then) in sandbox.table("study/replicates.csv").iter().zip(&rows) {
+        assert!(then.iter().all(|(column, cell)| now[column] == *cell));
+        assert!(number(now, "added") >= 4.0);
+    }
+    assert_eq!(sandbox.read("answering.sh.calls").lines().count(), 3);
+}
+
+#[test]
 fn files_from_a_later_release_ask_for_an_upgrade() {
     let sandbox = Sandbox::new();
     sandbox.import(fixture("format-1"), ".");

@@ -170,7 +170,7 @@ fn a_failure_while_adding_a_metric_spares_the_rows_that_were_there() {
     sandbox.write("my lab/real.sh", "read -r line; exit 1");
     assert!(
         sandbox
-            .ok("sim 'my lab/study.toml' --set 'metrics=[\"chosen_k\"]'")
+            .ok("sim 'my lab/study.toml' --set metrics=nmi")
             .stderr
             .contains("4 rows failed")
     );

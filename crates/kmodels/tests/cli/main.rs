@@ -2,6 +2,7 @@
 
 mod account;
 mod amounts;
+mod answers;
 mod awkward;
 mod channels;
 mod check;
@@ -17,8 +18,10 @@ mod fit;
 mod formulas;
 #[cfg(unix)]
 mod manual;
+mod metrics;
 mod orders;
 mod outside;
+mod paper;
 mod partial;
 mod published;
 mod reading;

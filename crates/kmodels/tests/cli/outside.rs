@@ -67,8 +67,8 @@ fn pam_from_r_scores_the_same_as_ours() {
     let sandbox = Sandbox::new();
     let example = std::fs::read_to_string(repository("scripts/methods/mclust.R")).unwrap();
     let script = example.replace(
-        "Mclust(components, G = k, verbose = FALSE)$classification",
-        "cluster::pam(x, k)$clustering",
+        "answer(x, fields[[\"k\"]], fields[[\"seed\"]])",
+        "paste(c('labels', fields[['seed']], cluster::pam(x, fields[['k']])$clustering), collapse = ' ')",
     );
     assert_ne!(script, example);
     sandbox.write("pam.R", script);

@@ -75,7 +75,7 @@ fn a_cut_damaged_or_absent_journal_costs_only_the_rows_that_are_gone() {
     let journal = sandbox.read(JOURNAL);
     for damaged in [
         journal[..journal.len() - 9].to_owned(),
-        journal.replacen("\tok\t0.8", "\tok\t0.7", 1),
+        journal.replacen("\tcorrelation=0.8", "\tcorrelation=0.7", 1),
     ] {
         sandbox.write(JOURNAL, damaged);
         assert!(

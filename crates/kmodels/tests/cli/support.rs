@@ -154,6 +154,37 @@ impl Sandbox {
     }
 }
 
+/// A folder whose `c.toml` has 12 flat curves on 0..2, at the heights 1, 2 and 4, and the method of
+/// `answering.sh`. `top` comes first in the config, and `rest` after the method's keys.
+pub(crate) fn with_answering_method(top: &str, rest: &str) -> Sandbox {
+    let sandbox = Sandbox::new();
+    for script in ["answering.sh", "metric.sh"] {
+        sandbox.import(fixture(script), script);
+    }
+    let config = format!(
+        r#"replicates = 12
+{top}
+[data]
+kind = "formula"
+n = 12
+times = "0..2"
+points = 9
+curve = "height"
+groups = [{{ height = 1 }}, {{ height = 2 }}, {{ height = 4 }}]
+error = 0.01
+[[methods]]
+kind = "command"
+name = "own"
+command = ["sh", "answering.sh"]
+grid = 2
+k = "own"
+returns = ["steps"]
+{rest}"#
+    );
+    sandbox.write("c.toml", config);
+    sandbox
+}
+
 /// Starts a run, and returns once it has ended or a file has grown by so many bytes.
 pub(crate) fn start_until(sandbox: &Sandbox, line: &str, file: &str, growth: u64) -> Child {
     let size = || {

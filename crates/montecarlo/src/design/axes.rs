@@ -231,7 +231,7 @@ fn stem(path: &str) -> String {
 }
 
 /// Whether what a user wrote is a scenario's value, in any spelling of a number or a file.
-fn means(column: &str, written: &str, value: &str) -> bool {
+pub(super) fn means(column: &str, written: &str, value: &str) -> bool {
     // Whole numbers past this may differ and still be one float.
     let number = |text: &str| {
         text.trim()
@@ -245,4 +245,24 @@ fn means(column: &str, written: &str, value: &str) -> bool {
         || (is_file
             && !written.is_empty()
             && (stem(value) == written || Path::new(value).ends_with(written)))
+}
+
+/// The column or the swept option that a name means.
+pub(super) fn find_axis(manifest: &Manifest, name: &str) -> Result<String, String> {
+    let axes = manifest.axes();
+    let column = manifest.column_named(name).ok();
+    let option = manifest
+        .option_named(name)
+        .filter(|_| column.as_ref().is_none_or(|column| !axes.contains(column)));
+    option.or(column).ok_or_else(|| {
+        let options = manifest
+            .methods
+            .iter()
+            .flat_map(|method| method.swept())
+            .map(|(key, _)| key);
+        let mut known: Vec<_> = axes.iter().map(String::as_str).chain(options).collect();
+        known.sort_unstable();
+        known.dedup();
+        format!("the study has no axis `{name}`; {}", suggest(name, &known))
+    })
 }

@@ -8,13 +8,18 @@ use clusterers::{Clusterer, OptionError, Settings};
 use serde_json::{Map, Value, json};
 
 use super::config::Config;
+use super::custom_metrics;
 use super::extensions::{Extension, Extensions, OwnMethod};
 use super::manifest::Manifest;
 use super::overrides::Override;
 use super::study::Study;
+use super::top_level::PRECISION_KEYS;
 use crate::error::Error;
-use crate::external::method::{Reply, Request};
+use crate::external::method::Reply;
+use crate::external::metric::CustomMetric;
+use crate::external::requests::Request;
 use crate::fault::Fault;
+use crate::metric::Metric;
 use crate::sources::source::DataSource;
 use crate::values::{Table, as_list};
 
@@ -49,6 +54,7 @@ pub struct StudyBuilder {
     overrides: Vec<Override>,
     extensions: Extensions,
     program: Build,
+    is_data_only: bool,
 }
 
 #[derive(Default)]
@@ -135,6 +141,37 @@ impl StudyBuilder {
         self
     }
 
+    /// Adds a custom metric. A `[[custom_metrics]]` table of its `name` takes a program's keys,
+    /// such as `better`, `grid` and `options`. Change `version` with its code.
+    ///
+    /// ```
+    /// use montecarlo::{MetricInput, Run, Study};
+    ///
+    /// let in_first = |input: &MetricInput| Ok(input.labels.iter().filter(|&&label| label == 1).count() as f64);
+    /// let study = Study::builder()
+    ///     .data(serde_json::json!({"q": 0.2, "n": 40}))
+    ///     .method(serde_json::json!({"kind": "kmodels", "sizes": "equal"}))
+    ///     .metric("in_first", "1", in_first)
+    ///     .set("replicates", 2)
+    ///     .build()?;
+    /// let metric = study.manifest().metric("in_first").unwrap();
+    /// assert_eq!(Run::new(&study).finish()?.summary(0, 0, metric).mean, 10.0);
+    /// # Ok::<(), montecarlo::Error>(())
+    /// ```
+    pub fn metric(
+        mut self,
+        name: &str,
+        version: &str,
+        metric: impl CustomMetric + 'static,
+    ) -> Self {
+        self.extensions.metrics.push(Extension {
+            kind: name.to_owned(),
+            version: version.to_owned(),
+            code: Arc::new(metric),
+        });
+        self
+    }
+
     /// Adds a `kind` of data. For each combination of a table's axes, `construct` gets the keys to
     /// read and the table's `options`. The keys of observation apply as they do to any kind.
     ///
@@ -185,9 +222,10 @@ impl StudyBuilder {
         self
     }
 
-    /// Leaves the methods and the figures out, for a study that only draws its data sets. Their
-    /// programs then need not be there.
-    pub fn data_only(self) -> Self {
+    /// Leaves out the methods, the figures and the study's own metrics, for a study that only draws
+    /// its data sets. Their programs then need not be there.
+    pub fn data_only(mut self) -> Self {
+        self.is_data_only = true;
         self.set("methods", json!([{"kind": "pam"}]))
             .set("figures", json!([]))
     }
@@ -227,10 +265,39 @@ impl StudyBuilder {
                 append(&mut config.root, "methods", vec![json!({"kind": own.kind})]);
             }
         }
+        for own in &self.extensions.metrics {
+            let tables = config
+                .root
+                .get(custom_metrics::KEY)
+                .map_or(&[][..], as_list);
+            if tables.iter().all(|table| table["name"] != *own.kind) {
+                append(
+                    &mut config.root,
+                    custom_metrics::KEY,
+                    vec![json!({"name": own.kind})],
+                );
+            }
+        }
         for change in &self.overrides {
             change.apply(&mut config)?;
         }
+        if self.is_data_only {
+            drop_own_metrics(&mut config.root);
+        }
         Study::resolve(&config, &self.extensions, self.program)
+    }
+}
+
+fn drop_own_metrics(root: &mut Table) {
+    let is_own = |name: &Value| {
+        name.as_str()
+            .is_some_and(|name| Metric::built_in(name).is_none())
+    };
+    let lists_own = root
+        .get("metrics")
+        .is_some_and(|names| as_list(names).iter().any(is_own));
+    if root.shift_remove(custom_metrics::KEY).is_some() || lists_own {
+        root.retain(|key, _| key != "metrics" && !PRECISION_KEYS.contains(&key.as_str()));
     }
 }
 

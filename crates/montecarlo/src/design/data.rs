@@ -24,7 +24,7 @@ use crate::values::{Table, cross, line, optional, plain_text, spread_out, take_i
 /// Tables within a `[data]` table, whose lists are axes too.
 const INNER_TABLES: [&str; 4] = ["constants", "draws", "options", "process"];
 /// The other columns of the tables of results.
-const RESERVED_COLUMNS: [&str; 25] = [
+pub(super) const RESERVED_COLUMNS: [&str; 25] = [
     "name",
     "kind",
     "replicate",
@@ -253,7 +253,7 @@ impl Data {
     fn add_scenario(
         &mut self,
         source: usize,
-        scenario: Resolved,
+        mut scenario: Resolved,
         is_components: bool,
     ) -> Result<(), OptionError> {
         let key = match scenario.version.as_slice() {
@@ -301,6 +301,7 @@ impl Data {
             }
             None => {}
         }
+        scenario.ordered &= entry.is_ordered();
         self.entries.push(entry);
         self.scenarios.push(scenario);
         Ok(())
@@ -323,7 +324,9 @@ impl Data {
         let is_free = |bare: &&str| {
             let taken_elsewhere = ["ordered", "curves", "template"].contains(bare)
                 || RESERVED_COLUMNS.contains(bare)
-                || Metric::ALL.iter().any(|metric| metric.name() == *bare);
+                || Metric::OF_FORMAT_2
+                    .iter()
+                    .any(|metric| metric.name() == *bare);
             !taken_elsewhere && !values.contains_key(*bare)
         };
         for (key, value) in values {

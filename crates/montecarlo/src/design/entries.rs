@@ -8,6 +8,9 @@ use crate::sources::components::scenario::Scenario;
 use crate::streams::Key;
 use crate::values::{Table, plain_text};
 
+/// The `k` of a method that chooses its own.
+pub(super) const OWN_K: &str = "own";
+
 /// When to stop adding replicates to a scenario.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -72,11 +75,9 @@ impl ScenarioEntry {
         self.values.get(column).map(plain_text).unwrap_or_default()
     }
 
-    /// Whether its true groups have an order.
+    /// Whether its true groups have an order, which a single one has not.
     pub fn is_ordered(&self) -> bool {
-        self.values
-            .get("ordered")
-            .is_none_or(|ordered| ordered != false)
+        self.value("ordered") != "false" && self.value("k") != "1"
     }
 
     /// Whether the manifest alone can draw its data sets.
@@ -168,6 +169,26 @@ impl MethodEntry {
     pub fn is_ordered(&self) -> Option<bool> {
         let declared = self.options.get("ordered").and_then(Value::as_bool);
         declared.or_else(|| clusterers::is_ordered(&self.kind))
+    }
+
+    /// Whether its number of clusters is its own choice, or the silhouette's from a range.
+    pub fn chooses_k(&self) -> bool {
+        self.options.get("k").is_some_and(Value::is_string)
+    }
+
+    pub(super) fn has_own_k(&self) -> bool {
+        self.options.get("k").is_some_and(|k| k == OWN_K)
+    }
+
+    /// The names of the numbers that it gives.
+    pub(crate) fn returns(&self) -> impl Iterator<Item = &str> {
+        let names = self.options.get("returns").and_then(Value::as_array);
+        names.into_iter().flatten().filter_map(Value::as_str)
+    }
+
+    /// Whether it is a program or a function, which gets a matrix.
+    pub(crate) fn is_outside(&self) -> bool {
+        self.options.contains_key("raw")
     }
 
     pub(crate) fn timeout(&self) -> Option<f64> {

@@ -1,10 +1,12 @@
-//! Kinds of methods and of data that a program adds to the built-in ones.
+//! Kinds of methods and of data, and metrics, that a program adds to the built-in ones.
 
 use std::sync::Arc;
 
 use clusterers::{Clusterer, OptionError, Settings};
 
-use crate::external::method::{Reply, Request};
+use crate::external::method::Reply;
+use crate::external::metric::CustomMetric;
+use crate::external::requests::Request;
 use crate::fault::Fault;
 use crate::sources::source::DataSource;
 use crate::values::Table;
@@ -28,6 +30,7 @@ pub(super) enum OwnMethod {
 #[derive(Default)]
 pub(super) struct Extensions {
     pub(super) methods: Vec<Extension<OwnMethod>>,
+    pub(super) metrics: Vec<Extension<Arc<dyn CustomMetric>>>,
     pub(super) sources: Vec<Extension<Box<SourceConstructor>>>,
 }
 

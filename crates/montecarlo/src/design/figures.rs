@@ -1,10 +1,14 @@
 //! Figures and tables that are asked for by name: in `[[figures]]`, or on the command line.
 
-use clusterers::{OptionError, Settings, suggest};
+use clusterers::{OptionError, Settings};
 use serde_json::Value;
 
+use super::axes::find_axis;
 use super::config::Config;
+use super::entries::MethodEntry;
 use super::manifest::Manifest;
+use super::metrics;
+use super::wording::Wording;
 use crate::error::Error;
 use crate::metric::Metric;
 use crate::notice::Notice;
@@ -30,6 +34,12 @@ pub enum FigureKind {
     Ranks,
     /// A row per scenario and a column per method.
     Table,
+    /// The share of data sets with each chosen K, beside the true one. It may be a table too.
+    ChosenK,
+    /// A metric's means against the mean run time.
+    Time,
+    /// Estimated cluster means, over the true ones.
+    Means,
 }
 
 /// One figure or table, checked against its study.
@@ -58,6 +68,9 @@ pub struct FigureEntry {
     pub width: Option<f64>,
     /// In millimetres.
     pub height: Option<f64>,
+    /// The user's own words in it.
+    #[doc(hidden)]
+    pub wording: Wording,
 }
 
 impl FigureEntry {
@@ -75,7 +88,13 @@ impl FigureEntry {
             methods: (0..manifest.methods.len()).collect(),
             width: None,
             height: None,
+            wording: Wording::usual(manifest),
         }
+    }
+
+    /// Whether it is a table, and not a picture.
+    pub fn is_table(&self) -> bool {
+        self.kind == FigureKind::Table || TABLE_FORMATS.contains(&self.format.as_str())
     }
 
     /// Reads the keys of a `[[figures]]` table. The error names the key that is at fault.
@@ -111,6 +130,14 @@ impl FigureEntry {
         };
         figure.width = length("width", 60.0)?;
         figure.height = length("height", 30.0)?;
+        figure.wording = Wording::read(&mut settings, manifest, figure.is_table())?;
+        if settings.has("metric") && matches!(kind, FigureKind::ChosenK | FigureKind::Means) {
+            let message = "this kind of figure shows no metric; leave it out".to_owned();
+            return Err(OptionError::new("metric", message));
+        }
+        if kind == FigureKind::Means {
+            find_metric(manifest, Metric::MeanError.name())?;
+        }
         settings.refuse_unknown(&[])?;
         Ok(figure)
     }
@@ -187,12 +214,16 @@ fn read_kind(settings: &mut Settings, format: &str) -> Result<FigureKind, Option
         ("loop", FigureKind::Loop),
         ("ranks", FigureKind::Ranks),
         ("table", FigureKind::Table),
+        ("k", FigureKind::ChosenK),
+        ("time", FigureKind::Time),
+        ("means", FigureKind::Means),
     ];
     let kind = match settings.choice("kind", &kinds)? {
         _ if !settings.has("kind") && TABLE_FORMATS.contains(&format) => FigureKind::Table,
         kind => kind,
     };
-    let [a, b, c] = if kind == FigureKind::Table {
+    let is_table_of_k = kind == FigureKind::ChosenK && TABLE_FORMATS.contains(&format);
+    let [a, b, c] = if kind == FigureKind::Table || is_table_of_k {
         TABLE_FORMATS
     } else {
         PICTURE_FORMATS
@@ -213,19 +244,25 @@ fn read_metric(settings: &mut Settings, manifest: &Manifest) -> Result<Metric, O
         "a metric's name",
         line,
     )?;
-    let known: Vec<_> = manifest
-        .metrics
-        .iter()
-        .map(|metric| metric.name())
-        .collect();
-    let message = match Metric::ALL.into_iter().find(|metric| metric.name() == name) {
-        Some(metric) if manifest.metrics.contains(&metric) => return Ok(metric),
-        Some(_) => format!(
+    find_metric(manifest, &name)
+}
+
+fn find_metric(manifest: &Manifest, name: &str) -> Result<Metric, OptionError> {
+    if let Some(metric) = manifest.metric(name) {
+        return Ok(metric);
+    }
+    let mut returned = manifest.methods.iter().flat_map(MethodEntry::returns);
+    if Metric::built_in(name).is_some() || returned.any(|own| own == name) {
+        let message = format!(
             "the study has not measured `{name}`; add it to `metrics`, and run `kmodels sim` again"
-        ),
-        None => format!("unknown metric `{name}`; {}", suggest(&name, &known)),
-    };
-    Err(OptionError::new("metric", message))
+        );
+        return Err(OptionError::new("metric", message));
+    }
+    metrics::find(
+        "metric",
+        name,
+        &[&manifest.metrics[..], &[Metric::Seconds]].concat(),
+    )
 }
 
 fn read_conditions(settings: &mut Settings) -> Result<Vec<(String, String)>, OptionError> {
@@ -242,25 +279,6 @@ fn read_conditions(settings: &mut Settings) -> Result<Vec<(String, String)>, Opt
             .collect::<Vec<_>>()
     };
     Ok(table.iter().flat_map(alternatives).collect())
-}
-
-fn find_axis(manifest: &Manifest, name: &str) -> Result<String, String> {
-    let axes = manifest.axes();
-    let column = manifest.column_named(name).ok();
-    let option = manifest
-        .option_named(name)
-        .filter(|_| column.as_ref().is_none_or(|column| !axes.contains(column)));
-    option.or(column).ok_or_else(|| {
-        let options = manifest
-            .methods
-            .iter()
-            .flat_map(|method| method.swept())
-            .map(|(key, _)| key);
-        let mut known: Vec<_> = axes.iter().map(String::as_str).chain(options).collect();
-        known.sort_unstable();
-        known.dedup();
-        format!("the study has no axis `{name}`; {}", suggest(name, &known))
-    })
 }
 
 impl Manifest {
@@ -311,7 +329,7 @@ pub(super) fn check(config: &Config, manifest: &Manifest) -> Result<Vec<Notice>,
             }
             Err(error)
                 if config.is_altered()
-                    && ["where", "metric", "x", "rows", "columns"]
+                    && ["where", "metric", "x", "rows", "columns", "names"]
                         .contains(&error.key.as_str()) =>
             {
                 let reason = format!("This figure is not drawn: {error}.");

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use analysis::Build;
 use serde::{Deserialize, Serialize};
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use super::entries::{MethodEntry, Precision, ScenarioEntry, SourceEntry};
 use super::provenance::Provenance;
@@ -14,14 +14,15 @@ use super::shard::Shard;
 use super::top_level::{USUAL_NEGLIGIBLE, USUAL_RECHECK};
 use crate::error::Error;
 use crate::external::command::COMMAND;
-use crate::limits::{MOST_CONFIG_BYTES, MOST_ROWS};
+use crate::limits::{MOST_CONFIG_BYTES, MOST_METRICS, MOST_ROWS};
 use crate::metric::Metric;
+use crate::named_metric::Definition;
 use crate::sources::components::generator::Generator;
 use crate::sources::components::template::Template;
 use crate::sources::{REGISTRY, components, file};
 use crate::values::{Table, as_list};
 
-pub(super) const FORMAT_VERSION: u64 = 2;
+pub(super) const FORMAT_VERSION: u64 = 3;
 pub(crate) const MANIFEST_FILE: &str = "manifest.json";
 
 /// What a study is, and what it was run with. It holds no clock time, so that runs compare equal.
@@ -86,6 +87,8 @@ impl Manifest {
         }
         let mut manifest: Self =
             serde_json::from_value(value).map_err(|cause| damaged(name, &cause))?;
+        // Format 3 only adds to format 2.
+        manifest.format_version = FORMAT_VERSION;
         if manifest.sources.is_empty() {
             manifest.migrate_format_1();
         }
@@ -98,7 +101,6 @@ impl Manifest {
     /// Format 1 has one table, of the kind `components`.
     fn migrate_format_1(&mut self) {
         let follows_template = self.config["data"]["variance_ratio"].is_null();
-        self.format_version = FORMAT_VERSION;
         self.sources = vec![SourceEntry {
             name: String::new(),
             kind: components::KIND.name.to_owned(),
@@ -121,7 +123,7 @@ impl Manifest {
             entry.source < self.sources.len() && (entry.data.is_blank() || entry.data.is_sound())
         };
         (1.0..=MOST_ROWS as f64).contains(&(replicates * self.methods.len() as f64))
-            && !self.metrics.is_empty()
+            && (1..=MOST_METRICS).contains(&self.metrics.len())
             && self.scenarios.iter().all(is_possible)
             && self
                 .templates
@@ -129,8 +131,15 @@ impl Manifest {
                 .all(|template| template.mean.len() == template.basis.size())
     }
 
-    /// The metric of the boxplots and the regression: `ordered_correlation` if it is listed first,
-    /// or `correlation`, or `ari` if any scenario's groups have no order, or else the first.
+    /// One of the study's metrics by its name. `seconds` is one of every study's.
+    pub fn metric(&self, name: &str) -> Option<Metric> {
+        let mut all = self.metrics.iter().copied().chain([Metric::Seconds]);
+        all.find(|metric| metric.name() == name)
+    }
+
+    /// The metric of the boxplots and the regression. It is the first that is listed if that is
+    /// `ordered_correlation`, `k_correct`, `mean_error` or one of the study's own. Otherwise it is
+    /// `correlation`, or `ari` if any scenario's groups have no order, or else the first.
     pub fn main_metric(&self) -> Metric {
         Metric::main(
             &self.metrics,
@@ -158,18 +167,27 @@ impl Manifest {
         Some(kind.account)
     }
 
-    /// Whether some method or source was given in code, so that its config alone cannot run it.
+    /// Whether some method, source or metric was given in code, so that its config alone cannot run it.
     pub fn needs_extensions(&self) -> bool {
         let is_built_in = |kind: &str| kind == COMMAND || clusterers::kinds().contains(&kind);
         !self.methods.iter().all(|method| is_built_in(&method.kind))
             || (0..self.sources.len()).any(|source| self.account(source).is_none())
+            || self.custom_metrics().any(|custom| custom.timeout.is_none())
     }
 
-    /// Whether some method or source is a user's program.
+    pub(crate) fn custom_metrics(&self) -> impl Iterator<Item = &'static Definition> + '_ {
+        self.metrics.iter().filter_map(|metric| match metric {
+            Metric::Named(named) if metric.is_custom() => Some(named.definition()),
+            _ => None,
+        })
+    }
+
+    /// Whether some method, source or metric is a user's program.
     pub fn runs_programs(&self) -> bool {
         let methods = self.methods.iter().map(|method| &method.kind);
         let mut kinds = methods.chain(self.sources.iter().map(|source| &source.kind));
         kinds.any(|kind| kind == COMMAND)
+            || self.custom_metrics().any(|custom| custom.timeout.is_some())
     }
 
     /// Whether a scenario's curves are made up, as all are but those from files.
@@ -242,7 +260,7 @@ impl Manifest {
             "scenarios"
         } else if self.methods != wanted.methods {
             "methods"
-        } else if self.metrics != wanted.metrics {
+        } else if json!(self.metrics) != json!(wanted.metrics) {
             "metrics"
         } else {
             return None;

@@ -9,25 +9,35 @@ use clusterers::{Clusterer, OptionError, Settings, suggest};
 use serde_json::Value;
 
 use super::config::Config;
-use super::entries::{MethodEntry, ScenarioEntry, name_suffix};
+use super::entries::{MethodEntry, OWN_K, ScenarioEntry, name_suffix};
 use super::extensions::{self, Extensions, Function, OwnMethod};
 use super::method_keys::{Identity, Options};
+use super::metrics::check_name;
 use crate::error::Error;
 use crate::external::command::{COMMAND, CommandLine, Launch, USUAL_TIMEOUT};
 use crate::limits::{MOST_LEVELS, MOST_METHODS, MOST_POINTS};
 use crate::notice::Notice;
 use crate::streams::{Digests, Key};
 use crate::values::{
-    Table, cross, line, optional, optional_count, plain_text, spread_out, switch, take_inner, text,
+    Table, as_list, cross, line, optional, optional_count, plain_text, spread_out, switch,
+    take_inner, text,
 };
 
 /// A method that is ready to run.
 pub(crate) struct Method {
     pub(crate) engine: Engine,
-    /// The numbers of clusters to choose from, if not the true number.
-    pub(crate) k: Option<RangeInclusive<usize>>,
+    pub(crate) k: Clusters,
     /// Keys its random stream. Unlike the key of its rows, it outlasts an edit of its script.
     pub(crate) stream: Key,
+}
+
+/// How many clusters a method is asked for.
+#[derive(Clone, PartialEq)]
+pub(crate) enum Clusters {
+    True,
+    /// The silhouette chooses among these.
+    Among(RangeInclusive<usize>),
+    Own,
 }
 
 impl Method {
@@ -54,6 +64,8 @@ pub(crate) struct Terms {
     pub(crate) ordered: bool,
     pub(crate) allow_fewer: bool,
     pub(crate) allow_unassigned: bool,
+    /// The names of the numbers that it gives.
+    pub(crate) returns: Vec<String>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -63,6 +75,25 @@ pub(crate) enum Input {
     Grid(usize),
     /// The observations, before smoothing.
     Raw,
+}
+
+impl Input {
+    pub(super) fn read(
+        settings: &mut Settings,
+        scenarios: &[ScenarioEntry],
+    ) -> Result<Self, OptionError> {
+        let grid = optional_count(settings, "grid", 2..=MOST_POINTS)?;
+        let fault = |message: &str| Err(OptionError::new("raw", message.to_owned()));
+        match (switch(settings, "raw", false)?, grid) {
+            (true, Some(_)) => fault("`raw` and `grid` ask for different inputs; keep one"),
+            (true, None) if scenarios.iter().any(ScenarioEntry::is_self_contained) => {
+                fault("`raw` needs observed curves; give the data `points`, such as points = 100")
+            }
+            (true, None) => Ok(Self::Raw),
+            (false, Some(points)) => Ok(Self::Grid(points)),
+            (false, None) => Ok(Self::Coordinates),
+        }
+    }
 }
 
 #[derive(Default)]
@@ -169,11 +200,13 @@ impl Reader<'_> {
         } else {
             None
         };
+        let returns = options.shift_remove_entry("returns");
         let axes: Vec<_> = options
             .keys()
             .filter(|key| options[*key].is_array())
             .collect();
-        let variant = |combination: Table| {
+        let variant = |mut combination: Table| {
+            combination.extend(returns.clone());
             let value_of = |key: &&String| {
                 (
                     key.trim_start_matches("options.").to_owned(),
@@ -239,6 +272,10 @@ impl Reader<'_> {
         };
         let mut settings = Settings::new(table);
         let k = self.read_k(&mut settings)?;
+        if k == Clusters::Own && !is_outside {
+            let message = "k = \"own\" is for programs and functions; give this method a range, such as \"2..7\"";
+            return Err(OptionError::new("k", message.to_owned()));
+        }
         let mut options = Options {
             stream: settings.clone(),
             rows: settings.clone(),
@@ -262,12 +299,12 @@ impl Reader<'_> {
                 identity.stream_parts.sort();
                 Engine::Outside(
                     Callee::Function(Arc::clone(function)),
-                    self.read_terms(&mut options, passed, k.as_ref())?,
+                    self.read_terms(&mut options, passed, &k)?,
                 )
             }
             None if let Some(line) = &line => {
                 identity.stream_parts = line.stream_parts();
-                let terms = self.read_terms(&mut options, passed, k.as_ref())?;
+                let terms = self.read_terms(&mut options, passed, &k)?;
                 let timeout = options
                     .running
                     .number("timeout", USUAL_TIMEOUT, 0.01..=1e6)?;
@@ -315,66 +352,58 @@ impl Reader<'_> {
         })
     }
 
-    fn read_k(
-        &self,
-        settings: &mut Settings,
-    ) -> Result<Option<RangeInclusive<usize>>, OptionError> {
+    fn read_k(&self, settings: &mut Settings) -> Result<Clusters, OptionError> {
         let parse = |value: &Value| parse_k_range(&plain_text(value), MOST_LEVELS);
-        let must = format!("a number from 2 to {MOST_LEVELS}, or a range such as \"2..7\"");
+        let must =
+            format!("a number from 2 to {MOST_LEVELS}, a range such as \"2..7\", or \"{OWN_K}\"");
         let canonical = optional(settings, "k", &must, |value| {
+            if value == OWN_K {
+                return Some(value.clone());
+            }
             match parse(value)?.into_inner() {
                 (first, last) if first == last => Some(Value::from(first)),
                 (first, last) => Some(format!("{first}..{last}").into()),
             }
         })?;
-        let range = canonical.as_ref().and_then(parse);
+        let Some(range) = canonical.as_ref().and_then(parse) else {
+            return Ok(canonical.map_or(Clusters::True, |_| Clusters::Own));
+        };
         let sizes = self
             .scenarios
             .iter()
             .filter_map(|entry| entry.values.get("n")?.as_u64());
-        if let Some(k) = range.as_ref().map(|range| *range.end())
-            && let Some(fewest) = sizes.min().filter(|&fewest| k as u64 > fewest)
-        {
-            return Err(OptionError::new(
+        let k = *range.end();
+        match sizes.min().filter(|&fewest| k as u64 > fewest) {
+            Some(fewest) => Err(OptionError::new(
                 "k",
                 format!("`k` ({k}) is above `n` ({fewest}); lower it"),
-            ));
+            )),
+            None => Ok(Clusters::Among(range)),
         }
-        Ok(range)
     }
 
     fn read_terms(
         &self,
         options: &mut Options,
         passed: Table,
-        k: Option<&RangeInclusive<usize>>,
+        k: &Clusters,
     ) -> Result<Terms, OptionError> {
         let ordered = switch(&mut options.stream, "ordered", false)?;
-        let grid = optional_count(&mut options.stream, "grid", 2..=MOST_POINTS)?;
-        let raw = switch(&mut options.stream, "raw", false)?;
+        let input = Input::read(&mut options.stream, self.scenarios)?;
         let allow_fewer = switch(&mut options.rows, "allow_fewer", false)?;
         let allow_unassigned = switch(&mut options.rows, "allow_unassigned", false)?;
-        let fault = |key, message: &str| Err(OptionError::new(key, message.to_owned()));
-        let input = match (raw, grid) {
-            (true, Some(_)) => {
-                return fault("raw", "`raw` and `grid` ask for different inputs; keep one");
-            }
-            (true, None) if self.scenarios.iter().any(ScenarioEntry::is_self_contained) => {
-                return fault(
-                    "raw",
-                    "`raw` needs observed curves; give the data `points`, such as points = 100",
-                );
-            }
-            (true, None) => Input::Raw,
-            (false, Some(points)) => Input::Grid(points),
-            (false, None) => Input::Coordinates,
-        };
-        if (allow_fewer || allow_unassigned) && k.is_some_and(|range| range.start() < range.end()) {
-            return fault(
-                "k",
-                "choosing from a range of `k` needs every curve in one of exactly k clusters; give \
-                 the largest k, and let the method choose",
-            );
+        let returns = optional(&mut options.rows, "returns", "a list of names", |value| {
+            as_list(value).iter().map(text).collect::<Option<Vec<_>>>()
+        })?;
+        let returns = returns.unwrap_or_default();
+        for name in &returns {
+            check_name("returns", name)?;
+        }
+        let is_range = matches!(k, Clusters::Among(range) if range.start() < range.end());
+        if (allow_fewer || allow_unassigned) && is_range {
+            let message = "choosing from a range of `k` needs every curve in one of exactly k clusters; \
+                to let the method choose, say k = \"own\"";
+            return Err(OptionError::new("k", message.to_owned()));
         }
         Ok(Terms {
             input,
@@ -382,6 +411,7 @@ impl Reader<'_> {
             ordered,
             allow_fewer,
             allow_unassigned,
+            returns,
         })
     }
 }

@@ -94,7 +94,9 @@ impl Override {
             .filter_map(by_name)
             .min_by_key(|(_, rest)| rest.len());
         match (list, named) {
-            ("methods" | "data", Some((index, rest))) => Ok(vec![within(index, rest)]),
+            ("methods" | "data" | "custom_metrics", Some((index, rest))) => {
+                Ok(vec![within(index, rest)])
+            }
             ("methods", None) => Err(self
                 .fault("write methods.NAME.OPTION=VALUE, with the name of a method of the study")),
             ("data", None) if is_list => Ok(tables_taking(tables, rest)

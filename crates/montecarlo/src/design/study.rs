@@ -3,19 +3,21 @@
 use analysis::Build;
 
 use super::config::Config;
+use super::custom_metrics::{self, Measurer};
 use super::data::{self, Data};
 use super::extensions::Extensions;
 use super::figures;
 use super::manifest::{FORMAT_VERSION, Manifest};
 use super::methods::{self, Method, Methods};
+use super::metrics;
 use super::shard::Shard;
-use super::top_level::TopLevel;
+use super::top_level::{TABLES, TopLevel};
 use crate::cancel::{Cancel, Watch};
 use crate::error::Error;
 use crate::external::command::COMMAND;
 use crate::external::programs::Programs;
 use crate::fault::{Fault, Reach};
-use crate::limits::MOST_ROWS;
+use crate::limits::{MOST_CELLS, MOST_ROWS};
 use crate::notice::Notice;
 use crate::sources::data_set::DataSet;
 use crate::sources::drawn::Drawn;
@@ -28,6 +30,7 @@ pub struct Study {
     pub(crate) scenarios: Vec<Resolved>,
     /// In the order of the manifest's methods.
     pub(crate) methods: Vec<Method>,
+    pub(crate) measurers: Vec<Measurer>,
     notices: Vec<Notice>,
 }
 
@@ -37,8 +40,7 @@ impl Study {
         extensions: &Extensions,
         program: Build,
     ) -> Result<Self, Error> {
-        let read_top =
-            |all_ordered| TopLevel::read(&config.root, all_ordered).map_err(config.placing(""));
+        let mut top = TopLevel::read(&config.root).map_err(config.placing(""))?;
         let Data {
             sources,
             entries,
@@ -47,9 +49,7 @@ impl Study {
             mut inputs,
             notices,
             resolved,
-        } = data::resolve(config, extensions, read_top(true)?.replicates)?;
-        // The main metric depends on the data, whose files may show that they have no order.
-        let top = read_top(scenarios.iter().all(|scenario| scenario.ordered))?;
+        } = data::resolve(config, extensions, top.replicates)?;
         let Methods {
             entries: method_entries,
             methods,
@@ -58,9 +58,23 @@ impl Study {
         } = methods::resolve(config, extensions, &entries)?;
         inputs.extend(scripts);
 
-        let mut recorded = top.resolved;
+        let named = custom_metrics::resolve(config, extensions, &method_entries, &entries)?;
+        inputs.extend(named.inputs);
+        let metrics = metrics::choose(
+            top.listed.as_deref(),
+            &named.metrics,
+            &method_entries,
+            &entries,
+        )
+        .map_err(config.placing(""))?;
+        let all_ordered = scenarios.iter().all(|scenario| scenario.ordered);
+        let precision = top
+            .precision(&metrics, all_ordered)
+            .map_err(config.placing(""))?;
+
+        let mut recorded = top.resolved(&metrics);
         recorded.insert("data".into(), resolved);
-        for key in ["reading", "methods", "figures"] {
+        for &key in &TABLES[1..] {
             recorded.extend(
                 config
                     .root
@@ -72,7 +86,8 @@ impl Study {
             .iter()
             .map(|entry| &entry.kind)
             .chain(sources.iter().map(|entry| &entry.kind));
-        let uses_paths = !inputs.is_empty() || { kinds }.any(|kind| kind == COMMAND);
+        let uses_paths = !inputs.is_empty() || !named.measurers.is_empty() || { kinds }
+            .any(|kind| kind == COMMAND);
         let manifest = Manifest {
             format_version: FORMAT_VERSION,
             program,
@@ -81,8 +96,8 @@ impl Study {
             config_directory: config.directory.canonicalize().ok().filter(|_| uses_paths),
             inputs,
             seed: top.seed,
-            metrics: top.metrics,
-            precision: top.precision,
+            metrics,
+            precision,
             shard: None,
             sources,
             scenarios: entries,
@@ -110,6 +125,7 @@ impl Study {
             manifest,
             scenarios,
             methods,
+            measurers: named.measurers,
             notices: distinct,
         })
     }
@@ -240,8 +256,9 @@ fn refuse_too_many_rows(config: &Config, manifest: &Manifest) -> Result<(), Erro
         None => manifest.scenarios[0].replicates,
     };
     let rows = replicates as u64 * (manifest.scenarios.len() * manifest.methods.len()) as u64;
-    if rows > MOST_ROWS as u64 {
-        let problem = format!("the study could have {rows} rows, above the limit of {MOST_ROWS}");
+    let most = MOST_ROWS.min(MOST_CELLS / manifest.metrics.len());
+    if rows > most as u64 {
+        let problem = format!("the study could have {rows} rows, above the limit of {most}");
         return Err(config.fault(
             "replicates",
             format!("{problem}; lower `replicates` or split it"),

@@ -1,17 +1,19 @@
 //! The keys at the top of a config.
 
-use clusterers::{OptionError, Settings, suggest};
+use clusterers::{OptionError, Settings};
 use serde_json::Value;
 
 use super::entries::Precision;
+use super::metrics;
 use crate::external::command::COMMAND;
 use crate::limits::MOST_REPLICATES;
 use crate::metric::Metric;
 use crate::sources::{REGISTRY, observation, treatment};
-use crate::values::{Table, as_list, switch, text};
+use crate::values::{Table, as_list, optional, switch, text};
 
-const TABLES: [&str; 4] = ["data", "reading", "methods", "figures"];
-const PRECISION_KEYS: [&str; 4] = ["target_mcse", "target_metric", "batch", "max_replicates"];
+pub(super) const TABLES: [&str; 5] = ["data", "reading", "methods", "custom_metrics", "figures"];
+pub(super) const PRECISION_KEYS: [&str; 4] =
+    ["target_mcse", "target_metric", "batch", "max_replicates"];
 
 pub(super) const USUAL_RECHECK: usize = 3;
 pub(super) const USUAL_NEGLIGIBLE: f64 = 0.005;
@@ -19,40 +21,54 @@ pub(super) const USUAL_NEGLIGIBLE: f64 = 0.005;
 pub(super) struct TopLevel {
     pub(super) seed: u64,
     pub(super) replicates: usize,
-    pub(super) metrics: Vec<Metric>,
-    pub(super) precision: Option<Precision>,
-    /// The keys, with their defaults filled in.
-    pub(super) resolved: Table,
+    /// The names in `metrics`, if that is given.
+    pub(super) listed: Option<Vec<String>>,
+    settings: Settings,
 }
 
 impl TopLevel {
-    /// `all_ordered` tells whether every scenario's groups have an order.
-    pub(super) fn read(root: &Table, all_ordered: bool) -> Result<Self, OptionError> {
+    pub(super) fn read(root: &Table) -> Result<Self, OptionError> {
         let mut settings = Settings::new(root.clone());
         let seed = settings.read("seed", 2026, "a whole number, 0 or more", Value::as_u64)?;
         let replicates = settings.count("replicates", 500, 1..=MOST_REPLICATES)?;
-        let metrics = read_metrics(&mut settings)?;
+        let listed = optional(&mut settings, "metrics", "a list of names", |value| {
+            let names: Option<Vec<_>> = as_list(value).iter().map(text).collect();
+            names.filter(|names| !names.is_empty())
+        })?;
         switch(&mut settings, "labels", true)?;
         settings.count("recheck", USUAL_RECHECK, 0..=MOST_REPLICATES)?;
         settings.number("negligible", USUAL_NEGLIGIBLE, 0.0..=1.0)?;
-        let main = Metric::main(&metrics, all_ordered);
-        let precision = read_precision(&mut settings, replicates, &metrics, main)?;
+        switch(&mut settings, "latex", false)?;
         let elsewhere = [&TABLES[..], &PRECISION_KEYS].concat();
         settings
             .refuse_unknown(&elsewhere)
             .map_err(|error| point_to_table(error, root))?;
-        // Earlier releases do not know these, and can run a manifest that does without them.
-        let mut resolved = settings.resolved().clone();
-        resolved.retain(|key, _| {
-            root.contains_key(key) || !["recheck", "negligible"].contains(&&**key)
-        });
         Ok(Self {
             seed,
             replicates,
-            metrics,
-            precision,
-            resolved,
+            listed,
+            settings,
         })
+    }
+
+    /// `all_ordered` tells whether every scenario's groups have an order.
+    pub(super) fn precision(
+        &mut self,
+        metrics: &[Metric],
+        all_ordered: bool,
+    ) -> Result<Option<Precision>, OptionError> {
+        let main = Metric::main(metrics, all_ordered);
+        read_precision(&mut self.settings, self.replicates, metrics, main)
+    }
+
+    /// The keys, with their defaults filled in.
+    pub(super) fn resolved(&self, metrics: &[Metric]) -> Table {
+        let mut resolved = self.settings.resolved().clone();
+        resolved["metrics"] = metrics.iter().map(|metric| metric.name()).collect();
+        resolved.retain(|key, _| {
+            self.settings.has(key) || !["recheck", "negligible", "latex"].contains(&&**key)
+        });
+        resolved
     }
 }
 
@@ -91,29 +107,6 @@ fn point_to_table(error: OptionError, root: &Table) -> OptionError {
     )
 }
 
-fn read_metrics(settings: &mut Settings) -> Result<Vec<Metric>, OptionError> {
-    let usual = Metric::DEFAULT
-        .iter()
-        .map(|metric| metric.name().to_owned())
-        .collect();
-    let names: Vec<String> = settings.read("metrics", usual, "a list of names", |value| {
-        let names: Option<Vec<_>> = as_list(value).iter().map(text).collect();
-        names.filter(|names| !names.is_empty())
-    })?;
-    let mut metrics = Vec::new();
-    for name in &names {
-        let metric = find_metric("metrics", name, &Metric::ALL)?;
-        if metrics.contains(&metric) {
-            return Err(OptionError::new(
-                "metrics",
-                format!("`{name}` is listed twice"),
-            ));
-        }
-        metrics.push(metric);
-    }
-    Ok(metrics)
-}
-
 fn read_precision(
     settings: &mut Settings,
     replicates: usize,
@@ -146,7 +139,7 @@ fn read_precision(
     let usual_cap = replicates.max(10_000);
     Ok(Some(Precision {
         target_mcse,
-        target_metric: find_metric("target_metric", &name, metrics)?,
+        target_metric: metrics::find("target_metric", &name, metrics)?,
         batch: settings.count("batch", 100, 1..=MOST_REPLICATES)?,
         max_replicates: settings.count(
             "max_replicates",
@@ -154,18 +147,4 @@ fn read_precision(
             replicates..=MOST_REPLICATES,
         )?,
     }))
-}
-
-fn find_metric(key: &str, name: &str, among: &[Metric]) -> Result<Metric, OptionError> {
-    among
-        .iter()
-        .copied()
-        .find(|metric| metric.name() == name)
-        .ok_or_else(|| {
-            let names: Vec<_> = among.iter().map(|metric| metric.name()).collect();
-            OptionError::new(
-                key,
-                format!("unknown metric `{name}`; {}", suggest(name, &names)),
-            )
-        })
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::command::Launch;
-use super::programs::{Exchange, Opening, Programs};
+use super::programs::{Exchange, Opening, Programs, parse_count};
 use crate::fault::Fault;
 use crate::limits::{MOST_CHANNELS, MOST_CURVES, MOST_VALUES};
 
@@ -15,6 +15,8 @@ pub(crate) struct Generated {
     /// For each subject. NaN is one that belongs to no group.
     pub(crate) groups: Vec<f64>,
     pub(crate) covariates: Vec<(String, Vec<f64>)>,
+    /// For each channel or none, some times and each group's true mean there.
+    pub(crate) means: Vec<(Vec<f64>, Vec<Vec<f64>>)>,
     /// What the program printed to standard error meanwhile.
     pub(crate) message: String,
 }
@@ -31,9 +33,9 @@ pub(crate) fn ask(programs: &Programs, launch: &Launch, seed: u32) -> Result<Gen
 fn converse(programs: &Programs, launch: &Launch, seed: u32) -> Result<Generated, Fault> {
     let mut exchange = programs.open(launch)?;
     let mut line = exchange.ask(format!("draw {seed}\n").into_bytes())?;
-    let (mut channels, mut covariates) = (1, 0);
+    let (mut channels, mut covariates, mut has_means) = (1, 0, false);
     if let Ok(Opening::Answer(counts)) = Opening::parse(&line, "subjects", seed) {
-        (channels, covariates) = parse_counts(&counts)?;
+        (channels, covariates, has_means) = parse_counts(&counts)?;
         line = exchange.next_line()?;
     }
     let mut data = Generated::default();
@@ -72,19 +74,31 @@ fn converse(programs: &Programs, launch: &Launch, seed: u32) -> Result<Generated
         let values = read_numbers(&mut exchange, data.groups.len(), "a covariate")?;
         data.covariates.push((name, values));
     }
+    for _ in (0..channels).filter(|_| has_means) {
+        let shape = match Opening::parse(&exchange.next_line()?, "means", seed)? {
+            Opening::Answer(words) => Shape::parse(&format!("{words} 1"), &mut values)?,
+            Opening::Error(reason) => return Err(exchange.fail(&reason)),
+        };
+        let mut read = |what| exchange.next_numbers(shape.points, what);
+        let times = read("the means' times")?;
+        let rows = (0..shape.curves).map(|_| read("a mean"));
+        data.means.push((times, rows.collect::<Result<_, _>>()?));
+    }
     data.message = exchange.finish();
     Ok(data)
 }
 
-/// The numbers of channels and of covariates.
-fn parse_counts(words: &str) -> Result<(usize, usize), Fault> {
+/// The numbers of channels and of covariates, and whether true means follow.
+fn parse_counts(words: &str) -> Result<(usize, usize, bool), Fault> {
+    let before_means = words.strip_suffix(" means");
+    let words = before_means.unwrap_or(words);
     let counts: Option<Vec<usize>> = words
         .split_whitespace()
         .map(|word| word.parse().ok())
         .collect();
     match counts.as_deref() {
         Some(&[channels @ 1..=MOST_CHANNELS, covariates @ ..=MOST_CHANNELS]) => {
-            Ok((channels, covariates))
+            Ok((channels, covariates, before_means.is_some()))
         }
         _ => Err(Fault::of_row(format!(
             "the program gave `{words:.40}` after the seed, in place of the numbers of channels \
@@ -136,15 +150,8 @@ struct Shape {
 impl Shape {
     /// Adds its values to those of the data set `so_far`.
     fn parse(words: &str, so_far: &mut usize) -> Result<Self, Fault> {
-        let count = |word: &str| {
-            let number = word
-                .parse()
-                .ok()
-                .filter(|x: &f64| x.fract() == 0.0 && *x >= 1.0)?;
-            Some(number as usize)
-        };
         let mut rest = words.split_whitespace();
-        let counts: Option<Vec<_>> = rest.by_ref().take(3).map(count).collect();
+        let counts: Option<Vec<_>> = rest.by_ref().take(3).map(parse_count).collect();
         if let Some(&[curves, points, _]) = counts.as_deref() {
             *so_far = so_far.saturating_add(curves.saturating_mul(points));
         }
@@ -170,23 +177,11 @@ impl Shape {
 }
 
 fn read_numbers(exchange: &mut Exchange<'_>, count: usize, what: &str) -> Result<Vec<f64>, Fault> {
-    let number = |word: &str| match word.parse::<f64>() {
-        Ok(number) if !number.is_infinite() => Ok(number),
-        _ if word == "NA" => Ok(f64::NAN),
-        _ => Err(Fault::of_row(format!(
-            "the program gave `{word:.20}` among {what}; give finite numbers, or NA"
+    let numbers = exchange.next_numbers(count, what)?;
+    match numbers.iter().find(|number| number.is_infinite()) {
+        Some(number) => Err(Fault::of_row(format!(
+            "the program gave `{number}` among {what}; give finite numbers, or NA"
         ))),
-    };
-    let line = exchange.next_line()?;
-    let numbers: Vec<f64> = line
-        .split_whitespace()
-        .map(number)
-        .collect::<Result<_, _>>()?;
-    if numbers.len() != count {
-        return Err(Fault::of_row(format!(
-            "the program gave a line of {} numbers for {what}, in place of {count}",
-            numbers.len()
-        )));
+        None => Ok(numbers),
     }
-    Ok(numbers)
 }

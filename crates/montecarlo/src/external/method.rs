@@ -1,58 +1,38 @@
-//! What a user's method is asked, and what it answers.
+//! What a user's method answers.
 
-use std::io::Write;
 use std::time::Duration;
 
-use serde_json::Value;
-
 use super::command::Launch;
-use super::programs::{Exchange, Opening, Programs};
-use super::wishes::Wishes;
+use super::programs::{Exchange, Opening, Programs, parse_count, parse_number};
+use super::requests::Request;
 use crate::fault::Fault;
+use crate::limits::{MOST_ESTIMATES, MOST_METRICS};
 use crate::values::Table;
 
-/// One data set, as a matrix with a curve in each row.
-#[derive(Debug, Clone, PartialEq)]
-#[non_exhaustive]
-pub struct Request {
-    /// The number of rows.
-    pub curves: usize,
-    /// The number of columns.
-    pub width: usize,
-    /// The rows, one after another. NaN is a missing value.
-    pub values: Vec<f64>,
-    /// The values' times: none for coordinates, one row for all curves, or a row for each.
-    pub times: Vec<f64>,
-    /// If there are several channels, each one's name and number of columns, from left to right.
-    pub channels: Vec<(String, usize)>,
-    /// Any named numbers that the source gives, with one for each row.
-    pub covariates: Vec<(String, Vec<f64>)>,
-    /// Each row's true group, if the study reveals it. It is empty if none is known.
-    pub known: Vec<Option<f64>>,
-    /// The number of clusters to find.
-    pub k: usize,
-    /// The seed of the method's random numbers, below 2³¹.
-    pub seed: u32,
-    /// The method's own `options`, with one value each.
-    pub options: Table,
-}
-
 /// A method's answer to a [`Request`].
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Reply {
     /// Each curve's cluster, from 1. A curve that is left unassigned has 0.
     pub labels: Vec<usize>,
     /// Anything that the method has to say, such as that it did not converge.
     pub message: String,
+    /// The named numbers that its `returns` lists.
+    pub values: Vec<(String, f64)>,
+    /// Nothing, or a row for each cluster, in the columns of the request.
+    pub means: Vec<Vec<f64>>,
+    /// If the means are not in those columns, the times of their values in each channel.
+    pub mean_times: Vec<f64>,
+    /// Nothing, or a row for each curve with its probability of each cluster.
+    pub memberships: Vec<Vec<f64>>,
 }
 
 impl Reply {
-    /// These labels, with no message.
+    /// These labels, and nothing else.
     pub fn new(labels: Vec<usize>) -> Self {
         Self {
             labels,
-            message: String::new(),
+            ..Self::default()
         }
     }
 }
@@ -66,7 +46,7 @@ pub(crate) struct Overhead {
     pub(crate) is_cold: bool,
 }
 
-/// Asks a program. In text, a request has its times only if the values are `raw`.
+/// Asks a program.
 pub(crate) fn ask(
     programs: &Programs,
     launch: &Launch,
@@ -89,10 +69,10 @@ fn converse(
     request: &Request,
     raw: bool,
 ) -> Result<(Reply, Overhead), Fault> {
-    let mut line = exchange.ask(encode(request, raw, exchange.wishes()))?;
-    if let Some(wishes) = Wishes::parse(&line).filter(|_| exchange.wishes() == Wishes::default()) {
-        exchange.grant(wishes);
-        line = exchange.ask(encode(request, raw, wishes))?;
+    let mut reply = Reply::default();
+    let mut line = exchange.send(request, raw, &Table::new())?;
+    while read_part(&mut exchange, &line, request.seed, &mut reply)? {
+        line = exchange.next_line()?;
     }
     let words = match Opening::parse(&line, "labels", request.seed)? {
         Opening::Answer(words) => words,
@@ -102,105 +82,75 @@ fn converse(
         start_up: exchange.start_up,
         is_cold: exchange.is_first(),
     };
-    let message = exchange.finish();
+    reply.message = exchange.finish();
     let label = |word: &str| word.parse().map_err(|_| wrong_label(word, request.k));
-    let labels = words
+    reply.labels = words
         .split_whitespace()
         .map(label)
         .collect::<Result<_, _>>()?;
-    Ok((Reply { labels, message }, overhead))
+    Ok((reply, overhead))
+}
+
+/// Reads what a line starts, if that is a part of the answer that may come before the labels.
+fn read_part(
+    exchange: &mut Exchange<'_>,
+    line: &str,
+    seed: u32,
+    reply: &mut Reply,
+) -> Result<bool, Fault> {
+    let part = line.split_whitespace().next().unwrap_or_default();
+    let is_part = ["values", "mean_times", "means", "memberships"].contains(&part);
+    let Some(Ok(Opening::Answer(words))) = is_part.then(|| Opening::parse(line, part, seed)) else {
+        return Ok(false);
+    };
+    let number = |word: &str| parse_number(word).unwrap_or(f64::NAN);
+    let words = words.split_whitespace();
+    match part {
+        "values" => {
+            let pairs = words.map(|word| word.split_once('=').unwrap_or((word, "")));
+            let named = pairs.map(|(name, value)| (name.to_owned(), number(value)));
+            reply.values.extend(named);
+            check_count(reply.values.len(), MOST_METRICS, "values")?;
+        }
+        "mean_times" => reply.mean_times = words.map(number).collect(),
+        "means" => reply.means = read_matrix(exchange, words, part)?,
+        _ => reply.memberships = read_matrix(exchange, words, part)?,
+    }
+    Ok(true)
+}
+
+fn read_matrix<'a>(
+    exchange: &mut Exchange<'_>,
+    shape: impl Iterator<Item = &'a str>,
+    what: &str,
+) -> Result<Vec<Vec<f64>>, Fault> {
+    let shape: Option<Vec<usize>> = shape.map(parse_count).collect();
+    let Some(&[rows, columns]) = shape.as_deref() else {
+        return Err(Fault::of_row(format!(
+            "the program must follow `{what} SEED` with the numbers of rows and of columns"
+        )));
+    };
+    check_count(rows.saturating_mul(columns), MOST_ESTIMATES, what)?;
+    (0..rows)
+        .map(|_| exchange.next_numbers(columns, what))
+        .collect()
+}
+
+pub(crate) fn check_count(count: usize, most: usize, what: &str) -> Result<(), Fault> {
+    if count > most {
+        return Err(Fault::of_row(format!(
+            "the answer is too large: its {what} are {count} numbers, and the limit is {most}"
+        )));
+    }
+    Ok(())
 }
 
 pub(crate) fn wrong_label(label: &str, k: usize) -> Fault {
-    Fault::of_row(format!(
-        "the program gave the label `{label:.20}`; labels run from 1 to {k}"
-    ))
-}
-
-fn encode(request: &Request, raw: bool, wishes: Wishes) -> Vec<u8> {
-    let mut bytes = if wishes.binary {
-        as_binary(request)
-    } else {
-        as_text(request, raw)
+    let rule = match k {
+        0 => "are whole numbers from 1".to_owned(),
+        _ => format!("run from 1 to {k}"),
     };
-    if wishes.extras {
-        let _ = writeln!(bytes, "{}", extras(request));
-    }
-    bytes
-}
-
-/// A JSON object, which is empty for plain curves.
-fn extras(request: &Request) -> Value {
-    let channels = request
-        .channels
-        .iter()
-        .map(|(name, width)| (name.clone(), Value::from(*width)));
-    let covariates = request
-        .covariates
-        .iter()
-        .map(|(name, values)| (name.clone(), Value::from(&values[..])));
-    let parts = [
-        (
-            "channels",
-            request.channels.len(),
-            Value::Object(channels.collect()),
-        ),
-        (
-            "covariates",
-            request.covariates.len(),
-            Value::Object(covariates.collect()),
-        ),
-        (
-            "known",
-            request.known.len(),
-            Value::from(&request.known[..]),
-        ),
-    ];
-    let given = parts.into_iter().filter(|(_, count, _)| *count > 0);
-    given.map(|(name, _, part)| (name, part)).collect()
-}
-
-fn as_text(request: &Request, with_times: bool) -> Vec<u8> {
-    let Request {
-        curves,
-        width,
-        k,
-        seed,
-        ..
-    } = *request;
-    let times = if with_times { &request.times[..] } else { &[] };
-    let mut text = format!("data {curves} {width} {k} {seed}").into_bytes();
-    if with_times {
-        let _ = write!(text, " {}", times.len() / width);
-    }
-    for row in times.chunks(width).chain(request.values.chunks(width)) {
-        for (column, value) in row.iter().enumerate() {
-            let before = if column == 0 { '\n' } else { ' ' };
-            let _ = write!(text, "{before}{value:e}");
-        }
-    }
-    text.push(b'\n');
-    text
-}
-
-fn as_binary(request: &Request) -> Vec<u8> {
-    let Request {
-        curves,
-        width,
-        k,
-        seed,
-        ..
-    } = *request;
-    let header = [curves, width, k, seed as usize, request.times.len() / width];
-    let mut bytes = Vec::with_capacity(24 + 8 * (request.times.len() + request.values.len()));
-    bytes.extend(b"data");
-    bytes.extend(
-        header
-            .iter()
-            .flat_map(|&field| (field as u32).to_le_bytes()),
-    );
-    for numbers in [&request.times, &request.values] {
-        bytes.extend(numbers.iter().flat_map(|number| number.to_le_bytes()));
-    }
-    bytes
+    Fault::of_row(format!(
+        "the program gave the label `{label:.20}`; labels {rule}"
+    ))
 }

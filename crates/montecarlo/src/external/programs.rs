@@ -139,6 +139,29 @@ impl Exchange<'_> {
             .next_line(self.asked, self.launch.timeout, &self.programs.watch)
     }
 
+    /// A line of so many numbers, which are `what`.
+    pub(super) fn next_numbers(&mut self, count: usize, what: &str) -> Result<Vec<f64>, Fault> {
+        let number = |word: &str| {
+            parse_number(word).ok_or_else(|| {
+                Fault::of_row(format!(
+                    "the program gave `{word:.20}` among {what}; give finite numbers, or NA"
+                ))
+            })
+        };
+        let line = self.next_line()?;
+        let numbers: Vec<f64> = line
+            .split_whitespace()
+            .map(number)
+            .collect::<Result<_, _>>()?;
+        if numbers.len() != count {
+            return Err(Fault::of_row(format!(
+                "the program gave a line of {} numbers for {what}, in place of {count}",
+                numbers.len()
+            )));
+        }
+        Ok(numbers)
+    }
+
     pub(super) fn wishes(&self) -> Wishes {
         self.process.wishes
     }
@@ -170,6 +193,16 @@ impl Exchange<'_> {
         self.finish();
         Fault::of_row(format!("the program reported: {reason}"))
     }
+}
+
+pub(super) fn parse_number(word: &str) -> Option<f64> {
+    word.parse().ok().or((word == "NA").then_some(f64::NAN))
+}
+
+/// A whole number from 1, which R may print as 1e+05.
+pub(super) fn parse_count(word: &str) -> Option<usize> {
+    let number: f64 = word.parse().ok()?;
+    (number.fract() == 0.0 && number >= 1.0).then_some(number as usize)
 }
 
 fn first_word(text: &str) -> (&str, &str) {

@@ -6,15 +6,15 @@ use std::sync::{Mutex, PoisonError};
 use analysis::{Threads, search_k};
 use clusterers::{Clusterer, Clustering, FitError};
 
-use super::matrix::Matrix;
+use super::acceptance::accept;
 use super::scoring::SmoothData;
-use crate::design::methods::{Callee, Engine, Input, Method, Terms};
-use crate::external::method::{self, Overhead, Request, wrong_label};
+use crate::design::methods::{Callee, Clusters, Engine, Input, Method, Terms};
+use crate::external::method::{self, Overhead};
 use crate::external::programs::Programs;
 use crate::fault::Fault;
 use crate::sources::drawn::Drawn;
+use crate::store::estimates::Estimates;
 use crate::store::partition::Partition;
-use crate::streams::short_seed;
 
 const UNWEIGHTED: &str =
     "It got each channel in its own unit, and not weighted as in the coordinates that others get.";
@@ -24,8 +24,24 @@ pub(super) struct Answer {
     pub(super) partition: Partition,
     /// β, for a method that estimates it.
     pub(super) direction: Option<Vec<f64>>,
+    /// The named numbers, as it gave them.
+    pub(super) values: Vec<(String, f64)>,
+    pub(super) estimates: Estimates,
     pub(super) message: String,
     pub(super) overhead: Overhead,
+}
+
+impl Answer {
+    pub(super) fn of(partition: Partition) -> Self {
+        Self {
+            partition,
+            direction: None,
+            values: Vec::new(),
+            estimates: Estimates::default(),
+            message: String::new(),
+            overhead: Overhead::default(),
+        }
+    }
 }
 
 pub(super) struct Question<'a> {
@@ -37,7 +53,11 @@ pub(super) struct Question<'a> {
 
 impl Question<'_> {
     pub(super) fn put_to(&self, method: &Method) -> Result<Answer, Fault> {
-        let range = method.k.clone().unwrap_or(self.drawn.k..=self.drawn.k);
+        let range = match &method.k {
+            Clusters::True => self.drawn.k..=self.drawn.k,
+            Clusters::Among(range) => range.clone(),
+            Clusters::Own => 0..=0,
+        };
         match &method.engine {
             Engine::Clusterer(clusterer) => self.cluster(&**clusterer, range),
             Engine::Outside(callee, terms) if range.start() == range.end() => {
@@ -51,15 +71,6 @@ impl Question<'_> {
         self.smooth.map_err(Fault::clone)
     }
 
-    /// The labels of all curves, from those of the smooth ones.
-    fn with_unseen(&self, labels: impl IntoIterator<Item = u8>) -> Result<Vec<u8>, Fault> {
-        let mut all = vec![0; self.drawn.truth.len()];
-        for (&position, label) in self.smooth()?.smooth.positions.iter().zip(labels) {
-            all[position] = label;
-        }
-        Ok(all)
-    }
-
     fn cluster(
         &self,
         clusterer: &dyn Clusterer,
@@ -70,6 +81,9 @@ impl Question<'_> {
             // Whoever is stopping the run stores no outcome of this.
             if self.programs.must_stop() {
                 return Err(FitError::Other("the study was stopped".into()));
+            }
+            if k == 1 {
+                return Clustering::from_labels(vec![0; data.curves().count()], 1, false);
             }
             checked(
                 clusterer.cluster(data, k, self.seed)?,
@@ -83,13 +97,12 @@ impl Question<'_> {
         };
         let labels = clustering.labels.iter().map(|&label| label as u8 + 1);
         Ok(Answer {
-            partition: Partition {
-                labels: self.with_unseen(labels)?,
-                ordered: clustering.ordered,
-            },
             direction: clustering.effect.map(|effect| effect.direction),
             message: clustering.notes.join(" "),
-            overhead: Overhead::default(),
+            ..Answer::of(Partition {
+                labels: self.drawn.padded(Input::Coordinates, labels.collect(), 0),
+                ordered: clustering.ordered,
+            })
         })
     }
 
@@ -150,73 +163,25 @@ impl Question<'_> {
     }
 
     fn ask(&self, callee: &Callee, terms: &Terms, k: usize) -> Result<Answer, Fault> {
-        let request = self.request(terms, k)?;
+        let request = self
+            .drawn
+            .request(terms.input, k, self.seed, &terms.options)?;
         let is_raw = terms.input == Input::Raw;
         let (reply, overhead) = match callee {
             Callee::Program(launch) => method::ask(self.programs, launch, &request, is_raw)?,
             Callee::Function(function) => (function(&request)?, Overhead::default()),
         };
-        let mut partition = accept(&reply.labels, &request, terms)?;
-        if !is_raw {
-            partition.labels = self.with_unseen(partition.labels)?;
-        }
-        let mut message = reply.message;
+        let mut answer = accept(reply, &request, terms, self.drawn)?;
         if terms.input != Input::Coordinates && self.has_weighted_channels() {
-            message = format!("{UNWEIGHTED} {message}").trim_end().to_owned();
+            answer.message = format!("{UNWEIGHTED} {}", answer.message);
         }
-        Ok(Answer {
-            partition,
-            direction: None,
-            message,
-            overhead,
-        })
+        Ok(Answer { overhead, ..answer })
     }
 
     fn has_weighted_channels(&self) -> bool {
         self.smooth.is_ok_and(|smooth| {
             let channels = smooth.data.curves().space().channels();
             channels.iter().any(|channel| channel.scale() != 1.0)
-        })
-    }
-
-    fn request(&self, terms: &Terms, k: usize) -> Result<Request, Fault> {
-        let mut covariates = self.drawn.covariates.clone();
-        let mut known = self.drawn.known.clone();
-        let matrix = match (terms.input, &self.drawn.observed) {
-            (Input::Raw, Some(observed)) => Matrix::of_observations(observed),
-            (Input::Raw, None) => {
-                return Err(Fault::of_study(
-                    "`raw` needs observed curves; give the data `points`",
-                ));
-            }
-            (input, _) => {
-                let smooth = self.smooth()?.smooth;
-                covariates
-                    .iter_mut()
-                    .for_each(|(_, values)| *values = smooth.pick(values));
-                known = self.drawn.known_among(smooth);
-                match input {
-                    Input::Grid(points) => Matrix::on_grid(&smooth.curves, points),
-                    _ => Matrix::of_coordinates(&smooth.curves),
-                }
-            }
-        };
-        Ok(Request {
-            curves: matrix.rows,
-            width: matrix.widths.iter().sum(),
-            values: matrix.values,
-            times: matrix.times,
-            channels: self
-                .drawn
-                .channel_names()
-                .into_iter()
-                .zip(matrix.widths)
-                .collect(),
-            covariates,
-            known,
-            k,
-            seed: short_seed(self.seed),
-            options: terms.options.clone(),
         })
     }
 }
@@ -235,33 +200,4 @@ fn checked(clustering: Clustering, curves: usize, k: usize) -> Result<Clustering
         )));
     }
     Ok(clustering)
-}
-
-/// Holds an outside method's labels to its terms.
-fn accept(labels: &[usize], request: &Request, terms: &Terms) -> Result<Partition, Fault> {
-    let Request { curves, k, .. } = *request;
-    let allowed = usize::from(!terms.allow_unassigned)..=k;
-    if let Some(label) = labels.iter().find(|label| !allowed.contains(label)) {
-        let mut fault = wrong_label(&label.to_string(), k);
-        if *label == 0 {
-            fault.message += ", and 0 leaves a curve out if `allow_unassigned = true`";
-        }
-        return Err(fault);
-    }
-    if labels.len() != curves {
-        return Err(Fault::of_row(format!(
-            "the program gave {} labels for {curves} curves",
-            labels.len()
-        )));
-    }
-    let used = (1..=k).filter(|label| labels.contains(label)).count();
-    if used < k && !terms.allow_fewer {
-        return Err(Fault::of_row(format!(
-            "the labels name {used} clusters, not {k}; `allow_fewer = true` accepts that"
-        )));
-    }
-    Ok(Partition {
-        labels: labels.iter().map(|&label| label as u8).collect(),
-        ordered: terms.ordered,
-    })
 }

@@ -4,15 +4,22 @@ use std::borrow::Cow;
 use std::time::{Duration, Instant};
 
 use super::answering::Question;
+use super::custom::Case;
+use super::mean_error::{ComparedMeans, estimated_means};
 use super::scoring::{self, Scoring, SmoothData};
+use crate::design::custom_metrics::Measurer;
+use crate::design::entries::MethodEntry;
+use crate::design::manifest::Manifest;
 use crate::design::study::Study;
 use crate::external::programs::Programs;
-use crate::fault::{Fault, catching};
+use crate::fault::{Fault, Reach, catching};
 use crate::metric::Metric;
+use crate::named_metric::{admit, returned_field};
 use crate::sources::drawn::Drawn;
+use crate::store::estimates::{Packed, SKETCHED_REPLICATES};
 use crate::store::partition::Partition;
-use crate::store::record::{NO_DATA, Record, Scores};
-use crate::streams::method_seed;
+use crate::store::record::{Record, Scores};
+use crate::streams::{method_seed, metric_seed};
 
 pub(super) struct Evaluation<'a> {
     scenario: usize,
@@ -24,10 +31,9 @@ pub(super) struct Evaluation<'a> {
 
 impl<'a> Evaluation<'a> {
     pub(super) fn new(scenario: usize, replicate: usize, drawn: &'a Drawn) -> Self {
-        let smooth = match &drawn.smooth {
-            Ok(smooth) => SmoothData::new(smooth, &drawn.known_among(smooth)).map_err(Fault::from),
-            Err(fault) => Err(Fault::of_row(format!("{NO_DATA}{fault}"))),
-        };
+        let smooth = drawn
+            .smooth()
+            .and_then(|smooth| Ok(SmoothData::new(smooth, &drawn.known_among(smooth))?));
         Self {
             scenario,
             replicate,
@@ -37,7 +43,7 @@ impl<'a> Evaluation<'a> {
         }
     }
 
-    /// Runs a method and scores it. Its time is what it would have taken alone: shared work counts
+    /// Runs a method and scores it, but for [custom metrics](Self::measure_custom). Its time is what it would have taken alone: shared work counts
     /// for every method that uses it.
     pub(super) fn run(
         &self,
@@ -45,7 +51,7 @@ impl<'a> Evaluation<'a> {
         method: usize,
         programs: &Programs,
     ) -> Result<Record, Fault> {
-        let method = &study.methods[method];
+        let (entry, method) = (&study.manifest.methods[method], &study.methods[method]);
         let scenario = study.scenarios[self.scenario].stream;
         let question = Question {
             drawn: self.drawn,
@@ -60,7 +66,7 @@ impl<'a> Evaluation<'a> {
         let own_time = started.elapsed().saturating_sub(answer.overhead.start_up);
         let time = own_time + self.take_reused_time();
 
-        // This one is measured unasked, since the labels could not give it later.
+        // These are stored unasked, since the labels could not give them later.
         let mut scores = Scores::default();
         let angle = answer
             .direction
@@ -69,11 +75,18 @@ impl<'a> Evaluation<'a> {
             Metric::DirectionError,
             scoring::stored(angle.unwrap_or(f64::NAN)),
         );
+        for name in entry.returns() {
+            scores.set_outcome(
+                returned_field(name),
+                returned_value(&answer.values, name, &study.manifest),
+            );
+        }
         let mut record = Record::scored(scores, &answer.message);
+        record.estimates = Packed::new(&answer.estimates);
         record.partition = Some(answer.partition);
         record.seconds = time.as_secs_f32();
         record.is_cold = answer.overhead.is_cold;
-        self.complete(study, &mut record)?;
+        self.complete(study, entry, &mut record)?;
         Ok(record)
     }
 
@@ -91,19 +104,24 @@ impl<'a> Evaluation<'a> {
         let scores_as_it_did = || {
             let scoring = self.scoring(study, partition)?;
             let agrees = |&metric: &Metric| match scores.get(metric) {
-                Some(stored) if metric != Metric::DirectionError => scoring
+                Some(stored) if metric.follows_from_labels() => scoring
                     .measure(metric)
                     .is_ok_and(|now| !differ(stored, now)),
                 _ => true,
             };
-            Ok(Metric::ALL.iter().all(agrees))
+            Ok(Metric::BUILT_IN.iter().all(agrees))
         };
         partition.labels.len() == self.drawn.truth.len()
             && catching("scoring", scores_as_it_did) == Ok(true)
     }
 
-    /// Adds the study's metrics that a record lacks, from labels that [fit](Self::fits).
-    pub(super) fn complete(&self, study: &Study, record: &mut Record) -> Result<(), Fault> {
+    /// Adds the metrics that a record lacks and that need no user's code, from labels that [fit](Self::fits).
+    pub(super) fn complete(
+        &self,
+        study: &Study,
+        method: &MethodEntry,
+        record: &mut Record,
+    ) -> Result<(), Fault> {
         let Some((partition, scores)) = record.partition.as_ref().zip(record.scores.as_mut())
         else {
             return Ok(());
@@ -111,15 +129,93 @@ impl<'a> Evaluation<'a> {
         let limit_met = catching("scoring", || {
             let scoring = self.scoring(study, partition)?;
             let metrics = &study.manifest.metrics;
-            for &metric in metrics {
-                if scores.get(metric).is_none() {
-                    scores.set(metric, scoring.measure(metric)?);
+            // The table of chosen against true K needs these two.
+            for &metric in metrics.iter().chain(&[Metric::ChosenK, Metric::TrueK]) {
+                match metric {
+                    _ if scores.get(metric).is_some() || metric.is_custom() => {}
+                    Metric::MeanError => {
+                        let estimates = record.estimates.unpack().unwrap_or_default();
+                        let compared =
+                            estimated_means(self.drawn, partition, estimates, method.is_outside())
+                                .and_then(|means| {
+                                    ComparedMeans::new(self.drawn, partition, &means)
+                                });
+                        if let Some(compared) = compared
+                            .as_ref()
+                            .ok()
+                            .filter(|_| self.replicate <= SKETCHED_REPLICATES)
+                        {
+                            record.sketch =
+                                Packed::new(&compared.sketch(&self.drawn.channel_names()));
+                        }
+                        let error = compared.and_then(|compared| admit(compared.error(), None));
+                        scores.set_outcome(metric.field(), error.map(scoring::stored));
+                    }
+                    _ => scores.set(metric, scoring.measure(metric)?),
                 }
             }
             Ok(metrics.iter().find_map(|&metric| scoring.limit_met(metric)))
         })?;
         limit_met.iter().for_each(|reason| record.remark(reason));
         Ok(())
+    }
+
+    /// One custom metric of a record that has labels.
+    pub(super) fn measure(
+        &self,
+        study: &Study,
+        method: usize,
+        record: &Record,
+        measurer: &Measurer,
+        programs: &Programs,
+    ) -> Result<f64, Fault> {
+        let scenario = study.scenarios[self.scenario].stream;
+        let case = Case {
+            drawn: self.drawn,
+            truth: &self.truth,
+            method: &study.manifest.methods[method],
+            record,
+            seed: metric_seed(study.manifest.seed, scenario, self.replicate),
+        };
+        case.measure(measurer, programs)
+    }
+
+    /// Adds the custom metrics that a record lacks. One that fails is empty, with its reason, unless
+    /// that stops the study. Tells whether a program ended, which a signal may have caused.
+    pub(super) fn measure_custom(
+        &self,
+        study: &Study,
+        method: usize,
+        record: &mut Record,
+        programs: &Programs,
+    ) -> Result<bool, Fault> {
+        let mut has_ended = false;
+        for measurer in &study.measurers {
+            let metric = Metric::Named(measurer.metric);
+            if record
+                .scores
+                .as_ref()
+                .is_none_or(|scores| scores.get(metric).is_some())
+            {
+                continue;
+            }
+            let outcome = match self.measure(study, method, record, measurer, programs) {
+                Err(fault) if fault.reach == Reach::Study || programs.must_stop() => {
+                    return Err(Fault::of_study(format!(
+                        "the metric {}: {fault}",
+                        metric.name()
+                    )));
+                }
+                outcome => outcome,
+            };
+            has_ended |= outcome
+                .as_ref()
+                .is_err_and(|fault| fault.reach == Reach::RowUnlessStopped);
+            if let Some(scores) = &mut record.scores {
+                scores.set_outcome(metric.field(), outcome.map_err(|fault| fault.message));
+            }
+        }
+        Ok(has_ended)
     }
 
     fn scoring<'s>(
@@ -132,8 +228,26 @@ impl<'a> Evaluation<'a> {
             self.smooth.as_ref().ok(),
             &self.truth,
             ordered,
+            self.drawn.k,
             partition,
         )?)
+    }
+}
+
+fn returned_value(
+    values: &[(String, f64)],
+    name: &str,
+    manifest: &Manifest,
+) -> Result<f64, String> {
+    let range = match manifest.metric(name) {
+        Some(Metric::Named(named)) => named.definition().range,
+        _ => None,
+    };
+    let mut given = values.iter().filter(|(own, _)| own == name);
+    match (given.next(), given.next()) {
+        (Some(&(_, value)), None) => admit(value, range).map(scoring::stored),
+        (Some(_), Some(_)) => Err("the method gave it twice".to_owned()),
+        (None, _) => Err("the method did not give it".to_owned()),
     }
 }
 

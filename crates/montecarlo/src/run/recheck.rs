@@ -14,10 +14,12 @@ use crate::external::programs::{Programs, is_time_out};
 use crate::fault::{Fault, Reach};
 use crate::metric::Metric;
 use crate::sources::drawn::Drawn;
+use crate::store::estimates::Estimates;
 use crate::store::ledger::Contents;
 use crate::store::partition::Partition;
-use crate::store::record::Record;
+use crate::store::record::{Record, Score, Scores};
 use crate::store::verdict::{Subject, Verdict};
+use crate::streams::Key;
 
 pub(super) struct Recheck<'a> {
     pub(super) study: &'a Study,
@@ -26,9 +28,9 @@ pub(super) struct Recheck<'a> {
     pub(super) watch: &'a Watch,
 }
 
-/// What one data set shows of its source, or of the method at a position.
+/// What one data set shows.
 struct Finding {
-    method: Option<usize>,
+    suspect: Suspect,
     verdict: fn(Subject) -> Verdict,
 }
 
@@ -47,16 +49,14 @@ impl Recheck<'_> {
                 examined: &examined,
             };
             let picks = picks::choose(&self.study.manifest, contents);
-            let found: Vec<(usize, Vec<Finding>)> = (picks.into_iter().collect::<Vec<_>>())
+            let found: Vec<Vec<Finding>> = (picks.into_iter().collect::<Vec<_>>())
                 .into_par_iter()
-                .map(|(data_set, methods)| Ok((data_set.0, round.check(data_set, &methods)?)))
+                .map(|(data_set, methods)| round.check(data_set, &methods))
                 .collect::<Result<_, Error>>()?;
             let mut is_any_source_new = false;
-            for (scenario, found) in found {
-                for finding in found {
-                    is_any_source_new |= finding.method.is_none();
-                    self.record(scenario, &finding, &mut verdicts);
-                }
+            for Finding { suspect, verdict } in found.into_iter().flatten() {
+                is_any_source_new |= matches!(suspect, Suspect::Source(_));
+                verdicts.extend(self.subjects(suspect).into_iter().map(verdict));
             }
             verdicts
                 .iter()
@@ -68,31 +68,30 @@ impl Recheck<'_> {
         }
     }
 
-    fn record(&self, scenario: usize, finding: &Finding, verdicts: &mut Vec<Verdict>) {
+    fn subjects(&self, suspect: Suspect) -> Vec<Subject> {
         let manifest = &self.study.manifest;
-        match finding.method {
-            Some(method) => {
-                let subject = Subject::Method(manifest.methods[method].key);
-                verdicts.push((finding.verdict)(subject));
-            }
-            None => {
-                let source = manifest.scenarios[scenario].source;
-                let siblings = manifest
+        match suspect {
+            Suspect::Method(method) => vec![Subject::Method(manifest.methods[method].key)],
+            Suspect::Metric(key) => vec![Subject::Metric(key)],
+            Suspect::Source(source) => {
+                let scenarios = manifest
                     .scenarios
                     .iter()
                     .filter(|entry| entry.source == source);
-                let subjects = siblings.map(|entry| Subject::Scenario(entry.key));
-                verdicts.extend(subjects.map(finding.verdict));
+                scenarios
+                    .map(|entry| Subject::Scenario(entry.key))
+                    .collect()
             }
         }
     }
 }
 
-/// A method's position, or a source's.
+/// A method's position, a source's, or a custom metric's key.
 #[derive(PartialEq, Eq, Hash, Clone, Copy)]
 enum Suspect {
     Method(usize),
     Source(usize),
+    Metric(Key),
 }
 
 struct Round<'a> {
@@ -157,9 +156,12 @@ impl Round<'_> {
                 }
             };
             if is_as_stored {
-                let check =
-                    |&method: &usize| self.check_method(&evaluation, data_set, method).transpose();
-                return methods.iter().filter_map(check).collect();
+                let mut findings = Vec::new();
+                for &method in methods {
+                    findings.extend(self.check_method(&evaluation, data_set, method)?);
+                    findings.extend(self.check_metrics(&evaluation, data_set, method)?);
+                }
+                return Ok(findings);
             }
         }
         if !self.claim(source) {
@@ -172,7 +174,7 @@ impl Round<'_> {
             false => Verdict::Mended,
         };
         Ok(vec![Finding {
-            method: None,
+            suspect: source,
             verdict,
         }])
     }
@@ -211,15 +213,73 @@ impl Round<'_> {
         if is_same || !self.claim(Suspect::Method(method)) {
             return Ok(None);
         }
-        let labels = |outcome: Result<Record, Fault>| outcome.ok()?.partition;
+        let answer = |outcome: Result<Record, Fault>| {
+            let record = outcome.ok()?;
+            let scores = record.scores?;
+            let bits = Vec::from_iter(scores.iter().map(|score| score.value.to_bits()));
+            Some((record.partition, record.estimates, bits))
+        };
         let verdict = match stored.scores {
-            Some(_) => self.verdict_on(methods, labels(now), |programs| labels(run(programs)))?,
+            Some(_) => self.verdict_on(methods, answer(now), |programs| answer(run(programs)))?,
             None => Verdict::Mended,
         };
         Ok(Some(Finding {
-            method: Some(method),
+            suspect: Suspect::Method(method),
             verdict,
         }))
+    }
+
+    /// Measures a row's custom metrics again, on its stored answer if the folder keeps those.
+    fn check_metrics(
+        &self,
+        evaluation: &Evaluation<'_>,
+        (scenario, replicate): DataSetId,
+        method: usize,
+    ) -> Result<Vec<Finding>, Error> {
+        let Recheck { study, methods, .. } = *self.recheck;
+        let place = study.manifest.place(scenario, method, replicate);
+        let mut findings = Vec::new();
+        let Some(row) = self
+            .contents
+            .rows
+            .get(place)
+            .filter(|row| row.failure().is_none() && !study.measurers.is_empty())
+        else {
+            return Ok(findings);
+        };
+        let anew = || {
+            evaluation
+                .run(study, method, methods)
+                .ok()
+                .filter(|now| is_same_row(&row.to_record(), now))
+        };
+        let Some(record) = self.contents.labelled_record(place).or_else(anew) else {
+            return Ok(findings);
+        };
+        for measurer in &study.measurers {
+            let metric = Metric::Named(measurer.metric);
+            let suspect = measurer.metric.definition().key.map(Suspect::Metric);
+            let (Some(suspect), Some(stored)) = (suspect, row.measured(metric)) else {
+                continue;
+            };
+            let measure = |programs: &Programs| {
+                evaluation
+                    .measure(study, method, &record, measurer, programs)
+                    .ok()
+            };
+            let outcome = evaluation.measure(study, method, &record, measurer, methods);
+            let Some(now) = self
+                .conclusive(outcome, || format!("the metric {}", metric.name()))?
+                .map(Result::ok)
+            else {
+                continue;
+            };
+            if differ(stored, now.unwrap_or(f64::NAN)) && self.claim(suspect) {
+                let verdict = self.verdict_on(methods, now, measure)?;
+                findings.push(Finding { suspect, verdict });
+            }
+        }
+        Ok(findings)
     }
 
     /// Work has changed if it gives its new outcome again, both in a running program and in a new
@@ -259,13 +319,32 @@ impl Round<'_> {
 }
 
 fn is_same_row(stored: &Record, now: &Record) -> bool {
-    let score = |record: &Record, metric| record.scores.as_ref()?.get(metric);
-    let same_score = |&metric: &Metric| {
-        let scores = score(stored, metric).zip(score(now, metric));
-        scores.is_none_or(|(stored, now)| !differ(stored, now))
+    let same_score = |score: &Score| {
+        let known = stored
+            .scores
+            .as_ref()
+            .and_then(|scores| scores.find(&score.field));
+        known.is_none_or(|known| !differ(known.value, score.value))
+    };
+    let numbers = |record: &Record| {
+        let Estimates {
+            means,
+            mean_times,
+            memberships,
+        } = record.estimates.unpack().unwrap_or_default();
+        [means, mean_times, memberships].concat().concat()
+    };
+    let same_estimates = || {
+        let (known, new) = (numbers(stored), numbers(now));
+        known.len() == new.len()
+            && known
+                .iter()
+                .zip(new)
+                .all(|(&known, new)| !differ(known, new))
     };
     let partitions = stored.partition.as_ref().zip(now.partition.as_ref());
-    Metric::ALL.iter().all(same_score) && partitions.is_none_or(|(a, b)| is_same_partition(a, b))
+    now.scores.iter().flat_map(Scores::iter).all(same_score)
+        && partitions.is_none_or(|(a, b)| is_same_partition(a, b) && same_estimates())
 }
 
 /// The numbers of clusters that have no order mean nothing.

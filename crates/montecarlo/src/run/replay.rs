@@ -14,7 +14,7 @@ use crate::metric::Metric;
 use crate::sources::data_set::DataSet;
 use crate::sources::drawn::Drawn;
 use crate::store::partition::Partition;
-use crate::store::record::{Record, Scores};
+use crate::store::record::Record;
 use crate::store::results::Results;
 
 /// Draws a study's data sets again, and gives the labels that its methods gave them.
@@ -49,7 +49,7 @@ pub struct ReplayedRow {
     pub method: usize,
     /// Its labels, unless it failed.
     pub partition: Option<Partition>,
-    /// The study's metrics, measured anew from the labels. NaN is one that is not defined.
+    /// The study's metrics, of which those that follow from the labels are measured anew. NaN is one that is not defined.
     pub values: Vec<f64>,
     /// Why it failed, or else whatever it had to say.
     pub message: String,
@@ -63,7 +63,10 @@ impl<'a> Replay<'a> {
     /// `folder` is where the results were read, and helps to find files that have moved.
     pub fn new(results: &'a Results, folder: &Path) -> Result<Self, Error> {
         let builder = StudyBuilder::repeating(results.manifest(), folder);
-        let data = builder.data_only().build()?;
+        let mut data = builder.data_only().build()?;
+        data.manifest
+            .metrics
+            .clone_from(&results.manifest().metrics);
         let keys = |study: &Manifest| {
             study
                 .scenarios
@@ -80,7 +83,7 @@ impl<'a> Replay<'a> {
         }
         let programs = Programs::new(
             &Watch::begin(Cancel::new()),
-            results.manifest().methods.len() + 1,
+            results.manifest().methods.len() + results.manifest().metrics.len(),
         );
         Ok(Self {
             results,
@@ -210,16 +213,23 @@ impl<'a> Replay<'a> {
         let Some(mut record) = self.results.contents.labelled_record(place) else {
             return Ok(None);
         };
-        let mut scores = Scores::default();
-        scores.set(
-            Metric::DirectionError,
-            row.value(Metric::DirectionError).unwrap_or(f64::NAN),
-        );
-        record.scores = Some(scores);
+        for metric in Metric::BUILT_IN
+            .into_iter()
+            .filter(|metric| metric.follows_from_labels())
+        {
+            record
+                .scores
+                .iter_mut()
+                .for_each(|scores| scores.remove(metric.field()));
+        }
         if !evaluation.fits(&self.data, &record) {
             return Ok(None);
         }
-        let completed = evaluation.complete(&self.data, &mut record);
+        let completed = evaluation.complete(
+            &self.data,
+            &self.results.manifest().methods[method],
+            &mut record,
+        );
         completed.map_err(|fault| Error::Running(fault.to_string()))?;
         Ok(Some(record))
     }
@@ -231,8 +241,13 @@ impl<'a> Replay<'a> {
                 .whole
                 .insert(StudyBuilder::repeating(self.results.manifest(), &self.folder).build()?),
         };
+        let measured = |mut record| {
+            evaluation.measure_custom(study, method, &mut record, &self.programs)?;
+            Ok(record)
+        };
         evaluation
             .run(study, method, &self.programs)
+            .and_then(measured)
             .or_else(|fault| match fault.reach {
                 Reach::Study => Err(Error::Input(fault.to_string())),
                 _ => Ok(Record::failed(&fault.to_string())),

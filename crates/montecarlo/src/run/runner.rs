@@ -9,6 +9,7 @@ use super::planner::plan;
 use super::recheck::Recheck;
 use super::worker::{Progress, Shared, Worker};
 use crate::cancel::{Cancel, Watch};
+use crate::design::custom_metrics::Code;
 use crate::design::methods::{Callee, Engine};
 use crate::design::study::Study;
 use crate::error::Error;
@@ -237,6 +238,14 @@ impl<'a> Run<'a> {
                     .any(|place| !contents.rows.has(place))
             {
                 needed.push((launch, generators));
+            }
+        }
+        let is_unfinished = || contents.rows.missing(manifest) > 0;
+        for measurer in &self.study.measurers {
+            if let Code::Program(launch) = &measurer.code
+                && is_unfinished()
+            {
+                needed.push((launch, methods));
             }
         }
         needed.dedup_by_key(|(launch, _)| &launch.shown);

@@ -1,5 +1,5 @@
 //! Measures a partition against the truth. `docs/config.md` defines how each metric counts curves
-//! that are unassigned. Curves without a true group are left out of all but `chosen_k`.
+//! that are unassigned. Curves without a true group are left out of all but those of K.
 
 use clusterers::scores::{Accuracy, MOST_PERMUTED, bss_wss, silhouettes};
 use clusterers::{Dataset, FitError};
@@ -7,7 +7,7 @@ use fda_core::dot;
 
 use crate::metric::Metric;
 use crate::sources::drawn::Smooth;
-use crate::store::partition::Partition;
+use crate::store::partition::{Partition, clusters};
 use crate::values::round_to_digits;
 
 /// Stored values keep this many significant digits, which hides last-bit differences between
@@ -43,6 +43,7 @@ pub(super) struct Scoring<'a> {
     smooth: Option<&'a SmoothData<'a>>,
     truth: &'a [f64],
     truth_is_ordered: bool,
+    true_k: usize,
     partition: &'a Partition,
     accuracy: Accuracy,
 }
@@ -52,13 +53,15 @@ impl<'a> Scoring<'a> {
         smooth: Option<&'a SmoothData<'a>>,
         truth: &'a [f64],
         truth_is_ordered: bool,
+        true_k: usize,
         partition: &'a Partition,
     ) -> Result<Self, FitError> {
         let ranks = ranks(&partition.labels);
         Ok(Self {
             smooth,
             truth,
-            truth_is_ordered,
+            truth_is_ordered: truth_is_ordered && true_k > 1,
+            true_k,
             partition,
             accuracy: accuracy(truth, partition, |label| ranks[usize::from(label)])?,
         })
@@ -80,7 +83,7 @@ impl<'a> Scoring<'a> {
         })
     }
 
-    /// Any metric but the direction error, which needs more than the labels.
+    /// A metric that does not [follow from the labels](Metric::follows_from_labels) has no value here.
     pub(super) fn measure(&self, metric: Metric) -> Result<f64, FitError> {
         let accuracy = &self.accuracy;
         let value = match metric {
@@ -98,9 +101,13 @@ impl<'a> Scoring<'a> {
             Metric::Silhouette => self.among_assigned(|data, labels| {
                 Ok(silhouettes(data, labels)?.iter().sum::<f64>() / labels.len() as f64)
             })?,
-            Metric::ChosenK => clusters(&self.partition.labels).count() as f64,
+            Metric::ChosenK => self.partition.clusters().count() as f64,
             Metric::Unassigned => accuracy.unassigned(),
-            Metric::DirectionError => f64::NAN,
+            Metric::TrueK => self.true_k as f64,
+            Metric::KCorrect => f64::from(self.partition.clusters().count() == self.true_k),
+            Metric::DirectionError | Metric::MeanError | Metric::Seconds | Metric::Named(_) => {
+                f64::NAN
+            }
         };
         Ok(stored(value))
     }
@@ -177,12 +184,6 @@ fn accuracy(
             .filter(|(group, _)| !group.is_nan())
             .collect::<Vec<_>>(),
     )
-}
-
-/// The clusters that have members, ascending.
-fn clusters(labels: &[u8]) -> impl Iterator<Item = u8> {
-    let largest = labels.iter().copied().max().unwrap_or(0);
-    (1..=largest).filter(|cluster| labels.contains(cluster))
 }
 
 /// For each label, its cluster's position among those that have members.

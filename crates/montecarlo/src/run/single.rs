@@ -20,8 +20,10 @@ impl Study {
         let programs = Programs::new(&Watch::begin(cancel), 0);
         let explain = |fault| self.explain(&fault, scenario, replicate);
         let drawn = self.draw(&programs, scenario, replicate).map_err(explain)?;
-        let record = Evaluation::new(scenario, replicate, &drawn)
-            .run(self, method, &programs)
+        let evaluation = Evaluation::new(scenario, replicate, &drawn);
+        let mut record = evaluation.run(self, method, &programs).map_err(explain)?;
+        evaluation
+            .measure_custom(self, method, &mut record, &programs)
             .map_err(explain)?;
         Ok(record
             .partition

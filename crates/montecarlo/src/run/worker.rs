@@ -103,14 +103,18 @@ impl Worker<'_> {
             unsaved.done += rows;
             unsaved.rescored += if labelled.is_some() { rows } else { 0 };
             let started = Instant::now();
-            let attempt = match &evaluation {
-                Ok(evaluation) => self.compute(evaluation, method, labelled),
-                Err(fault) => Err((*fault).clone()),
-            };
+            let attempt = evaluation
+                .as_ref()
+                .map_err(|&fault| fault.clone())
+                .and_then(|evaluation| {
+                    Ok((evaluation, self.compute(evaluation, method, labelled)?))
+                });
             // An interrupted program looks like a failed one.
             self.watch.go_on()?;
             match attempt {
-                Ok(record) => unsaved.batch.push(place, record),
+                Ok((evaluation, record)) => {
+                    self.finish_row(evaluation, method, place, record, &mut unsaved)?
+                }
                 Err(fault) if fault.reach == Reach::Study => {
                     let culprit = &study.manifest.methods[method].name;
                     return Err(Error::Input(format!("{culprit}: {fault}")));
@@ -172,15 +176,44 @@ impl Worker<'_> {
         method: usize,
         labelled: Option<Record>,
     ) -> Result<Record, Fault> {
-        if let Some(mut record) = labelled {
-            evaluation.complete(self.study, &mut record)?;
-            return Ok(record);
-        }
-        let mut record = evaluation.run(self.study, method, self.methods)?;
-        record
-            .partition
-            .take_if(|_| !self.study.manifest.keeps_labels());
+        let Some(mut record) = labelled else {
+            return evaluation.run(self.study, method, self.methods);
+        };
+        evaluation.complete(
+            self.study,
+            &self.study.manifest.methods[method],
+            &mut record,
+        )?;
         Ok(record)
+    }
+
+    /// Adds the custom metrics. Whatever becomes of them, the method's answer is saved.
+    fn finish_row(
+        &self,
+        evaluation: &Evaluation<'_>,
+        method: usize,
+        place: Place,
+        mut record: Record,
+        unsaved: &mut Unsaved,
+    ) -> Result<(), Error> {
+        let as_stored = |mut record: Record| {
+            if !self.study.manifest.keeps_labels() {
+                record.drop_answer();
+            }
+            record
+        };
+        let unmeasured = (!self.study.measurers.is_empty()).then(|| record.clone());
+        let outcome = evaluation.measure_custom(self.study, method, &mut record, self.methods);
+        let (Some(unmeasured), Ok(true) | Err(_)) = (unmeasured, &outcome) else {
+            unsaved.batch.push(place, as_stored(record));
+            return Ok(());
+        };
+        unsaved.batch.push(place, as_stored(unmeasured));
+        self.save(std::mem::take(unsaved))?;
+        self.watch.go_on()?;
+        outcome.map_err(|fault| Error::Input(fault.to_string()))?;
+        self.hold_back(place, as_stored(record));
+        Ok(())
     }
 
     /// Saves the receipt of a data set that the manifest alone cannot draw, and an example of it.

@@ -68,6 +68,6 @@ impl DataSource for Program {
         let subjects = subjects_of(data.channels.into_iter().map(channel).collect());
         let mut sample = Sample::of_subjects(subjects.map_err(Fault::of_row)?, data.groups);
         sample.covariates = data.covariates;
-        Ok(sample)
+        Ok(sample.with_means(data.means))
     }
 }

@@ -12,15 +12,13 @@ use fda_core::{CurveSet, Space, dot};
 use super::digest::Digest;
 use super::groups::distinct_groups;
 use super::kind::{Resolved, as_keys};
+use super::means::{FINE_POINTS, Means};
 use super::source::{Curves, Draw, Sample, subjects_of, synthetic_id};
 use super::standards::reveal;
 use crate::external::programs::Programs;
 use crate::fault::{Fault, Reach, catching};
 use crate::limits::MOST_LEVELS;
 use crate::streams::{data_stream, observation_stream, source_seed, standards_stream};
-
-/// Functions in different spaces are compared at this many times.
-const COMPARED_TIMES: usize = 401;
 
 /// One replicate of a scenario, with every curve that its source drew. Labels are of these curves.
 #[doc(hidden)]
@@ -45,8 +43,12 @@ pub struct Drawn {
     group_names: Arc<[String]>,
     /// For a generator's data set, a digest of the curves before the config's own noise.
     pub(crate) origin: Option<NonZeroU64>,
+    /// Whether a user's code drew it.
+    pub(super) is_generated: bool,
     /// Whether the preparation went beyond smoothing each curve on the whole range.
     pub(crate) is_reshaped: bool,
+    /// Of the groups, ascending, or else why they are not known.
+    pub(crate) true_means: Result<Arc<Means>, String>,
     effect: Option<(Arc<Space>, Vec<f64>)>,
 }
 
@@ -103,12 +105,16 @@ impl Drawn {
             (Curves::Smooth(curves), Some(effect)) => Some((Arc::clone(curves.space()), effect)),
             _ => None,
         };
+        let true_means = true_means(&sample, scenario);
         let origin =
             (scenario.is_generator && scenario.observation.is_random()).then(|| digest_of(&sample));
         account.extend(scenario.observation.filling_in(&sample));
         let mut rng = observation_stream(seed, scenario.stream, replicate);
         let Sample { curves, truth, .. } = scenario.observation.apply(sample, &mut rng)?;
         let k = clusters_to_ask_for(&truth, scenario.most_k)?;
+        if k == 1 && scenario.is_generator {
+            account.push("All curves are of one true group.".to_owned());
+        }
         let known = reveal(
             &truth,
             scenario.known,
@@ -149,9 +155,11 @@ impl Drawn {
             k,
             group_names: Arc::clone(&scenario.group_names),
             origin,
+            is_generated: scenario.is_generator,
             is_reshaped: changes.iter().any(Change::is_major),
             smooth: prepared.map(|(smooth, _)| smooth),
             account,
+            true_means,
             effect,
         })
     }
@@ -210,7 +218,7 @@ impl Drawn {
         let cosine = if Arc::ptr_eq(space, effect_space) {
             dot(direction, effect)
         } else {
-            let times = space.basis().grid(COMPARED_TIMES);
+            let times = space.basis().grid(FINE_POINTS);
             let found = space.evaluate(direction, &times);
             let known = effect_space.evaluate(effect, &times);
             dot(&found, &known) / (dot(&found, &found) * dot(&known, &known)).sqrt()
@@ -255,6 +263,31 @@ fn check_lengths(sample: &Sample) -> Result<(), Fault> {
     }
 }
 
+fn true_means(sample: &Sample, scenario: &Resolved) -> Result<Arc<Means>, String> {
+    let means = sample.means.clone()?;
+    let channels = match &sample.curves {
+        Curves::Observed(channels) => channels.len(),
+        Curves::Smooth(curves) => curves.space().channels().len(),
+    };
+    let groups = distinct_groups(&sample.truth).len();
+    if scenario.observation.standardise {
+        Err("`standardise` changes the true means".to_owned())
+    } else if means.rows.len() != groups {
+        let given = counted(means.rows.len(), "true mean");
+        Err(format!(
+            "the source gave {given} for {} with curves",
+            counted(groups, "group")
+        ))
+    } else if means.channels() != channels {
+        Err(format!(
+            "the source gave true means in {} of its {channels} channels",
+            means.channels()
+        ))
+    } else {
+        Ok(means)
+    }
+}
+
 fn digest_of(sample: &Sample) -> NonZeroU64 {
     let mut digest = Digest::default();
     match &sample.curves {
@@ -267,7 +300,7 @@ fn digest_of(sample: &Sample) -> NonZeroU64 {
 fn clusters_to_ask_for(truth: &[f64], most_k: Option<usize>) -> Result<usize, Fault> {
     let groups = distinct_groups(truth).len();
     match most_k.map_or(groups, |most| groups.min(most)) {
-        ..2 => Err(Fault::of_row("the curves have fewer than two true groups")),
+        0 => Err(Fault::of_row("no curve has a true group")),
         k @ ..=MOST_LEVELS => Ok(k),
         _ => Err(Fault::of_study(format!(
             "the curves have {groups} true groups, and the limit is {MOST_LEVELS}; give curves of \

@@ -10,7 +10,7 @@ use crate::limits::MOST_VALUES;
 /// The sizes of `k` groups of `n` curves in all, falling geometrically from the first to the last
 /// by a factor of `imbalance`. None is empty.
 pub(super) fn sizes(n: usize, k: usize, imbalance: f64) -> Vec<usize> {
-    let weight = |group: usize| imbalance.powf(-(group as f64) / (k - 1) as f64);
+    let weight = |group: usize| imbalance.powf(-(group as f64) / (k - 1).max(1) as f64);
     let total: f64 = (0..k).map(weight).sum();
     let due: Vec<f64> = (0..k)
         .map(|group| n as f64 * weight(group) / total)

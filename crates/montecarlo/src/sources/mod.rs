@@ -11,6 +11,7 @@ pub(crate) mod file;
 pub(crate) mod formula;
 pub(crate) mod groups;
 pub(crate) mod kind;
+pub(crate) mod means;
 pub(crate) mod observation;
 pub(crate) mod receipt;
 pub(crate) mod source;

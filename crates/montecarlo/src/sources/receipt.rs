@@ -42,6 +42,10 @@ impl Drawn {
         for (_, values) in &self.covariates {
             digest.add(&[values]);
         }
+        // The config keys a built-in source's means, and nothing keys a generator's.
+        for means in self.true_means.iter().filter(|_| self.is_generated) {
+            means.rows.iter().for_each(|row| digest.add(&[row]));
+        }
         for channel in smooth
             .iter()
             .flat_map(|smooth| smooth.curves.space().channels())

@@ -1,9 +1,12 @@
 //! The trait that every kind of data implements.
 
+use std::sync::Arc;
+
 use curve_io::{Channel, Curve, ReadError, Subjects};
 use fda_core::CurveSet;
 use rand_chacha::ChaCha8Rng;
 
+use super::means::Means;
 use crate::external::programs::Programs;
 use crate::fault::Fault;
 
@@ -39,6 +42,8 @@ pub struct Sample {
     /// The true effect, in the space of smooth curves.
     pub(crate) effect: Option<Vec<f64>>,
     pub(crate) covariates: Vec<(String, Vec<f64>)>,
+    /// The groups' true means, or else why they are not known.
+    pub(crate) means: Result<Arc<Means>, String>,
 }
 
 #[derive(Debug, Clone)]
@@ -71,6 +76,7 @@ impl Sample {
             truth,
             effect: None,
             covariates: Vec::new(),
+            means: Err("the source gives no true means".to_owned()),
         }
     }
 
@@ -79,6 +85,34 @@ impl Sample {
     #[must_use]
     pub fn with_covariate(mut self, name: impl Into<String>, values: Vec<f64>) -> Self {
         self.covariates.push((name.into(), values));
+        self
+    }
+
+    /// Adds the groups' true means. Each channel has some times, and the values there of each group
+    /// that has curves, in the order of the groups' numbers.
+    #[must_use]
+    pub fn with_means(mut self, channels: Vec<(Vec<f64>, Vec<Vec<f64>>)>) -> Self {
+        let (times, parts): (Vec<_>, Vec<_>) = channels.into_iter().unzip();
+        let are_whole = |(times, part): (&Vec<f64>, &Vec<Vec<f64>>)| {
+            part.len() == parts[0].len() && part.iter().all(|row| row.len() == times.len())
+        };
+        let means = match parts.first() {
+            None => return self,
+            Some(first) if times.iter().zip(&parts).all(are_whole) => {
+                let row = |group: usize| {
+                    parts
+                        .iter()
+                        .flat_map(|part| &part[group])
+                        .copied()
+                        .collect()
+                };
+                Means::at_times(times, (0..first.len()).map(row).collect())
+            }
+            Some(_) => Err("need a row for each group and a column for each time".to_owned()),
+        };
+        self.means = means
+            .map(Arc::new)
+            .map_err(|fault| format!("the true means {fault}"));
         self
     }
 

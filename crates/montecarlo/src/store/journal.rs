@@ -8,12 +8,12 @@
 //! - `data`, a scenario's key, a replicate, the data set's digest and its origin's, `reshaped` or
 //!   nothing, and a field for each sentence of its account. Another digest voids the
 //!   replicate's earlier rows.
-//! - `changed` or `unrepeatable`, then `method` or `scenario`, and its key: what a recheck found.
-//!   `changed` voids that key's earlier rows.
+//! - `changed` or `unrepeatable`, then `method`, `scenario` or `metric`, and its key: what a recheck
+//!   found. `changed` voids that key's earlier rows, or the metric's values in them.
 //! - A row: the keys of the scenario and the method, the replicate, the seconds taken, with a `+`
-//!   if they may include loading packages, and then `failed` and the reason, or `ok` and a field
-//!   per metric, which is empty if it was not measured. From format 2 on, `labels=` and `message=`
-//!   fields may follow.
+//!   if they may include loading packages, and then `failed` and the reason, or `ok` and named
+//!   fields. Those are `METRIC=VALUE` or `METRIC=!REASON`, `labels=`, `estimates=`, `sketch=` and
+//!   `message=`. Formats 1 and 2 have the metrics by position instead, without names.
 
 use std::fmt::Write as _;
 use std::fs::File;
@@ -22,8 +22,9 @@ use std::num::NonZeroU64;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
+use super::estimates::Packed;
 use super::partition::Partition;
-use super::record::{Place, Record, Scores};
+use super::record::{Place, Record, Score, Scores};
 use super::rows::Offset;
 use super::verdict::Verdict;
 use crate::design::provenance::Provenance;
@@ -116,18 +117,28 @@ fn parse_row<'a>(mut fields: impl Iterator<Item = &'a str>) -> Option<Entry> {
 
 fn parse_scored<'a>(fields: impl Iterator<Item = &'a str>) -> Option<Record> {
     let mut scores = Scores::default();
-    let mut partition = None;
-    let mut message = "";
+    let (mut labels, mut estimates, mut sketch, mut message) = ("", "", "", "");
     for (position, field) in fields.enumerate() {
         match field.split_once('=') {
-            Some(("labels", packed)) => partition = Partition::unpack(packed),
+            Some(("labels", text)) => labels = text,
+            Some(("estimates", text)) => estimates = text,
+            Some(("sketch", text)) => sketch = text,
             Some(("message", text)) => message = text,
-            _ if field.is_empty() => {}
-            _ => scores.set(*Metric::ALL.get(position)?, field.parse().ok()?),
+            Some((name, text)) => {
+                let outcome = match text.strip_prefix('!') {
+                    Some(reason) => Err(reason.to_owned()),
+                    None => Ok(text.parse().ok()?),
+                };
+                scores.set_outcome(name.to_owned(), outcome);
+            }
+            None if field.is_empty() => {}
+            None => scores.set(*Metric::OF_FORMAT_2.get(position)?, field.parse().ok()?),
         }
     }
     let mut record = Record::scored(scores, message);
-    record.partition = partition;
+    record.partition = Partition::unpack(labels);
+    record.estimates = Packed(estimates.to_owned());
+    record.sketch = Packed(sketch.to_owned());
     Some(record)
 }
 
@@ -146,17 +157,22 @@ pub(super) fn row_line(place: Place, record: &Record) -> String {
         return line(&format!("{entry}failed\t{}", record.message()));
     };
     entry.push_str("ok");
-    for metric in Metric::ALL {
-        entry.push('\t');
-        if let Some(value) = scores.get(metric) {
-            let _ = write!(entry, "{value:?}");
+    for Score { field, value, gap } in scores.iter() {
+        let _ = match gap {
+            Some(reason) => write!(entry, "\t{field}=!{reason}"),
+            None => write!(entry, "\t{field}={value:?}"),
+        };
+    }
+    let labels = record.partition.as_ref().map(Partition::pack);
+    for (name, text) in [
+        ("\tlabels=", labels.as_deref().unwrap_or_default()),
+        ("\testimates=", &record.estimates.0),
+        ("\tsketch=", &record.sketch.0),
+        ("\tmessage=", record.message()),
+    ] {
+        if !text.is_empty() {
+            entry.extend([name, text]);
         }
-    }
-    if let Some(partition) = &record.partition {
-        entry.extend(["\tlabels=", &partition.pack()]);
-    }
-    if !record.message().is_empty() {
-        entry.extend(["\tmessage=", record.message()]);
     }
     line(&entry)
 }

@@ -14,6 +14,9 @@ use crate::sources::example::Example;
 use crate::sources::receipt::Receipt;
 use crate::streams::Key;
 
+/// Rows that are copied are written when they take this much.
+const BATCH_BYTES: usize = 1 << 18;
+
 /// What is known of a study.
 #[derive(Debug)]
 pub(crate) struct Contents {
@@ -73,15 +76,19 @@ impl Contents {
         }
     }
 
-    /// A row's whole record, if it has labels.
+    /// A row's whole record, if it has labels. It lacks any values that have been voided since.
     pub(crate) fn labelled_record(&self, place: Place) -> Option<Record> {
-        let offset = self.rows.get(place)?.labels_at()?;
+        let row = self.rows.get(place)?;
         let mut journal = self
             .journal
             .as_ref()?
             .lock()
             .unwrap_or_else(PoisonError::into_inner);
-        journal.record_at(place, offset)
+        let mut record = journal.record_at(place, row.labels_at()?)?;
+        for metric in row.unmeasured() {
+            record.scores.as_mut()?.remove(metric.field());
+        }
+        Some(record)
     }
 }
 
@@ -100,8 +107,8 @@ impl Batch {
         self.rows.push((place, record, offset));
     }
 
-    pub(crate) fn len(&self) -> usize {
-        self.rows.len()
+    fn is_full(&self) -> bool {
+        self.lines.len() > BATCH_BYTES
     }
 }
 
@@ -183,7 +190,7 @@ impl Ledger {
             if let Some(record) = other.labelled_record(place).or_else(in_memory) {
                 batch.push(place, record);
             }
-            if batch.len() == 1000 {
+            if batch.is_full() {
                 self.save(std::mem::take(&mut batch))?;
             }
         }

@@ -1,5 +1,6 @@
 //! Rows: in memory, in the journal, and in a study's folder.
 
+pub(crate) mod estimates;
 pub(crate) mod folder;
 mod intake;
 mod journal;

@@ -16,6 +16,10 @@ pub struct Partition {
 }
 
 impl Partition {
+    pub(crate) fn clusters(&self) -> impl Iterator<Item = u8> {
+        clusters(&self.labels)
+    }
+
     /// `o` or `u` for the order, then with colons between them: the number of labels, the smallest,
     /// the bits for each, and the labels less the smallest in base 64.
     pub(super) fn pack(&self) -> String {
@@ -65,6 +69,12 @@ impl Partition {
             ordered: order == "o",
         })
     }
+}
+
+/// The clusters that have members, ascending.
+pub(crate) fn clusters(labels: &[u8]) -> impl Iterator<Item = u8> {
+    let largest = labels.iter().copied().max().unwrap_or(0);
+    (1..=largest).filter(|cluster| labels.contains(cluster))
 }
 
 #[cfg(test)]

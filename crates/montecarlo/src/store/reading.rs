@@ -11,6 +11,7 @@ use super::layout::{MESSAGES_FILE, REPLICATES_FILE, TIMINGS_FILE};
 use super::ledger::Contents;
 use super::record::{Place, Record, Scores};
 use super::rows::Rows;
+use super::table::gap_in;
 use crate::design::entries::ScenarioEntry;
 use crate::design::manifest::Manifest;
 use crate::error::Error;
@@ -48,7 +49,12 @@ fn read_replicates(path: &Path, manifest: &Manifest, rows: &mut Rows) -> Result<
                         "" | "NA" => Some(f64::NAN),
                         _ => cell.parse().ok().filter(|value: &f64| value.is_finite()),
                     };
-                    scores.set(metric, value.ok_or("has a metric that is not a number")?);
+                    let value = value.ok_or("has a metric that is not a number")?;
+                    let gap = gap_in(line.cells[2], metric).filter(|_| value.is_nan());
+                    scores.set_outcome(
+                        metric.field(),
+                        gap.map_or(Ok(value), |reason| Err(reason.to_owned())),
+                    );
                 }
                 Record::scored(scores, "")
             }

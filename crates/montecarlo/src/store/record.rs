@@ -1,5 +1,8 @@
 //! All that is stored of what one method did on one data set.
 
+use std::borrow::Cow;
+
+use super::estimates::Packed;
 use super::partition::Partition;
 use crate::metric::Metric;
 use crate::streams::Key;
@@ -17,17 +20,53 @@ pub(crate) struct Place {
     pub(crate) replicate: usize,
 }
 
-/// The metrics that were measured. NaN is one that was measured and is not defined.
+/// The metrics that were measured, by their [fields](Metric::field).
 #[derive(Debug, Clone, Default)]
-pub(crate) struct Scores([Option<f64>; Metric::ALL.len()]);
+pub(crate) struct Scores(Vec<Score>);
+
+#[derive(Debug, Clone)]
+pub(crate) struct Score {
+    pub(crate) field: Cow<'static, str>,
+    /// NaN if it is not defined.
+    pub(crate) value: f64,
+    /// Why it is not, if that is for some fault.
+    pub(crate) gap: Option<String>,
+}
 
 impl Scores {
+    pub(crate) fn iter(&self) -> impl Iterator<Item = &Score> {
+        self.0.iter()
+    }
+
+    pub(crate) fn find(&self, field: &str) -> Option<&Score> {
+        self.iter().find(|score| score.field == field)
+    }
+
     pub(crate) fn get(&self, metric: Metric) -> Option<f64> {
-        self.0[metric as usize]
+        Some(self.find(metric.field())?.value)
     }
 
     pub(crate) fn set(&mut self, metric: Metric, value: f64) {
-        self.0[metric as usize] = Some(value);
+        self.set_outcome(metric.field(), Ok(value));
+    }
+
+    /// A value, or the reason why there is none.
+    pub(crate) fn set_outcome(
+        &mut self,
+        field: impl Into<Cow<'static, str>>,
+        outcome: Result<f64, String>,
+    ) {
+        let field = field.into();
+        self.remove(&field);
+        self.0.push(Score {
+            field,
+            value: *outcome.as_ref().unwrap_or(&f64::NAN),
+            gap: outcome.err().map(|reason| short_line(&reason)),
+        });
+    }
+
+    pub(crate) fn remove(&mut self, field: &str) {
+        self.0.retain(|score| score.field != field);
     }
 }
 
@@ -36,6 +75,10 @@ pub(crate) struct Record {
     /// `None` if the row failed.
     pub(crate) scores: Option<Scores>,
     pub(crate) partition: Option<Partition>,
+    /// Its [`Estimates`](super::estimates::Estimates), which are kept only with the labels.
+    pub(crate) estimates: Packed,
+    /// A [`MeansSketch`](super::estimates::MeansSketch), for the first few replicates.
+    pub(crate) sketch: Packed,
     /// Why it failed, or else whatever the method had to say. One short line.
     message: String,
     /// The method's run time. NaN if it is not known.
@@ -56,10 +99,19 @@ impl Record {
         Self {
             scores: None,
             partition: None,
+            estimates: Packed::default(),
+            sketch: Packed::default(),
             message: short_line(reason),
             seconds: f32::NAN,
             is_cold: false,
         }
+    }
+
+    /// Leaves only its scores and its message.
+    pub(crate) fn drop_answer(&mut self) {
+        self.partition = None;
+        self.estimates = Packed::default();
+        self.sketch = Packed::default();
     }
 
     /// Puts a sentence before the message, where a long one cannot crowd it out.

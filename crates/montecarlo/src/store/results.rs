@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::path::Path;
 
+use super::estimates::{MeansSketch, SKETCHED_REPLICATES};
 use super::intake::Intake;
 use super::layout::{self, REPLICATES_FILE};
 use super::ledger::Contents;
@@ -179,6 +180,26 @@ impl Results {
         self.contents
             .labelled_record(self.manifest.place(scenario, method, replicate))?
             .partition
+    }
+
+    /// The estimated and true means of a method's first replicates, if its folder kept them.
+    #[doc(hidden)]
+    pub fn sketches(&self, scenario: usize, method: usize) -> Vec<MeansSketch> {
+        let sketch = |replicate| {
+            let place = self.manifest.place(scenario, method, replicate);
+            self.contents.labelled_record(place)?.sketch.unpack()
+        };
+        let replicates = self.manifest.replicates(scenario);
+        replicates
+            .take_while(|&replicate| replicate <= SKETCHED_REPLICATES)
+            .filter_map(sketch)
+            .collect()
+    }
+
+    /// Whether each row has its own run time. A folder without its journal has only their means.
+    #[doc(hidden)]
+    pub fn has_own_times(&self) -> bool {
+        self.contents.journal.is_some()
     }
 
     /// Some curves of a scenario's first replicate, unless its folder came without them.

@@ -1,9 +1,10 @@
-//! A study's rows in memory, at 16 bytes each and 8 for each metric. Labels stay in the journal.
+//! A study's rows in memory, at 16 bytes each and 8 for each metric. Labels and estimates stay in the journal.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::num::NonZeroU64;
+use std::sync::Arc;
 
-use super::record::{NO_DATA, Place, Record, Scores};
+use super::record::{NO_DATA, Place, Record, Score, Scores};
 use super::verdict::Subject;
 use crate::design::manifest::Manifest;
 use crate::design::shard::Shard;
@@ -13,6 +14,11 @@ use crate::streams::Key;
 
 /// Where a record starts in the journal, whose first line is no row.
 pub(crate) type Offset = NonZeroU64;
+
+/// In place of a value, all of which are finite or NaN.
+const UNMEASURED: f64 = f64::INFINITY;
+/// What [`Slot::k`] holds, whether the study lists them or not.
+const COUNTS: [Metric; 2] = [Metric::ChosenK, Metric::TrueK];
 
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 enum State {
@@ -25,8 +31,8 @@ enum State {
 #[derive(Debug, Clone, Copy, Default)]
 struct Slot {
     state: State,
-    /// A bit for each of the study's metrics that has been measured.
-    measured: u16,
+    /// The chosen and the true number of clusters, or 0 where that is not known.
+    k: [u8; 2],
     seconds: f32,
     is_cold: bool,
     /// Where its record is, if that has labels.
@@ -40,9 +46,13 @@ struct Cell {
     /// The study's metrics, for one slot after another.
     values: Vec<f64>,
     messages: HashMap<usize, Box<str>>,
+    /// By their positions among the values: why those are empty.
+    gaps: Gaps,
     method_timeout: Option<f64>,
     generator_timeout: Option<f64>,
 }
+
+type Gaps = HashMap<usize, Arc<str>>;
 
 impl Cell {
     /// Under another time limit, a row that timed out might end otherwise.
@@ -62,6 +72,9 @@ pub struct Row<'a> {
     metrics: &'a [Metric],
     values: &'a [f64],
     message: &'a str,
+    gaps: &'a Gaps,
+    /// The position of its first value in its cell.
+    start: usize,
 }
 
 impl<'a> Row<'a> {
@@ -73,6 +86,21 @@ impl<'a> Row<'a> {
     /// Why it failed, if it did.
     pub fn failure(&self) -> Option<&'a str> {
         (self.slot.state == State::Failed).then_some(self.message)
+    }
+
+    /// Each metric that is empty for some fault, with the reason.
+    pub fn gaps(&self) -> impl Iterator<Item = (Metric, &'a str)> + use<'a> {
+        let (gaps, start) = (self.gaps, self.start);
+        let metrics = self
+            .metrics
+            .iter()
+            .take(if gaps.is_empty() { 0 } else { usize::MAX });
+        (metrics.zip(start..)).filter_map(move |(&metric, at)| Some((metric, &**gaps.get(&at)?)))
+    }
+
+    /// Its number of clusters and the true number, each if it is known.
+    pub(crate) fn k(&self) -> [Option<usize>; 2] {
+        self.slot.k.map(|k| (k > 0).then_some(usize::from(k)))
     }
 
     /// What a method that succeeded had to say, such as a program's standard error.
@@ -90,14 +118,19 @@ impl<'a> Row<'a> {
         self.slot.is_cold
     }
 
-    fn measured(&self, metric: Metric) -> Option<f64> {
+    pub(crate) fn measured(&self, metric: Metric) -> Option<f64> {
         let position = self.metrics.iter().position(|&own| own == metric)?;
-        (self.slot.measured >> position & 1 == 1).then(|| self.values[position])
+        Some(self.values[position]).filter(|&value| value != UNMEASURED)
+    }
+
+    pub(super) fn unmeasured(&self) -> impl Iterator<Item = Metric> {
+        let pairs = self.metrics.iter().zip(self.values);
+        pairs.filter_map(|(&metric, &value)| (value == UNMEASURED).then_some(metric))
     }
 
     /// Whether it has every metric, or a failure.
     pub(crate) fn is_whole(&self) -> bool {
-        self.failure().is_some() || self.slot.measured.count_ones() as usize == self.metrics.len()
+        self.failure().is_some() || !self.values.contains(&UNMEASURED)
     }
 
     pub(crate) fn labels_at(&self) -> Option<Offset> {
@@ -112,10 +145,16 @@ impl<'a> Row<'a> {
     /// As much of its record as is in memory.
     pub(crate) fn to_record(self) -> Record {
         let mut scores = Scores::default();
+        for (metric, k) in COUNTS.into_iter().zip(self.k()) {
+            k.into_iter().for_each(|k| scores.set(metric, k as f64));
+        }
         for &metric in self.metrics {
             if let Some(value) = self.measured(metric) {
                 scores.set(metric, value);
             }
+        }
+        for (metric, reason) in self.gaps() {
+            scores.set_outcome(metric.field(), Err(reason.to_owned()));
         }
         let mut record = match self.failure() {
             Some(reason) => Record::failed(reason),
@@ -134,6 +173,8 @@ pub(crate) struct Rows {
     methods: Vec<Key>,
     metrics: Vec<Metric>,
     shard: Shard,
+    /// The gaps' reasons, each once.
+    reasons: HashSet<Arc<str>>,
 }
 
 impl Rows {
@@ -154,6 +195,7 @@ impl Rows {
             methods: manifest.methods.iter().map(|method| method.key).collect(),
             metrics: manifest.metrics.clone(),
             shard: manifest.shard.unwrap_or(Shard::WHOLE),
+            reasons: HashSet::new(),
         }
     }
 
@@ -164,10 +206,13 @@ impl Rows {
             .slots
             .get(position)
             .filter(|slot| slot.state != State::Absent)?;
+        let start = position * self.metrics.len();
         Some(Row {
             slot,
             metrics: &self.metrics,
-            values: &cell.values[position * self.metrics.len()..][..self.metrics.len()],
+            values: &cell.values[start..][..self.metrics.len()],
+            gaps: &cell.gaps,
+            start,
             message: cell.messages.get(&position).map_or("", |message| message),
         })
     }
@@ -214,9 +259,11 @@ impl Rows {
         let width = self.metrics.len();
         if cell.slots.len() <= position {
             cell.slots.resize(position + 1, Slot::default());
-            cell.values.resize((position + 1) * width, f64::NAN);
+            cell.values.resize((position + 1) * width, UNMEASURED);
         }
         let slot = &mut cell.slots[position];
+        let starts_afresh =
+            slot.state != State::Scored || record.scores.is_none() || record.partition.is_some();
         slot.state = if record.scores.is_some() {
             State::Scored
         } else {
@@ -225,13 +272,26 @@ impl Rows {
         slot.seconds = record.seconds;
         slot.is_cold = record.is_cold;
         slot.labels_at = offset.filter(|_| record.partition.is_some());
-        if record.scores.is_none() || record.partition.is_some() {
-            slot.measured = 0;
-        }
-        for (index, &metric) in self.metrics.iter().enumerate() {
-            if let Some(value) = record.scores.as_ref().and_then(|scores| scores.get(metric)) {
-                cell.values[position * width + index] = value;
-                slot.measured |= 1 << index;
+        let find = |metric: Metric| record.scores.as_ref()?.find(metric.field());
+        slot.k = COUNTS.map(|metric| find(metric).map_or(0, |score| score.value as u8));
+        for (&metric, at) in self.metrics.iter().zip(position * width..) {
+            let score = find(metric).filter(|score| !met_other_metric_limit(metric, score));
+            if score.is_none() && !starts_afresh {
+                continue;
+            }
+            cell.values[at] = score.map_or(UNMEASURED, |score| score.value);
+            match score.and_then(|score| score.gap.as_deref()) {
+                Some(reason) => {
+                    let shared = self
+                        .reasons
+                        .get(reason)
+                        .cloned()
+                        .unwrap_or_else(|| reason.into());
+                    self.reasons.insert(Arc::clone(&shared));
+                    cell.gaps.insert(at, shared);
+                }
+                None if cell.gaps.is_empty() => {}
+                None => drop(cell.gaps.remove(&at)),
             }
         }
         match record.message() {
@@ -268,6 +328,7 @@ impl Rows {
             let slot = &mut cell.slots[position];
             slot.is_cold = twin.slot.is_cold;
             slot.labels_at = twin.slot.labels_at;
+            slot.k = twin.slot.k;
         }
         if let Some(seconds) = twin.seconds() {
             self.set_seconds(place, seconds as f32);
@@ -300,6 +361,29 @@ impl Rows {
                 cell.slots.clear();
                 cell.values.clear();
                 cell.messages.clear();
+                cell.gaps.clear();
+            }
+        }
+        let is_subject = |metric: Metric| matches!(metric, Metric::Named(named) if named.definition().key.map(Subject::Metric) == Some(subject));
+        self.forget_values(|metric, _| is_subject(metric));
+    }
+
+    /// `is_void` gets a value's metric, and whether it is empty for some fault.
+    fn forget_values(&mut self, is_void: impl Fn(Metric, bool) -> bool) {
+        let width = self.metrics.len();
+        for (index, &metric) in self
+            .metrics
+            .iter()
+            .enumerate()
+            .filter(|(_, metric)| metric.is_custom())
+        {
+            for cell in self.cells.values_mut() {
+                for at in (index..cell.values.len()).step_by(width) {
+                    if is_void(metric, cell.gaps.contains_key(&at)) {
+                        cell.values[at] = UNMEASURED;
+                        cell.gaps.remove(&at);
+                    }
+                }
             }
         }
     }
@@ -320,12 +404,23 @@ impl Rows {
         had_scores
     }
 
+    /// Those of custom metrics too.
     pub(crate) fn forget_failures(&mut self) {
+        self.forget_values(|_, is_gap| is_gap);
         let slots = self.cells.values_mut().flat_map(|cell| &mut cell.slots);
         for slot in slots.filter(|slot| slot.state == State::Failed) {
             *slot = Slot::default();
         }
     }
+}
+
+/// Under another time limit, a metric that timed out might have a value.
+fn met_other_metric_limit(metric: Metric, score: &Score) -> bool {
+    let (Metric::Named(named), Some(reason)) = (metric, &score.gap) else {
+        return false;
+    };
+    let timeout = named.definition().timeout;
+    timeout.is_some_and(|timeout| met_other_limit(reason, timeout))
 }
 
 impl Manifest {

@@ -6,8 +6,13 @@ use analysis::words::format_number;
 use curve_io::guard_cell;
 
 use super::results::Results;
+use super::rows::Row;
 use crate::design::entries::ScenarioEntry;
 use crate::design::manifest::Manifest;
+use crate::metric::Metric;
+
+const IS_EMPTY: &str = " is empty: ";
+const GAP_JOINT: &str = " | ";
 
 pub(crate) struct TableWriter<'a> {
     csv: csv::Writer<&'a mut dyn Write>,
@@ -97,10 +102,28 @@ pub(crate) fn write_replicates(results: &Results, out: &mut dyn Write) -> io::Re
                     .iter()
                     .map(|&metric| found.row.value(metric).unwrap_or(f64::NAN)),
             )?
-            .texts(&[failure.unwrap_or_default()])?
+            .texts(&[&failure.map_or_else(|| gaps_text(&found.row), str::to_owned)])?
             .end_row()?;
     }
     table.finish()
+}
+
+/// Why some of a row's metrics are empty.
+fn gaps_text(row: &Row<'_>) -> String {
+    let sentence = |(metric, reason): (Metric, &str)| {
+        format!(
+            "{}{IS_EMPTY}{}",
+            metric.name(),
+            reason.replace(GAP_JOINT, " / ")
+        )
+    };
+    Vec::from_iter(row.gaps().map(sentence)).join(GAP_JOINT)
+}
+
+/// The reason for one metric in a [`gaps_text`].
+pub(super) fn gap_in(text: &str, metric: Metric) -> Option<&str> {
+    let mut sentences = text.split(GAP_JOINT);
+    sentences.find_map(|sentence| sentence.strip_prefix(metric.name())?.strip_prefix(IS_EMPTY))
 }
 
 /// Messages have a file of their own, since they may hold times, which would make

@@ -9,6 +9,8 @@ use crate::streams::Key;
 pub(crate) enum Subject {
     Method(Key),
     Scenario(Key),
+    /// A custom one.
+    Metric(Key),
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -27,6 +29,7 @@ impl Verdict {
         let subject = match rest.split_once('\t')? {
             ("method", key) => Subject::Method(key.parse().ok()?),
             ("scenario", key) => Subject::Scenario(key.parse().ok()?),
+            ("metric", key) => Subject::Metric(key.parse().ok()?),
             _ => return None,
         };
         match verdict {
@@ -46,6 +49,7 @@ impl Verdict {
         match subject {
             Subject::Method(key) => format!("{verdict}\tmethod\t{key}"),
             Subject::Scenario(key) => format!("{verdict}\tscenario\t{key}"),
+            Subject::Metric(key) => format!("{verdict}\tmetric\t{key}"),
         }
     }
 }
@@ -78,6 +82,12 @@ impl Manifest {
             Subject::Method(key) => {
                 let method = self.methods.iter().find(|method| method.key == key)?;
                 Some(format!("the method {}", method.name))
+            }
+            Subject::Metric(key) => {
+                let metric = self
+                    .custom_metrics()
+                    .find(|custom| custom.key == Some(key))?;
+                Some(format!("the metric {}", metric.name))
             }
             Subject::Scenario(key) => {
                 let scenario = self.scenarios.iter().find(|entry| entry.key == key)?;

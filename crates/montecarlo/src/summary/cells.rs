@@ -1,5 +1,7 @@
 //! The statistics of each scenario and method.
 
+use std::collections::BTreeMap;
+
 use analysis::numbers::sorted;
 
 use super::statistics::{Difference, Summary, Whiskers, mean_and_error};
@@ -10,10 +12,52 @@ use crate::store::rows::Row;
 impl Results {
     /// A metric's values, ascending.
     pub fn values(&self, scenario: usize, method: usize, metric: Metric) -> Vec<f64> {
+        let value = self.reader_of(method, metric);
         sorted(
             self.rows(scenario, method)
-                .filter_map(|(_, row)| row.value(metric)),
+                .filter_map(|(_, row)| value(&row)),
         )
+    }
+
+    /// Gives a metric's value in a method's rows. A failed row has no time either.
+    fn reader_of(&self, method: usize, metric: Metric) -> impl Fn(&Row<'_>) -> Option<f64> + use<> {
+        let seconds = (metric == Metric::Seconds).then(|| self.timer_of(method));
+        move |row| match &seconds {
+            Some(seconds) => seconds(row).filter(|_| row.failure().is_none()),
+            None => row.value(metric),
+        }
+    }
+
+    /// The first answer of each copy of a program may include loading packages, and counts only if
+    /// the method has no others.
+    fn timer_of(&self, method: usize) -> impl Fn(&Row<'_>) -> Option<f64> + use<> {
+        let mut all = (0..self.manifest.scenarios.len()).flat_map(|any| self.rows(any, method));
+        let has_warm_rows = all.any(|(_, row)| !row.is_cold());
+        move |row| row.seconds().filter(|_| !(row.is_cold() && has_warm_rows))
+    }
+
+    /// For each true K and chosen K, the number of data sets. Rows that do not tell are left out.
+    pub fn choices_of_k(&self, scenario: usize, method: usize) -> BTreeMap<(usize, usize), usize> {
+        let usual = self.manifest.scenarios[scenario].value("k").parse().ok();
+        let mut counts = BTreeMap::new();
+        for (replicate, row) in self
+            .rows(scenario, method)
+            .filter(|(_, row)| row.failure().is_none())
+        {
+            let [chosen, truth] = row.k();
+            let from_labels = || {
+                Some(
+                    self.partition(scenario, method, replicate)?
+                        .clusters()
+                        .count(),
+                )
+            };
+            let chosen = chosen.or(row.value(Metric::ChosenK).map(|k| k as usize));
+            if let Some(pair) = truth.or(usual).zip(chosen.or_else(from_labels)) {
+                *counts.entry(pair).or_default() += 1;
+            }
+        }
+        counts
     }
 
     pub(super) fn failed(&self, scenario: usize, method: usize) -> usize {
@@ -44,9 +88,10 @@ impl Results {
     ) -> Difference {
         let mut differences = Vec::new();
         let mut failed = 0;
+        let [one, other] = [methods.0, methods.1].map(|method| self.reader_of(method, metric));
         for (replicate, first) in self.rows(scenario, methods.0) {
             if let Some(second) = self.row(scenario, methods.1, replicate) {
-                let pair = first.value(metric).zip(second.value(metric));
+                let pair = one(&first).zip(other(&second));
                 differences.extend(pair.map(|(first, second)| first - second));
                 failed += usize::from(first.failure().or(second.failure()).is_some());
             }
@@ -57,14 +102,9 @@ impl Results {
     /// A method's mean run time on a data set, in seconds, where it is known. The first answer of
     /// each copy of a program may include loading packages, and counts only if it has no others.
     pub fn mean_seconds(&self, scenario: usize, method: usize) -> Option<f64> {
-        let is_warm = |row: &Row<'_>| !row.is_cold();
-        let mut all = (0..self.manifest.scenarios.len()).flat_map(|any| self.rows(any, method));
-        let has_warm_rows = all.any(|(_, row)| is_warm(&row));
-        let known: Vec<f64> = self
-            .rows(scenario, method)
-            .filter(|(_, row)| !(row.is_cold() && has_warm_rows))
-            .filter_map(|(_, row)| row.seconds())
-            .collect();
+        let seconds = self.timer_of(method);
+        let rows = self.rows(scenario, method);
+        let known: Vec<f64> = rows.filter_map(|(_, row)| seconds(&row)).collect();
         (!known.is_empty()).then(|| mean_and_error(&known).0)
     }
 

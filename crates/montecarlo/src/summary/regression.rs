@@ -88,11 +88,17 @@ impl<'a> Side<'a> {
 
 /// Compares each of the baseline's boxes with the study's, within Monte Carlo error.
 pub fn compare(study: &Results, baseline: &Results) -> Comparison {
+    compare_on(study, baseline, baseline.manifest().main_metric())
+}
+
+/// The same on any metric that both have.
+pub fn compare_on(study: &Results, baseline: &Results, metric: Metric) -> Comparison {
     let level = FALSE_ALARM_RATE / (baseline.cells().count() * TESTS_PER_BOX) as f64;
-    let metric = baseline.manifest().main_metric();
-    compare_cells(study, baseline, |new, old| {
-        moved_statistics(new, old, metric, level)
-    })
+    let changes = |new: Side<'_>, old: Side<'_>| moved_statistics(new, old, metric, level);
+    Comparison {
+        metric,
+        ..compare_cells(study, baseline, changes)
+    }
 }
 
 /// Demands that the study has the baseline's rows, and no others.

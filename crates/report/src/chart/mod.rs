@@ -27,6 +27,8 @@ pub enum Chart {
     LinesOnLogY(Lines),
     /// The same, where both are.
     LinesOnLogAxes(Lines),
+    /// The same, where only the horizontal one is.
+    LinesOnLogX(Lines),
     /// Stacked counts.
     Histogram(Histogram),
     /// Boxes in a grid with named rows and columns.

@@ -111,6 +111,8 @@ pub enum Stroke {
     Points,
     /// Bold, with an arrowhead at its end, as for a path through points.
     Arrow,
+    /// Bold, for counts that stand side by side around whole numbers, which are the ticks.
+    Spikes,
 }
 
 /// A shaded region between two curves, as long as the shortest of its three vectors.

@@ -5,6 +5,15 @@ use std::collections::{HashMap, HashSet};
 use super::series::Series;
 use crate::text::NOT_APPLICABLE;
 
+/// Which numbers may be ticks.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Ticks {
+    Round,
+    Whole,
+    /// Whole ones, on an axis of logarithms, labelled as the powers of ten that they stand for.
+    Powers,
+}
+
 /// A mean, with or without an interval around it.
 #[derive(Debug, Clone, Copy)]
 pub struct Estimate {
@@ -42,6 +51,9 @@ impl Estimate {
 pub struct Sweep<T> {
     pub(crate) title: String,
     pub(crate) measure: String,
+    pub(crate) x_title: Option<String>,
+    /// Of the axis of the results.
+    pub(crate) ticks: Ticks,
     pub(crate) axes: Vec<String>,
     pub(crate) series: Vec<Series>,
     scenarios: Vec<(Vec<String>, Vec<Option<T>>)>,
@@ -71,6 +83,8 @@ impl<T> Sweep<T> {
         Self {
             title: String::new(),
             measure: measure.into(),
+            x_title: None,
+            ticks: Ticks::Round,
             axes: axes.into_iter().map(Into::into).collect(),
             series: series.into_iter().collect(),
             scenarios: Vec::new(),
@@ -80,6 +94,20 @@ impl<T> Sweep<T> {
     /// With a heading above the figure.
     pub fn title(mut self, title: impl Into<String>) -> Self {
         self.title = title.into();
+        self
+    }
+
+    /// With these words below the horizontal axis, in place of its name.
+    #[doc(hidden)]
+    pub fn x_title(mut self, title: Option<String>) -> Self {
+        self.x_title = title;
+        self
+    }
+
+    /// Says that the results are common logarithms, so that their axis shows powers of ten.
+    #[doc(hidden)]
+    pub fn of_logarithms(mut self) -> Self {
+        self.ticks = Ticks::Powers;
         self
     }
 

@@ -43,7 +43,7 @@ pub(super) fn arrange<'a, T>(
     let planner = Planner {
         facets,
         slots,
-        tick_width: y_labels_width(needs.values, Ticks::Round),
+        tick_width: y_labels_width(needs.values, facets.ticks),
         is_joined: needs.is_joined,
     };
     let mut plan = planner.choose(sheet);
@@ -65,7 +65,7 @@ pub(super) fn arrange<'a, T>(
     let plots = plan.lattice.place(sheet, &plan.rows(facets), heights);
     let painter = Painter {
         facets,
-        values: value_axis(needs, plots[0][0], plan.is_sideways()),
+        values: value_axis(needs, facets.ticks, plots[0][0], plan.is_sideways()),
         labels: plan.labels,
         is_sideways: plan.is_sideways(),
         needs,
@@ -123,7 +123,7 @@ fn scaled_pitch(scale: &Scale, width: i32) -> i32 {
     (f64::from(width) * gap / (1.0 + gap)) as i32
 }
 
-fn value_axis(needs: &Needs, plot: Plot, is_sideways: bool) -> Axis {
+fn value_axis(needs: &Needs, ticks: Ticks, plot: Plot, is_sideways: bool) -> Axis {
     let length = if is_sideways {
         plot.width()
     } else {
@@ -134,9 +134,9 @@ fn value_axis(needs: &Needs, plot: Plot, is_sideways: bool) -> Axis {
     let [below, above] =
         [needs.foot() + margin, margin].map(|room| f64::from(room) / f64::from(used));
     if is_sideways {
-        x_axis(needs.values, Ticks::Round, length, [below, above])
+        x_axis(needs.values, ticks, length, [below, above])
     } else {
-        y_axis(needs.values, Ticks::Round, used).padded(below, above)
+        y_axis(needs.values, ticks, used).padded(below, above)
     }
 }
 

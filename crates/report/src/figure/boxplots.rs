@@ -6,7 +6,7 @@ use super::tukey::{self, Slot};
 use super::view::slot_offset;
 use crate::chart::plain::{BoxGroup, BoxPanel, Boxplots, TukeyBox};
 use crate::chart::series::Series;
-use crate::layout::axis::Extent;
+use crate::layout::axis::{Extent, Ticks};
 use crate::layout::legend::{Key, Legend};
 use crate::layout::notes::Notes;
 use crate::layout::sheet::Sheet;
@@ -105,6 +105,7 @@ pub(super) fn facets_of(chart: Boxplots) -> Facets<TukeyBox> {
     Facets {
         frame,
         along: Along::OwnLabels,
+        ticks: Ticks::Round,
         row_headings: vec![String::new()],
         columns: panels.into_iter().map(column).collect(),
         series: names

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use crate::chart::panels::Panels;
 use crate::chart::plain::Frame;
 use crate::chart::series::Series;
-use crate::chart::sweep::{Factor, Scenario};
+use crate::chart::sweep::{Factor, Scenario, Ticks};
 use crate::layout::notes::Notes;
 use crate::layout::scale::Scale;
 use crate::text::NOT_APPLICABLE;
@@ -38,6 +38,8 @@ pub(super) struct Facets<T> {
     pub(super) frame: Frame,
     pub(super) series: Vec<Series>,
     pub(super) along: Along,
+    /// Of the axis of the results.
+    pub(super) ticks: Ticks,
     pub(super) row_headings: Vec<String>,
     pub(super) columns: Vec<Column<T>>,
     pub(super) notes: Notes,
@@ -112,10 +114,11 @@ impl<T> From<Panels<T>> for Facets<T> {
         Self {
             frame: Frame {
                 title: sweep.title,
-                x_label: x.map(|x| x.name.clone()).unwrap_or_default(),
+                x_label: (sweep.x_title.or(x.map(|x| x.name.clone()))).unwrap_or_default(),
                 y_label: sweep.measure,
             },
             series: sweep.series,
+            ticks: sweep.ticks,
             along: scale.map_or(Along::Categories, Along::Numbers),
             row_headings: row_keys.iter().map(row_heading).collect(),
             columns,

@@ -34,16 +34,28 @@ pub(super) enum Axes {
     Own,
     /// Shared, and logarithmic upwards.
     LogY,
+    LogX,
     LogBoth,
+}
+
+impl Axes {
+    fn is_log_x(self) -> bool {
+        matches!(self, Self::LogX | Self::LogBoth)
+    }
+
+    fn is_log_y(self) -> bool {
+        matches!(self, Self::LogY | Self::LogBoth)
+    }
 }
 
 /// Puts logarithms in place of the positions on logarithmic axes. What is not positive has none.
 fn take_logarithms(panels: &mut [LinePanel], axes: Axes) {
-    let across = |x: &mut f64| *x = if axes == Axes::LogBoth { x.log10() } else { *x };
+    let across = |x: &mut f64| *x = if axes.is_log_x() { x.log10() } else { *x };
+    let upwards = |y: &mut f64| *y = if axes.is_log_y() { y.log10() } else { *y };
     for panel in panels {
         for (x, y) in panel.lines.iter_mut().flat_map(|line| &mut line.points) {
             across(x);
-            *y = y.log10();
+            upwards(y);
         }
         panel.marks.iter_mut().for_each(|mark| across(&mut mark.x));
         if let Some(Band {
@@ -51,7 +63,7 @@ fn take_logarithms(panels: &mut [LinePanel], axes: Axes) {
         }) = &mut panel.band
         {
             x.iter_mut().for_each(across);
-            lower.iter_mut().chain(upper).for_each(|y| *y = y.log10());
+            lower.iter_mut().chain(upper).for_each(upwards);
         }
     }
 }
@@ -63,12 +75,13 @@ pub(super) fn lay_out(chart: Lines, size: Size, axes: Axes) -> Sheet {
         mut panels,
     } = chart;
     let notes = trim(&mut panels);
-    let y_ticks = match axes {
-        Axes::Shared | Axes::Own => Ticks::Round,
-        Axes::LogY | Axes::LogBoth => {
-            take_logarithms(&mut panels, axes);
-            Ticks::Powers
-        }
+    if axes.is_log_x() || axes.is_log_y() {
+        take_logarithms(&mut panels, axes);
+    }
+    let y_ticks = if axes.is_log_y() {
+        Ticks::Powers
+    } else {
+        Ticks::Round
     };
     let keys = legend
         .into_iter()
@@ -100,7 +113,7 @@ pub(super) fn lay_out(chart: Lines, size: Size, axes: Axes) -> Sheet {
     let x_axis_of = |run: &[LinePanel]| {
         let marked = run.iter().flat_map(|panel| &panel.marks).map(|mark| mark.x);
         let positions = Extent::of(points(run).map(|(x, _)| x).chain(marked));
-        let ticks = if axes == Axes::LogBoth {
+        let ticks = if axes.is_log_x() {
             Ticks::Powers
         } else {
             x_ticks(run)
@@ -267,9 +280,12 @@ fn band_steps(band: &Band) -> impl Iterator<Item = Option<[f64; 3]>> {
 }
 
 fn x_ticks(panels: &[LinePanel]) -> Ticks {
-    let mut lines = panels.iter().flat_map(|panel| &panel.lines);
-    let has_markers = lines.any(|line| line.stroke == Stroke::Markers);
-    if has_markers && points(panels).all(|(x, _)| x.fract() == 0.0) {
+    let has = |stroke| {
+        let mut lines = panels.iter().flat_map(|panel| &panel.lines);
+        lines.any(|line| line.stroke == stroke)
+    };
+    let is_whole = || points(panels).all(|(x, _)| x.fract() == 0.0);
+    if has(Stroke::Spikes) || (has(Stroke::Markers) && is_whole()) {
         Ticks::Whole
     } else {
         Ticks::Round
@@ -328,6 +344,7 @@ impl View<'_> {
                     Stroke::Thin => scene.path(path, colour.mix(opacity), 3),
                     Stroke::Dashed => pen.dashed(scene, path, DASHED, colour, 5),
                     Stroke::Arrow => pen.edged(scene, path, outline_of(colour), 6),
+                    Stroke::Spikes => scene.path(path, colour, 9),
                     Stroke::Bold if thin + dots > 0 => pen.edged(scene, path, colour, 8),
                     Stroke::Bold | Stroke::Markers | Stroke::Points => scene.path(path, colour, 6),
                 }
@@ -344,7 +361,7 @@ impl View<'_> {
                         scene.polygon(head, outline_of(colour));
                     }
                 }
-                Stroke::Thin | Stroke::Bold | Stroke::Dashed => {}
+                Stroke::Thin | Stroke::Bold | Stroke::Dashed | Stroke::Spikes => {}
             }
         }
     }

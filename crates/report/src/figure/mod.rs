@@ -43,6 +43,7 @@ impl Figure {
             Chart::SeparateLines(chart) => lines::lay_out(chart, size, Axes::Own),
             Chart::LinesOnLogY(chart) => lines::lay_out(chart, size, Axes::LogY),
             Chart::LinesOnLogAxes(chart) => lines::lay_out(chart, size, Axes::LogBoth),
+            Chart::LinesOnLogX(chart) => lines::lay_out(chart, size, Axes::LogX),
             Chart::Histogram(chart) => histogram::lay_out(chart, size),
             Chart::NestedLoop(chart) => nested_loop::lay_out(chart, size),
             Chart::Ranks(chart) => ranks::lay_out(chart, size),

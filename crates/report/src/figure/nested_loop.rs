@@ -9,7 +9,7 @@ use crate::chart::plain::Frame;
 use crate::chart::series::Series;
 use crate::chart::sweep::{Estimate, Factor, NestedLoop, Scenario};
 use crate::colour::{GRID, INK, MUTED_INK, RIM, outline_of};
-use crate::layout::axis::{Axis, Extent, Ticks};
+use crate::layout::axis::{Axis, Extent};
 use crate::layout::lattice::{Heights, Lattice, Row};
 use crate::layout::legend::{Key, Legend};
 use crate::layout::notes::Notes;
@@ -70,7 +70,7 @@ pub(super) fn lay_out(NestedLoop { mut sweep }: NestedLoop, size: Size) -> Sheet
     };
     let frame = Frame {
         title: sweep.title,
-        x_label: String::new(),
+        x_label: sweep.x_title.unwrap_or_default(),
         y_label: sweep.measure,
     };
     let mut sheet = Sheet::new(size, frame, legend, notes);
@@ -80,7 +80,7 @@ pub(super) fn lay_out(NestedLoop { mut sweep }: NestedLoop, size: Size) -> Sheet
         .flat_map(|scenario| &scenario.results)
         .flatten();
     let values = Extent::of(results.flat_map(Estimate::values));
-    let lattice = Lattice::new(&sheet, y_labels_width(values, Ticks::Round), &headings);
+    let lattice = Lattice::new(&sheet, y_labels_width(values, sweep.ticks), &headings);
     let stair = |&axis: &usize| Stair::new(axis, &factors[axis], lattice.plot_width(1));
     let stairs = Vec::from_iter(axes.iter().map(stair));
     let rows = Vec::from_iter(headings.iter().map(|heading| Row {
@@ -93,7 +93,7 @@ pub(super) fn lay_out(NestedLoop { mut sweep }: NestedLoop, size: Size) -> Sheet
         ..Heights::default()
     };
     let plots = lattice.place(&mut sheet, &rows, heights).concat();
-    let y = y_axis(values, Ticks::Round, plots[0].height()).padded(0.05, 0.05);
+    let y = y_axis(values, sweep.ticks, plots[0].height()).padded(0.05, 0.05);
 
     let mut pen = Pen::generous();
     for (strip, &plot) in strips.into_iter().zip(&plots) {

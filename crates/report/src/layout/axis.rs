@@ -1,5 +1,7 @@
 //! Axis ranges and round ticks, at any magnitude.
 
+pub(crate) use crate::chart::sweep::Ticks;
+
 /// Values are held within these magnitudes, so that differences and steps stay finite and normal.
 const LARGEST: f64 = 1e300;
 const SMALLEST: f64 = 1e-280;
@@ -66,15 +68,6 @@ impl Extent {
         let ceiling = if high <= 1.0 { 1.0 } else { f64::MAX };
         (floor.unwrap_or(f64::MIN), ceiling)
     }
-}
-
-/// Which numbers may be ticks.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) enum Ticks {
-    Round,
-    Whole,
-    /// Whole ones, on an axis of logarithms, labelled as the powers of ten that they stand for.
-    Powers,
 }
 
 #[derive(Debug, Clone)]

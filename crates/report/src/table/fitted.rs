@@ -64,7 +64,9 @@ pub(super) fn write(scores: &Scores, text: Size) -> String {
         );
     }
     let key = scores.key("Bold", "Underlined");
-    floats::write(&scores.caption, &key, parts.into_iter())
+    let caption = scores.formulas.get(&scores.caption).cloned();
+    let caption = caption.unwrap_or_else(|| escape(&scores.caption));
+    floats::write(&caption, scores.label.as_deref(), &key, parts.into_iter())
 }
 
 /// One way to set the table, with the widths of its columns.
@@ -100,6 +102,9 @@ impl<'a> Form<'a> {
 
     fn new(scores: &'a Scores, is_stacked: bool, value_width: i32) -> Self {
         let least_for = |name: &str, width| {
+            if scores.formulas.contains_key(name) {
+                return SmallRoman.width(name);
+            }
             widest_piece(name, SmallRoman, UNBROKEN_WIDTH.max(width)).min(MAX_WORD_WIDTH)
         };
         let axis_width = |(axis, name): (usize, &String)| {
@@ -194,9 +199,18 @@ impl<'a> Form<'a> {
         pages
     }
 
+    /// `text` as escaped lines no wider than `width`. One with a formula is not broken.
+    fn lines(&self, text: &str, width: i32) -> Vec<String> {
+        if let Some(latex) = self.scores.formulas.get(text) {
+            return vec![latex.clone()];
+        }
+        let lines = wrap(text, SmallRoman, width, MAX_CELL_LINES);
+        lines.iter().map(|line| escape(line)).collect()
+    }
+
     fn lines_in(&self, row: &Row) -> i32 {
         let values = row.values.iter().zip(&self.axis_widths);
-        let counts = values.map(|(value, &width)| lines(value, width).len());
+        let counts = values.map(|(value, &width)| self.lines(value, width).len());
         counts.fold(1 + usize::from(self.is_stacked), usize::max) as i32
     }
 
@@ -216,7 +230,7 @@ impl<'a> Form<'a> {
             .clone()
             .map(|method| (&self.scores.methods[method], &self.method_widths[method]));
         axes.chain(methods)
-            .map(|(name, &width)| lines(name, width))
+            .map(|(name, &width)| self.lines(name, width))
             .collect()
     }
 
@@ -240,7 +254,7 @@ impl<'a> Form<'a> {
                 } else {
                     &row.values[axis]
                 };
-                stack(&lines(value, width), 't', 'l')
+                stack(&self.lines(value, width), 't', 'l')
             });
             let scores = row.scores[methods.clone()]
                 .iter()
@@ -282,12 +296,6 @@ fn score_width(score: &Score, is_stacked: bool) -> i32 {
     } else {
         mean + SmallRoman.width(" ") + error
     }
-}
-
-/// `text` as escaped lines no wider than `width`.
-fn lines(text: &str, width: i32) -> Vec<String> {
-    let lines = wrap(text, SmallRoman, width, MAX_CELL_LINES);
-    lines.iter().map(|line| escape(line)).collect()
 }
 
 /// One cell of several lines, of which the top (`t`) or the bottom (`b`) is level with the row.

@@ -20,8 +20,13 @@ pub(super) struct Part {
     pub(super) body: String,
 }
 
-/// The floats, with `caption` above the first and `key` below each.
-pub(super) fn write(caption: &str, key: &str, parts: impl Iterator<Item = Part>) -> String {
+/// The floats, with `caption`, which is LaTeX, above the first and `key` below each.
+pub(super) fn write(
+    caption: &str,
+    label: Option<&str>,
+    key: &str,
+    parts: impl Iterator<Item = Part>,
+) -> String {
     let mut text = String::new();
     for (index, part) in parts.enumerate() {
         if index > 0 && index % FLOATS_PER_FLUSH == 0 {
@@ -35,7 +40,10 @@ pub(super) fn write(caption: &str, key: &str, parts: impl Iterator<Item = Part>)
         text += &format!("\\begin{{{float}}}[{places}]\n\\centering\n");
         if !caption.is_empty() {
             text += &match index {
-                0 => format!("\\caption{{{}}}\n", escape(caption)),
+                0 => {
+                    let label = label.map(|label| format!("\\label{{{label}}}"));
+                    format!("\\caption{{{caption}}}{}\n", label.unwrap_or_default())
+                }
                 _ => "\\tablename~\\thetable\\ (continued)\\par\n".to_owned(),
             };
             text += "\\medskip\n";

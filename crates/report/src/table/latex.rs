@@ -24,7 +24,12 @@ pub(super) fn write(cells: &Cells) -> String {
         alignments: cells.columns.iter().map(alignment).collect(),
         body: head.clone() + &String::from_iter(rows.iter().map(|cells| row(cells))),
     };
-    floats::write(&cells.caption, "", pages(cells).into_iter().map(part))
+    floats::write(
+        &escape(&cells.caption),
+        None,
+        "",
+        pages(cells).into_iter().map(part),
+    )
 }
 
 /// The rows of each float.

@@ -5,6 +5,7 @@ mod fitted;
 mod floats;
 mod latex;
 mod markdown;
+pub(crate) mod maths;
 pub(crate) mod results;
 pub(crate) mod scores;
 mod tex;

@@ -1,8 +1,10 @@
 //! Tables with a row per scenario and a column per method.
 
+use std::collections::HashMap;
+
 use super::cells::Cells;
 use super::scores::{Row, Score, Scores, Standing, cleaned};
-use super::{fitted, markdown};
+use super::{fitted, markdown, maths};
 use crate::size::Size;
 use crate::text::{NOT_APPLICABLE, one_line};
 
@@ -34,6 +36,8 @@ impl ResultsTable {
             axes: cleaned(axes),
             methods: cleaned(methods),
             rows: Vec::new(),
+            label: None,
+            formulas: HashMap::new(),
         };
         ResultsTable { scores }
     }
@@ -60,6 +64,35 @@ impl ResultsTable {
             "a score per method"
         );
         self.scores.rows.push(row);
+    }
+
+    /// With a `\label`, which is written as it is.
+    #[doc(hidden)]
+    pub fn label(mut self, label: Option<String>) -> Self {
+        self.scores.label = label;
+        self
+    }
+
+    /// Takes what is between dollar signs, in its caption, headings and rows so far, for LaTeX.
+    #[doc(hidden)]
+    pub fn with_formulas(mut self) -> Self {
+        let Scores {
+            caption,
+            axes,
+            methods,
+            rows,
+            formulas,
+            ..
+        } = &mut self.scores;
+        let values = rows.iter_mut().flat_map(|row| &mut row.values);
+        for text in values.chain(axes).chain(methods).chain([caption]) {
+            let plain = maths::without_latex(text);
+            let written = std::mem::replace(text, plain);
+            if written != *text {
+                formulas.insert(text.clone(), maths::as_latex(&written));
+            }
+        }
+        self
     }
 
     /// Floats to `\input`, in 8-point type, which need only the `booktabs` package. The best is
@@ -112,6 +145,7 @@ impl ResultsTable {
             axes,
             methods,
             rows,
+            ..
         } = &self.scores;
         let text =
             |score: &Option<Score>| score.as_ref().map_or(NOT_APPLICABLE.to_owned(), &text_of);

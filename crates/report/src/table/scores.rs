@@ -1,5 +1,7 @@
 //! The content of a table of results.
 
+use std::collections::HashMap;
+
 use crate::text::{NOT_APPLICABLE, one_line};
 
 /// One cell of a [`ResultsTable`](crate::ResultsTable).
@@ -61,6 +63,10 @@ pub(crate) struct Scores {
     pub(crate) axes: Vec<String>,
     pub(crate) methods: Vec<String>,
     pub(crate) rows: Vec<Row>,
+    /// For LaTeX's `\ref`.
+    pub(crate) label: Option<String>,
+    /// The LaTeX of those of its texts that stand for formulas.
+    pub(crate) formulas: HashMap<String, String>,
 }
 
 impl Scores {

@@ -87,6 +87,15 @@ fn text_symbol(c: char) -> Option<&'static str> {
     })
 }
 
+/// The character that a command such as `lambda` sets.
+pub(super) fn symbol_named(command: &str) -> Option<char> {
+    let sets_it = |&c: &char| {
+        let name = maths_symbol(c).and_then(|formula| formula.strip_prefix('\\'));
+        name.is_some_and(|name| name == command || name.strip_prefix("var") == Some(command))
+    };
+    ('Α'..='ω').rev().chain("±×÷·≤≥≠≈∞→←".chars()).find(sets_it)
+}
+
 fn maths_symbol(c: char) -> Option<&'static str> {
     #[rustfmt::skip]
     const LOWER_GREEK: [&str; 25] = [

@@ -11,6 +11,8 @@
 #   groups: each curve's true group, or NA for a stray: numbers, or a factor with its levels in order.
 # For several channels, `values` is a named list of matrices, and `times` may be such a list too.
 # `covariates` may be a data frame of numbers for the methods, with a row for each curve.
+# `means` may be the true means, like `values` but with a row for each group in their order. They are
+# at `mean_times`, or else at `times`.
 draw_curves <- function(settings) {
   n <- if (is.null(settings$n)) 60 else settings$n
   times <- seq(0, 1, length.out = 50)
@@ -81,6 +83,14 @@ serve_kmodels <- function() {
     shape <- paste("curves", seed, nrow(values), ncol(values), nrow(times), name)
     c(shape, as_lines(times), as_lines(cbind(groups, values)))
   }
+  mean_lines <- function(name, times, means, seed) {
+    means <- rbind(as_numbers(if (is_named_list(means)) means[[name]] else means, "means"))
+    times <- rbind(as_numbers(if (is_named_list(times)) times[[name]] else times, "mean_times"))
+    if (nrow(times) > 1 || ncol(times) != ncol(means)) {
+      refuse("`means` of ", ncol(means), " columns; give a mean in each row, and as many `mean_times`")
+    }
+    c(paste("means", seed, nrow(means), ncol(means)), as_lines(times), as_lines(means))
+  }
   answer <- function(seed) {
     data <- draw_curves(settings)
     lacking <- setdiff(c("times", "values", "groups"), if (is.list(data)) names(data))
@@ -94,7 +104,12 @@ serve_kmodels <- function() {
       function(name, x) c(paste("covariate", seed, name), as_lines(rbind(as_numbers(x, name)))),
       names(covariates), covariates
     )
-    c(paste("subjects", seed, length(channels), length(covariates)), unlist(c(curves, numbers)))
+    mean_times <- if (is.null(data[["mean_times"]])) data$times else data[["mean_times"]]
+    means <- if (!is.null(data[["means"]])) {
+      lapply(names(channels), mean_lines, mean_times, data[["means"]], seed)
+    }
+    counts <- paste("subjects", seed, length(channels), length(covariates), if (length(means)) "means")
+    c(counts, unlist(c(curves, numbers, means)))
   }
 
   input <- file("stdin", "r")

@@ -18,7 +18,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 
-def draw_curves(rng: np.random.Generator, settings: dict[str, Any]) -> tuple[Any, ...]:
+def draw_curves(rng: np.random.Generator, settings: dict[str, Any]) -> Any:
     """Return the times, the values and each curve's true group, which is NaN for a stray.
 
     The values have a curve in each row, and NaN is a missing one. The times are one row, or a row
@@ -26,6 +26,9 @@ def draw_curves(rng: np.random.Generator, settings: dict[str, Any]) -> tuple[Any
 
     For several channels, the values are a dict by name, and the times may be one too. A fourth item
     may be a dict of covariates for the methods, each with a number for every curve.
+
+    Or return a dict with times, values, groups and any of covariates, means and mean_times. The
+    true means are like the values, with a row for each group in their order.
     """
     n = settings.get("n", 60)
     times = np.linspace(0, 1, 50)
@@ -64,20 +67,40 @@ def channel_lines(seed: int, name: str, times: Any, values: Any, groups: Any) ->
     return [shape, *as_lines(times), *as_lines(np.column_stack([groups.ravel(), values]))]
 
 
+def mean_lines(seed: int, name: str, times: Any, means: Any) -> list[str]:
+    times = as_numbers(times[name] if isinstance(times, dict) else times, "mean_times")
+    means = as_numbers(means[name] if isinstance(means, dict) else means, "means")
+    if times.shape != (1, means.shape[1]):
+        raise ValueError(
+            f"draw_curves returned means of the shape {means.shape}; give a mean in each row, and "
+            "as many mean_times"
+        )
+    return [f"means {seed} {len(means)} {times.size}", *as_lines(times), *as_lines(means)]
+
+
 def answer(seed: int, settings: dict[str, Any]) -> str:
     random.seed(seed)
     np.random.seed(seed)
     drawn = draw_curves(np.random.default_rng(seed), settings)
-    if not isinstance(drawn, (tuple, list)) or len(drawn) not in (3, 4):
-        raise TypeError(f"draw_curves returned {drawn!r:.60}; return times, values and groups")
-    times, values, groups = drawn[:3]
-    covariates = drawn[3] if len(drawn) == 4 else {}
+    parts = ["times", "values", "groups", "covariates", "means", "mean_times"]
+    if isinstance(drawn, (tuple, list)) and len(drawn) in (3, 4):
+        drawn = dict(zip(parts, drawn, strict=False))
+    if not isinstance(drawn, dict) or not set(parts[:3]) <= drawn.keys() <= set(parts):
+        raise TypeError(
+            f"draw_curves returned {drawn!r:.60}; return times, values and groups, or a dict with "
+            f"those and any of {', '.join(parts[3:])}"
+        )
+    times, values, means = drawn["times"], drawn["values"], drawn.get("means")
+    covariates = drawn.get("covariates", {})
     channels = values if isinstance(values, dict) else {"": values}
-    lines = [f"subjects {seed} {len(channels)} {len(covariates.keys())}"]
+    ending = "" if means is None else " means"
+    lines = [f"subjects {seed} {len(channels)} {len(covariates.keys())}{ending}"]
     for name, own in channels.items():
-        lines += channel_lines(seed, name, times, own, groups)
+        lines += channel_lines(seed, name, times, own, drawn["groups"])
     for name, own in covariates.items():
         lines += [f"covariate {seed} {name}", *as_lines(as_numbers(own, name).reshape(1, -1))]
+    for name in [] if means is None else channels:
+        lines += mean_lines(seed, name, drawn.get("mean_times", times), means)
     return "\n".join(lines)
 
 

@@ -11,7 +11,11 @@
 # With known = 8 in the config, `known` has the true group of eight curves, and NA for the rest.
 # `settings` is a list of the config's options. The random numbers are already seeded.
 # Return each curve's cluster, as whole numbers or a factor. NA or 0 leaves it unassigned, if the
-# config allows that.
+# config allows that. With k = "own" in the config, k is 0 and you choose the number of clusters.
+# To say more, return list(labels =, ...) with any of
+#   values:      named numbers, which the config lists as in returns = ["steps"];
+#   means:       a row for each cluster, in the columns of x, or else at `mean_times`;
+#   memberships: a row for each curve, and a column for each cluster.
 cluster_curves <- function(x, k) {
   kmeans(x, centers = k, nstart = 10)$cluster
 }
@@ -47,8 +51,8 @@ serve_kmodels <- function() {
   read_matrix <- function(rows, columns) {
     matrix(readBin(input, "double", rows * columns, endian = "little"), rows, columns, byrow = TRUE)
   }
+  refuse <- function(...) stop("cluster_curves returned ", ..., call. = FALSE)
   as_words <- function(labels, curves, k) {
-    refuse <- function(...) stop("cluster_curves returned ", ..., call. = FALSE)
     if (is.character(labels)) refuse("words, which have no order; return factor(x, levels = ...)")
     if (is.factor(labels) && !is.ordered(labels)) {
       # factor() sorts "10" before "5".
@@ -63,8 +67,35 @@ serve_kmodels <- function() {
     labels[is.na(labels)] <- 0L
     wrong <- labels[!is.finite(labels) | labels < 0 | labels != round(labels)]
     if (length(wrong) > 0) refuse("the label ", wrong[1], "; labels are whole numbers from 1")
-    if (any(labels > k)) labels <- match(labels, sort(unique(labels[labels > 0])), 0L)
+    if (any(labels > if (k > 0) k else 255)) labels <- match(labels, sort(unique(labels[labels > 0])), 0L)
     paste(as.character(0:max(labels, k))[labels + 1L], collapse = " ")
+  }
+  as_numbers <- function(x, part) {
+    if (!is.numeric(x) && !is.logical(x)) refuse("a ", class(x)[1], " as `", part, "`; give numbers")
+    sprintf("%.17g", as.numeric(x))
+  }
+  part_lines <- function(part, x, seed) {
+    if (part == "values") {
+      if (is.null(names(x)) || any(lengths(x) != 1)) refuse("`values` that are not named numbers")
+      words <- paste0(gsub("[[:space:]=]", "_", names(x)), "=", as_numbers(unlist(x), part))
+      return(paste(c(part, seed, words), collapse = " "))
+    }
+    if (part == "mean_times") return(paste(c(part, seed, as_numbers(x, part)), collapse = " "))
+    if (is.data.frame(x)) x <- as.matrix(x)
+    if (!is.matrix(x)) x <- if (part == "means") rbind(x) else cbind(x)
+    rows <- apply(matrix(as_numbers(x, part), nrow(x)), 1, paste, collapse = " ")
+    c(paste(part, seed, nrow(x), ncol(x)), rows)
+  }
+  as_lines <- function(answer, curves, k, seed) {
+    if (!is.list(answer) || is.object(answer)) return(paste("labels", seed, as_words(answer, curves, k)))
+    parts <- c("values", "mean_times", "means", "memberships")
+    unknown <- setdiff(names(answer), c("labels", parts))
+    if (length(unknown) > 0 || is.null(answer[["labels"]])) {
+      refuse("a list of ", toString(names(answer)), "; give labels, and any of ", toString(parts))
+    }
+    given <- intersect(parts, names(Filter(length, answer)))
+    labels <- paste("labels", seed, as_words(answer[["labels"]], curves, k))
+    c(unlist(Map(part_lines, given, answer[given], seed)), labels)
   }
 
   # The first request comes as text. Pass over it, and ask for binary ones.
@@ -91,7 +122,7 @@ serve_kmodels <- function() {
     set.seed(seed)
     sink(stderr())
     reply <- tryCatch(
-      paste("labels", seed, as_words(cluster_curves(x, k), header[2], k)),
+      as_lines(cluster_curves(x, k), header[2], k, seed),
       error = function(e) paste("error", seed, gsub("\\s+", " ", conditionMessage(e)))
     )
     sink()

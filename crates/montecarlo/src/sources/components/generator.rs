@@ -12,6 +12,7 @@ use super::template::{Template, unit};
 use crate::error::Error;
 use crate::fault::Fault;
 use crate::sources::groups;
+use crate::sources::means::Means;
 use crate::sources::source::{DataSource, Draw, Sample};
 use crate::streams::{Key, data_stream};
 
@@ -72,6 +73,7 @@ pub(super) struct Components {
     sizes: Vec<usize>,
     centres: Vec<f64>,
     within_sd: f64,
+    means: Result<Arc<Means>, String>,
 }
 
 impl Components {
@@ -97,9 +99,19 @@ impl Components {
         let middle = average(&|at| at);
         let variance = average(&|at| (at - middle).powi(2)) + scenario.separation.powi(-2);
         let gap = (scenario.q * template.variance / variance).sqrt();
-        let centres = positions.iter().map(|at| gap * (at - middle)).collect();
+        let centres: Vec<f64> = positions.iter().map(|at| gap * (at - middle)).collect();
         let within_sd = gap / scenario.separation;
+        let mean = |&centre: &f64| {
+            let entries = template.mean.iter().zip(&template.effect);
+            entries
+                .map(|(mean, effect)| mean + centre * effect)
+                .collect()
+        };
+        let means = Means::in_space(&space, centres.iter().map(mean).collect());
         Ok(Self {
+            means: means
+                .map(Arc::new)
+                .map_err(|fault| format!("the true means {fault}")),
             scenario,
             template,
             space,
@@ -152,6 +164,7 @@ impl DataSource for Components {
         let Simulated { curves, levels } = self.simulate(&mut draw.rng).map_err(Fault::of_study)?;
         let mut sample = Sample::smooth(curves, groups::truth(&levels));
         sample.effect = Some(self.template.effect.clone());
+        sample.means.clone_from(&self.means);
         Ok(sample)
     }
 }

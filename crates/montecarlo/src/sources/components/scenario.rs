@@ -91,7 +91,7 @@ impl Scenario {
 
     /// Guards against hand edits that would send indices or memory out of bounds.
     pub(crate) fn is_sound(&self) -> bool {
-        (2..=self.n.min(MOST_LEVELS)).contains(&self.k)
+        (1..=self.n.min(MOST_LEVELS)).contains(&self.k)
             && self.n <= MOST_CURVES
             && self.nuisance <= MOST_NUISANCE
     }
@@ -103,7 +103,7 @@ impl Scenario {
             template,
             q: settings.number("q", f64::NAN, 1e-12..=1e6)?,
             n: settings.count("n", 200, 2..=MOST_CURVES)?,
-            k: settings.count("k", 4, 2..=MOST_LEVELS)?,
+            k: settings.count("k", 4, 1..=MOST_LEVELS)?,
             variance_ratio: f64::NAN,
             separation: settings.number("separation", 6.0, 0.001..=1e6)?,
             spacing: settings.choice("spacing", &spacings)?,

@@ -36,6 +36,7 @@ enum Meaning {
 pub(super) struct Definition {
     names: BTreeMap<String, (String, Meaning)>,
     pub(super) curve: Option<Channels>,
+    pub(super) mean: Option<Channels>,
 }
 
 impl Definition {
@@ -138,6 +139,13 @@ impl Group {
             used: compiler.used,
             identity,
         })
+    }
+
+    pub(super) fn is_random(&self) -> bool {
+        self.draws
+            .iter()
+            .chain(&self.curves)
+            .any(|(_, node)| node.is_random())
     }
 
     /// Gives `take` each channel's position and one subject's values there, or else tells what

@@ -5,6 +5,7 @@ mod functions;
 mod group;
 mod node;
 mod syntax;
+mod true_means;
 mod values;
 mod written;
 
@@ -17,9 +18,11 @@ use rand_chacha::ChaCha8Rng;
 use serde_json::Value;
 
 use self::group::{Definition, Group};
+use self::true_means::TrueMeans;
 use self::written::{Channels, Written};
 use super::groups;
 use super::kind::{Common, Context, Kind, Resolved, dotted, refuse_unknown, values_of};
+use super::means::Means;
 use super::observation::USUAL_POINTS;
 use super::observation::schedule::{even_times, jittered};
 use super::source::{Curves, DataSource, Draw, Sample, synthetic_id};
@@ -32,6 +35,7 @@ pub(crate) const KIND: Kind = Kind {
     name: "formula",
     keys: &[
         "curve",
+        "mean",
         "groups",
         "constants",
         "draws",
@@ -41,7 +45,7 @@ pub(crate) const KIND: Kind = Kind {
         "ordered",
         "basis_size",
     ],
-    whole_lists: &["groups"],
+    whole_lists: &["groups", "mean"],
     account: "Each synthetic curve is its group's formula in the time t. The draws are made once \
         for each curve, and a distribution within the formula is drawn anew at each time.",
     read,
@@ -51,6 +55,7 @@ fn read(mut table: Table, context: &mut Context<'_>) -> Result<Resolved, OptionE
     let constants = take_inner(&mut table, "constants");
     let draws = take_inner(&mut table, "draws");
     let curve = table.shift_remove("curve");
+    let mean = table.shift_remove("mean");
     let listed = table.shift_remove("groups");
     let written_times = table.shift_remove("times").unwrap_or("0..1".into());
 
@@ -72,10 +77,18 @@ fn read(mut table: Table, context: &mut Context<'_>) -> Result<Resolved, OptionE
         .as_ref()
         .map(|curve| Channels::new("curve".into(), curve))
         .transpose()?;
+    shared.mean = mean
+        .map(|mean| Channels::new("mean".into(), &mean))
+        .transpose()?;
     let definitions = read_groups(listed.as_ref(), &shared)?;
     let (channels, compiled) = compile(&definitions, (jitter == 0.0).then_some(&times))?;
     groups::check_size(n, "points", points * channels.len())?;
-    note_unused(&definitions, &compiled, context);
+    let means = TrueMeans::of(&definitions, &channels, range, points)?;
+    note_unused(
+        &definitions,
+        compiled.iter().chain(&means.formulas),
+        context,
+    );
     let k = compiled.len();
     if k > n {
         return Err(OptionError::new(
@@ -106,8 +119,14 @@ fn read(mut table: Table, context: &mut Context<'_>) -> Result<Resolved, OptionE
         channels,
         times,
         jitter,
+        means: means.values,
     };
     Ok(Resolved {
+        version: means
+            .formulas
+            .into_iter()
+            .map(|mean| mean.identity)
+            .collect(),
         derived: &["k"],
         ..Resolved::new(Box::new(source), common, Key::of(&parts), values)
     })
@@ -152,12 +171,12 @@ fn read_groups(
 ) -> Result<Vec<Definition>, OptionError> {
     let tables = listed
         .and_then(Value::as_array)
-        .filter(|list| (2..=MOST_LEVELS).contains(&list.len()));
+        .filter(|list| (1..=MOST_LEVELS).contains(&list.len()));
     let tables: Option<Vec<_>> =
         tables.and_then(|list| list.iter().map(Value::as_object).collect());
     let tables = tables.ok_or_else(|| {
         let message = format!(
-            "`groups` must list 2 to {MOST_LEVELS} tables of constants, as in [{{ b = 0 }}, {{ b = 1 }}]"
+            "`groups` must list 1 to {MOST_LEVELS} tables of constants, as in [{{ b = 0 }}, {{ b = 1 }}]"
         );
         OptionError::new("groups", message)
     })?;
@@ -169,6 +188,12 @@ fn read_groups(
         let mut constants = table.clone();
         if let Some(curve) = constants.shift_remove("curve") {
             definition.curve = Some(Channels::new(format!("{path}.curve"), &curve)?);
+        }
+        // A number under this name is a constant like any other.
+        if constants.get("mean").is_some_and(|mean| !mean.is_number())
+            && let Some(mean) = constants.shift_remove("mean")
+        {
+            definition.mean = Some(Channels::new(format!("{path}.mean"), &mean)?);
         }
         let draws = match constants.shift_remove("draws") {
             Some(Value::Object(draws)) => draws,
@@ -226,9 +251,13 @@ fn compile(
     Ok((names.into_iter().map(str::to_owned).collect(), compiled))
 }
 
-fn note_unused(definitions: &[Definition], compiled: &[Group], context: &mut Context<'_>) {
+fn note_unused<'a>(
+    definitions: &[Definition],
+    compiled: impl Iterator<Item = &'a Group> + Clone,
+    context: &mut Context<'_>,
+) {
     for key in definitions.iter().flat_map(Definition::keys) {
-        if !compiled.iter().any(|group| group.used.contains(key)) {
+        if !compiled.clone().any(|group| group.used.contains(key)) {
             let name = key.rsplit('.').next().unwrap_or(key);
             let reason = format!("`{name}` has no effect, since no curve's formula uses it.");
             context.without_effect.push((key.clone(), reason));
@@ -242,6 +271,7 @@ struct Formula {
     sizes: Vec<usize>,
     times: Arc<[f64]>,
     jitter: f64,
+    means: Result<Arc<Means>, String>,
 }
 
 impl DataSource for Formula {
@@ -269,9 +299,8 @@ impl DataSource for Formula {
                     ))
                 })?;
         }
-        Ok(Sample::new(
-            Curves::Observed(channels),
-            groups::truth(&members),
-        ))
+        let mut sample = Sample::new(Curves::Observed(channels), groups::truth(&members));
+        sample.means.clone_from(&self.means);
+        Ok(sample)
     }
 }

@@ -54,7 +54,7 @@ pub(crate) struct Observation {
     process: Option<Process>,
     missing: f64,
     outliers: f64,
-    standardise: bool,
+    pub(crate) standardise: bool,
     attendance: Attendance,
 }
 

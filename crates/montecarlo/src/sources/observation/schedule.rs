@@ -28,7 +28,7 @@ pub(crate) fn jittered(times: &Arc<[f64]>, jitter: f64, rng: &mut ChaCha8Rng) ->
 }
 
 /// A curve's values at other times, along straight lines between its points.
-pub(super) fn interpolate(times: &[f64], values: &[f64], wanted: &[f64]) -> Vec<f64> {
+pub(crate) fn interpolate(times: &[f64], values: &[f64], wanted: &[f64]) -> Vec<f64> {
     let known: Vec<_> = times
         .iter()
         .zip(values)

@@ -1,0 +1,82 @@
+"""Functions that answer more than labels, and custom metrics."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pytest
+from sklearn.cluster import HDBSCAN
+from sklearn.metrics import adjusted_rand_score
+
+import kmodels
+
+TIMES = np.linspace(0, 2, 9)
+
+
+def flat(rng: np.random.Generator) -> dict[str, Any]:
+    groups = np.arange(30) % 3
+    means = np.outer([1, 2, 4], np.ones(9))
+    values = rng.normal(means[groups], 0.01)
+    return {"times": TIMES, "values": values, "groups": groups, "means": means}
+
+
+def simulate(method: Any, table: dict[str, Any], **more: Any) -> kmodels.Study:
+    config = {
+        "replicates": 3,
+        "metrics": ["mean_error", "ari", "chosen_k", *table.get("returns", [])],
+        "data": {"kind": "flat"},
+        "methods": [{"kind": "mine", "k": "own", "grid": 9, **table}],
+    }
+    return kmodels.simulate(config, methods={"mine": method}, generators={"flat": flat}, **more)
+
+
+def halves(x: np.ndarray, k: int) -> dict[str, Any]:
+    labels = (x.mean(axis=1) > 3).astype(int)
+    return {
+        "labels": labels,
+        "values": {"given": k},
+        "means": np.outer([1.5, 4], np.ones(9)),
+        "memberships": pd.DataFrame(np.eye(2)[labels]).iloc[::-1],
+    }
+
+
+def test_a_dict_gives_values_and_means() -> None:
+    rows = simulate(halves, {"returns": ["given"]}).replicates
+    assert rows["given"].tolist() == [0] * 3 and rows["chosen_k"].tolist() == [2] * 3
+    assert rows["mean_error"].tolist() == pytest.approx([2 * (0.25 + 0.25) / 3] * 3)
+
+
+def test_a_metric_gets_the_truth_and_the_whole_answer() -> None:
+    metrics = {
+        "rand": lambda x, truth, answer: adjusted_rand_score(truth, answer["labels"]),
+        "sure": lambda x, truth, answer: np.mean(
+            answer["memberships"].argmax(1) == answer["labels"]
+        ),
+        "top": lambda x, truth, answer, true_means: true_means[2, 0] + answer["means"][0, 0],
+    }
+    rows = simulate(halves, {"returns": ["given"]}, metrics=metrics).replicates
+    assert rows["rand"].tolist() == pytest.approx(rows["ari"].tolist())
+    assert rows["sure"].tolist() == [1] * 3 and rows["top"].tolist() == pytest.approx([5.5] * 3)
+
+
+def test_a_new_metric_runs_no_method_and_its_failure_loses_no_row() -> None:
+    calls = []
+
+    def counted(x: np.ndarray, k: int) -> dict[str, Any]:
+        calls.append(k)
+        return halves(x, k)
+
+    simulate(counted, {"returns": ["given"]}, out="study", replicates=9)
+    with pytest.warns(kmodels.KModelsWarning, match="division by zero"):
+        metrics = {"broken": lambda x, truth, answer: 1 / 0}
+        study = simulate(
+            counted, {"returns": ["given"]}, out="study", replicates=9, metrics=metrics
+        )
+    assert len(calls) == 9 + 3, "only the recheck"
+    assert study.replicates["broken"].isna().all() and (study.replicates["status"] == "ok").all()
+
+
+def test_a_clusterer_keeps_its_own_number_of_clusters() -> None:
+    with pytest.warns(kmodels.KModelsWarning, match="gave no means"):
+        rows = simulate(HDBSCAN(min_cluster_size=8), {}).replicates
+    assert rows["chosen_k"].tolist() == [3] * 3 and rows["ari"].tolist() == [1] * 3
