@@ -4,11 +4,12 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use curve_io::{Detail, Layout, LevelSource, ReadOptions, Repeats, SheetView, SubjectReading};
-use montecarlo::{Manifest, Override, Study};
+use montecarlo::{Manifest, Override, Study, StudyBuilder};
 
 use crate::console;
 use crate::error::{Error, Result};
 use crate::program::program;
+use crate::r::request::request;
 use crate::study::hints::scenario_flags;
 use crate::text::shell_words;
 
@@ -88,9 +89,7 @@ impl ReadFlags {
 
 fn announced(reading: SubjectReading) -> SubjectReading {
     reading.notes.iter().for_each(console::note);
-    for warning in &reading.warnings {
-        console::note(format!("Warning: {warning}"));
-    }
+    reading.warnings.iter().for_each(console::warning);
     reading
 }
 
@@ -155,7 +154,7 @@ pub(crate) struct StudyFlags {
 impl StudyFlags {
     /// Also tells the user of keys that change nothing.
     pub(crate) fn load(&self) -> Result<Study> {
-        let study = Study::load(self.config.as_deref(), &self.overrides()?, program())?;
+        let study = self.builder()?.build()?;
         study.notices().iter().for_each(console::note);
         Ok(study)
     }
@@ -183,12 +182,21 @@ impl StudyFlags {
     }
 
     fn load_data(&self) -> Result<Study> {
-        let builder = Study::builder().overrides(&self.overrides()?).data_only();
-        let builder = self
-            .config
-            .iter()
-            .fold(builder, |builder, path| builder.config_file(path));
-        Ok(builder.program(program()).build()?)
+        Ok(self.builder()?.data_only().build()?)
+    }
+
+    fn builder(&self) -> Result<StudyBuilder> {
+        let mut builder = Study::builder().program(program());
+        if let Some(path) = &self.config {
+            builder = builder.config_file(path);
+        }
+        if let Some(request) = request() {
+            builder = builder.named_programs(request.programs.clone());
+            if let Some(config) = &request.config {
+                builder = builder.config(config.clone(), ".");
+            }
+        }
+        Ok(builder.overrides(&self.overrides()?))
     }
 
     fn overrides(&self) -> Result<Vec<Override>> {

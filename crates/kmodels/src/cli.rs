@@ -2,6 +2,7 @@
 
 use std::ffi::OsString;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::PathBuf;
 
 use clap::error::{ContextKind, ContextValue};
 use clap::{CommandFactory, Parser};
@@ -10,6 +11,7 @@ use crate::commands::{Command, Invocation};
 use crate::console;
 use crate::error::{Error, ErrorKind, Result};
 use crate::program::VERSION;
+use crate::r::request;
 
 /// As much as a main thread has, since the command itself runs on the pool.
 const STACK_BYTES: usize = 8 << 20;
@@ -30,6 +32,9 @@ struct Cli {
     #[arg(long, global = true, value_name = "T", display_order = 100)]
     #[arg(value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
+
+    #[arg(long, global = true, hide = true)]
+    from_r: Option<PathBuf>,
 }
 
 /// Runs the program, and returns its exit status. The first argument is the program's name.
@@ -41,6 +46,9 @@ struct Cli {
 /// ```
 pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> u8 {
     let arguments: Vec<OsString> = arguments.into_iter().map(Into::into).collect();
+    if arguments.iter().any(|word| word == "--from-r") {
+        console::address_r();
+    }
     let cli = match Cli::try_parse_from(&arguments) {
         Ok(cli) => cli,
         Err(error) => return show_usage(error),
@@ -62,6 +70,7 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> u8 {
 }
 
 fn run_on_pool(cli: Cli, invocation: &Invocation) -> Result {
+    cli.from_r.as_deref().map(request::accept).transpose()?;
     let pool = rayon::ThreadPoolBuilder::new()
         .num_threads(cli.threads.map_or(0, usize::from))
         .stack_size(STACK_BYTES)
@@ -80,6 +89,16 @@ fn show_usage(mut error: clap::Error) -> u8 {
         error.remove(ContextKind::SuggestedArg);
         error.remove(ContextKind::Usage);
     }
+    if console::is_for_r() {
+        let text = error.to_string();
+        let cause = text.split("\n\n").next().unwrap_or_default();
+        let mut cause = cause.trim_start_matches("error: ").to_owned();
+        if let Some(ContextValue::String(usage)) = error.get(ContextKind::InvalidArg) {
+            let flag = usage.split(' ').next().unwrap_or_default();
+            cause = cause.replace(&format!("'{usage}'"), flag);
+        }
+        return report(&Error::input(cause));
+    }
     let _ = error.print();
     if error.use_stderr() { 2 } else { 0 }
 }
@@ -92,6 +111,6 @@ fn report(error: &Error) -> u8 {
         ErrorKind::Running => 3,
         ErrorKind::Interrupted => 130,
     };
-    console::note(format!("error: {error}"));
+    console::error(error);
     status
 }

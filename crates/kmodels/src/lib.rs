@@ -10,11 +10,14 @@ mod commands;
 mod console;
 mod error;
 pub mod fit;
+mod given;
 mod output;
 mod program;
+mod r;
 mod reading_page;
 mod signals;
 mod slurm;
+mod spelling;
 pub mod study;
 mod text;
 mod truth;
@@ -23,3 +26,8 @@ pub use cli::run;
 pub use error::{Error, ErrorKind};
 pub use program::program;
 pub use truth::{Truth, truth_of};
+#[doc(hidden)]
+pub use {
+    given::{GivenLevels, unpack_curves},
+    spelling::Language,
+};

@@ -50,6 +50,8 @@ pub use design::builder::StudyBuilder;
 pub use design::entries::{MethodEntry, Precision, ScenarioEntry, SourceEntry};
 pub use design::figures::{FigureEntry, FigureKind};
 pub use design::manifest::Manifest;
+#[doc(hidden)]
+pub use design::named_programs::NamedPrograms;
 pub use design::overrides::Override;
 pub use design::shard::Shard;
 pub use design::study::Study;

@@ -1,12 +1,10 @@
 //! Curves as they cross to and from Python.
 
-use std::sync::Arc;
-
-use curve_io::{Channel, Curve, Subjects};
+use curve_io::{Channel, Subjects};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 
-use crate::errors::{bad_input, raise};
+use crate::errors::raise;
 
 /// One channel's curves, one after another, as native doubles. Curves that share their times have
 /// them once.
@@ -36,23 +34,8 @@ impl Packed {
     }
 
     fn unpack(self) -> PyResult<Channel> {
-        let is_shared = self.times.len() < self.values.len();
-        let shared: Option<Arc<[f64]>> = is_shared.then(|| numbers(&self.times).collect());
-        let mut curves = Vec::with_capacity(self.ids.len());
-        let mut start = 0;
-        for (id, length) in self.ids.into_iter().zip(self.lengths) {
-            let own = start..start + length * size_of::<f64>();
-            start = own.end;
-            let values = self.values.get(own.clone());
-            let values = values.ok_or_else(|| bad_input(format!("{id} has lost its values")))?;
-            let own_times = || numbers(&self.times[own]).collect();
-            curves.push(Curve {
-                id,
-                times: shared.clone().unwrap_or_else(own_times),
-                values: numbers(values).collect(),
-            });
-        }
-        let mut channel = Channel::new(self.name, curves);
+        let curves = kmodels::unpack_curves(self.ids, &self.lengths, &self.times, &self.values);
+        let mut channel = Channel::new(self.name, curves.map_err(raise)?);
         channel.origin = self.origin;
         Ok(channel)
     }
@@ -82,9 +65,4 @@ pub(crate) fn pack(channel: Channel) -> Packed<Vec<u8>> {
 pub(crate) fn bytes<'a>(numbers: impl IntoIterator<Item = &'a f64>) -> Vec<u8> {
     let numbers = numbers.into_iter();
     numbers.flat_map(|number| number.to_ne_bytes()).collect()
-}
-
-fn numbers(bytes: &[u8]) -> impl Iterator<Item = f64> {
-    let (doubles, _) = bytes.as_chunks();
-    doubles.iter().copied().map(f64::from_ne_bytes)
 }

@@ -42,11 +42,11 @@ impl Said {
     /// Reads known levels. A value that goes unused is worth a warning.
     fn levels(
         &mut self,
-        given: &GivenTruth,
+        GivenTruth(given): &GivenTruth,
         subjects: &Subjects,
         are_standards: bool,
     ) -> PyResult<KnownLevels> {
-        let read = given.read(subjects, are_standards)?;
+        let read = given.read(subjects, None, are_standards).map_err(raise)?;
         let place = if given.has_unused(&read) {
             &mut self.warnings
         } else {

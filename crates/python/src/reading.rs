@@ -1,10 +1,10 @@
 //! Files of curves and of their known levels.
 
-use std::collections::HashSet;
 use std::path::PathBuf;
 
 use analysis::words::some_of;
-use curve_io::{KnownLevels, LevelSource, ReadOptions, Subjects, known_levels};
+use curve_io::{LevelSource, ReadOptions};
+use kmodels::GivenLevels;
 use pyo3::prelude::*;
 
 use crate::curves::{Packed, pack};
@@ -30,44 +30,18 @@ pub(crate) struct Read {
     spellings: Vec<(f64, String)>,
 }
 
-/// Known levels as they were given: a file and its column, or else texts. Without ids of their
-/// own, there is one for each curve.
+/// Known levels, from a dict of their parts.
 #[derive(FromPyObject)]
-#[pyo3(from_item_all)]
-pub(crate) struct GivenTruth {
-    file: Option<PathBuf>,
-    column: Option<String>,
-    ids: Option<Vec<String>>,
-    texts: Vec<String>,
-    order: Vec<String>,
-}
+pub(crate) struct GivenTruth(#[pyo3(from_py_with = given_levels)] pub(crate) GivenLevels);
 
-impl GivenTruth {
-    pub(crate) fn read(&self, subjects: &Subjects, are_standards: bool) -> PyResult<KnownLevels> {
-        let mut ids: Vec<String> = subjects.ids().map(str::to_owned).collect();
-        let distinct: HashSet<_> = ids.iter().filter(|id| !id.is_empty()).collect();
-        let is_by_position = self.column.is_none() && self.file.is_none() && self.ids.is_none();
-        // Then the ids need not tell the curves apart.
-        if is_by_position && distinct.len() < ids.len() {
-            ids = (0..ids.len())
-                .map(|position| position.to_string())
-                .collect();
-        }
-        let mut source = LevelSource::default()
-            .file(self.file.as_deref())
-            .standards(are_standards);
-        if self.column.is_none() {
-            source = source.texts(&self.texts).text_ids(self.ids.as_deref());
-        }
-        let source = source.column(self.column.as_deref()).order(&self.order);
-        known_levels(&ids, source.allow_names(true)).map_err(raise)
-    }
-
-    /// Whether some of the values that were given belong to no curve, or could not be used.
-    pub(crate) fn has_unused(&self, read: &KnownLevels) -> bool {
-        let given = self.texts.iter().filter(|text| !text.is_empty());
-        given.count() > read.levels.iter().flatten().count()
-    }
+fn given_levels(parts: &Bound<'_, PyAny>) -> PyResult<GivenLevels> {
+    Ok(GivenLevels {
+        file: parts.get_item("file")?.extract()?,
+        column: parts.get_item("column")?.extract()?,
+        ids: parts.get_item("ids")?.extract()?,
+        texts: parts.get_item("texts")?.extract()?,
+        order: parts.get_item("order")?.extract()?,
+    })
 }
 
 /// Reads curves, and the levels that their own file gives them.

@@ -67,8 +67,8 @@ def test_a_new_metric_runs_no_method_and_its_failure_loses_no_row() -> None:
         return halves(x, k)
 
     simulate(counted, {"returns": ["given"]}, out="study", replicates=9)
+    metrics = {"broken": lambda x, truth, answer: 1 / 0}
     with pytest.warns(kmodels.KModelsWarning, match="division by zero"):
-        metrics = {"broken": lambda x, truth, answer: 1 / 0}
         study = simulate(
             counted, {"returns": ["given"]}, out="study", replicates=9, metrics=metrics
         )

@@ -6,7 +6,8 @@ use analysis::words::counted;
 use montecarlo::{FigureEntry, Manifest, Results};
 
 use crate::console;
-use crate::error::Result;
+use crate::error::{Error, Result};
+use crate::r::answers;
 use crate::study::scoreboard::Scoreboard;
 use crate::study::troubles::{
     account_of_data, empty_cells, failure_groups, message_groups, total_failures,
@@ -21,11 +22,12 @@ const MOST_LINES: usize = 40;
 /// `work` is what the command has to say of the rows that it computed and kept.
 pub(super) fn finished(results: &Results, folder: &Path, work: &[String]) -> Result {
     let manifest = results.manifest();
-    total_failures(results)
-        .iter()
-        .chain(work)
-        .for_each(console::note);
+    total_failures(results).iter().for_each(console::trouble);
+    work.iter().for_each(console::note);
     troubles(results, folder);
+    if console::is_for_r() {
+        return console::print(answers::of_study(results));
+    }
     if let Some(shard) = manifest.shard {
         return console::print_line(format!(
             "Shard {shard} has its {} in {}. Join the shards with `kmodels merge`.",
@@ -46,6 +48,10 @@ pub(super) fn finished(results: &Results, folder: &Path, work: &[String]) -> Res
 }
 
 pub(super) fn partial(results: &Results, folder: &Path, report: &Path) -> Result {
+    if console::is_for_r() {
+        let state = caveats::partial(results);
+        return Err(Error::input(format!("{state} See {}.", report.display())));
+    }
     total_failures(results).iter().for_each(console::note);
     troubles(results, folder);
     summary(results)?;
@@ -56,7 +62,7 @@ pub(super) fn partial(results: &Results, folder: &Path, report: &Path) -> Result
 /// Stored rows stay those of the inputs as they were, which a reader may not expect.
 pub(super) fn edited_inputs(manifest: &Manifest, folder: &Path) {
     for input in manifest.edited_inputs(folder) {
-        console::note(format!(
+        console::trouble(format!(
             "{input} has changed since these rows were computed; `kmodels sim` with the study's \
              config brings them up to date."
         ));
@@ -94,33 +100,37 @@ fn troubles(results: &Results, folder: &Path) {
     let failures = failure_groups(results);
     if !failures.is_empty() {
         let failed = failures.iter().map(|group| group.count).sum();
-        console::note(format!(
+        console::trouble(format!(
             "{} failed, and the summaries leave them out. `kmodels sim --retry-failed` tries them again.",
             counted(failed, "row")
         ));
     }
     for group in failures.iter().take(MOST_LISTED) {
-        console::note(format!("  {}", group.describe(manifest)));
-        if let Some(command) = hints::generate_command(results, folder, &group.first) {
-            console::note(format!("    {command}"));
+        console::trouble(format!("  {}", group.describe(manifest)));
+        let command = match console::is_for_r() {
+            true => Some(answers::replay_call(manifest, &group.first)),
+            false => hints::generate_command(results, folder, &group.first),
+        };
+        if let Some(command) = command {
+            console::trouble(format!("    {command}"));
         }
     }
     if let hidden @ 1.. = failures.len().saturating_sub(MOST_LISTED) {
-        console::note(format!(
+        console::trouble(format!(
             "  The report lists {}.",
             counted(hidden, "more cause")
         ));
     }
-    results.doubts().iter().for_each(console::note);
+    results.doubts().iter().for_each(console::trouble);
     account_of_data(results, 2 * MOST_LISTED)
         .iter()
-        .for_each(console::note);
+        .for_each(console::trouble);
     empty_cells(results, 2 * MOST_LISTED)
         .iter()
-        .for_each(console::note);
+        .for_each(console::trouble);
     for group in message_groups(results).iter().take(MOST_LISTED) {
         let (text, count) = group.commonest[0];
-        console::note(format!(
+        console::trouble(format!(
             "{} gave a message on {} that succeeded. {count} of them said: {text}",
             manifest.methods[group.method].name,
             counted(group.rows, "row"),
@@ -128,5 +138,5 @@ fn troubles(results: &Results, folder: &Path) {
     }
     caveats::of_results(results)
         .into_iter()
-        .for_each(console::note);
+        .for_each(console::trouble);
 }

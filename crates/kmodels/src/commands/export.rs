@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use montecarlo::{FigureEntry, FigureKind, Metric};
+use montecarlo::FigureEntry;
 use serde_json::{Map, Value, json};
 
 use super::announce;
@@ -68,12 +68,9 @@ impl ExportFlags {
         if results.missing_rows() > 0 {
             console::note(caveats::partial(&results));
         }
-        let is_timed = entry.metric == Metric::Seconds || entry.kind == FigureKind::Time;
-        if is_timed && !results.has_own_times() {
-            console::note(
-                "This folder lacks its journal, so every row has its method's mean time, and no spread shows.",
-            );
-        }
+        caveats::shared_times(&results, &entry)
+            .into_iter()
+            .for_each(console::note);
         caveats::unevenness(manifest, entry.metric)
             .into_iter()
             .for_each(console::note);

@@ -1,22 +1,24 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-use analysis::words::some_of;
 use analysis::{
-    BasisKind, ChannelWeights, Known, KnownScale, Method, Options, Partial, Preparation, Span,
-    parse_channel_weights,
+    Amounts, BasisKind, ChannelWeights, Known, KnownScale, Method, Options, Partial, Preparation,
+    Span, parse_channel_weights,
 };
-use curve_io::{KnownLevels, LevelSource, Reading};
+use curve_io::KnownLevels;
 use serde_json::{Map, Value};
 
+use super::fit_input::Input;
 use crate::arguments::{LevelFlags, ReadFlags, split_setting};
 use crate::console::{self, one_line};
 use crate::error::{Error, Result};
-use crate::fit::progress::fit_showing_progress;
 use crate::fit::{Presentation, amounts, tables};
+use crate::given::GivenLevels;
 use crate::program::program;
+use crate::r::answers;
+use crate::r::request::request;
 use crate::text::shell_words;
-use crate::truth::{Truth, truth_of};
+use crate::truth::Truth;
 
 const MOST_STANDARDS_SHOWN: usize = 24;
 
@@ -29,7 +31,7 @@ Examples:
   kmodels fit plate.xlsx -k 4 --scale log --baseline 0..60 --out plate-levels")]
 pub(crate) struct Fit {
     /// Files of curves: text or spreadsheets, or - for standard input
-    #[arg(required = true, value_name = "FILE")]
+    #[arg(required_unless_present = "from_r", value_name = "FILE")]
     files: Vec<PathBuf>,
     /// The number of levels, or a range to choose from
     #[arg(short, long, value_name = "K", default_value = "2..7")]
@@ -84,15 +86,11 @@ struct KnownFlags {
 
 impl KnownFlags {
     fn are_given(&self) -> bool {
-        self.known.is_some() || self.known_column.is_some()
+        let is_from_r = request().is_some_and(|request| request.known.is_some());
+        self.known.is_some() || self.known_column.is_some() || is_from_r
     }
 
-    fn read(
-        &self,
-        reading: &Reading,
-        order: &[String],
-        notes: &mut Vec<String>,
-    ) -> Result<Option<Known>> {
+    fn read(&self, input: &mut Input, order: &[String]) -> Result<Option<Known>> {
         if !self.are_given() {
             return match self.known_scale {
                 Some(_) => Err(Error::input(
@@ -101,17 +99,14 @@ impl KnownFlags {
                 None => Ok(None),
             };
         }
-        let source = LevelSource::default()
-            .standards(true)
-            .reading(reading)
-            .order(order);
-        let source = source
-            .file(self.known.as_deref())
-            .column(self.known_column.as_deref());
-        let ids: Vec<_> = reading.curves.iter().map(|curve| &curve.id).collect();
-        let known = curve_io::known_levels(&ids, source)?;
-        notes.extend_from_slice(&known.notes);
-        let mut known = Known::from(known);
+        let flags = GivenLevels {
+            file: self.known.clone(),
+            column: self.known_column.clone(),
+            order: order.to_vec(),
+            ..GivenLevels::default()
+        };
+        let given = request().and_then(|request| request.known.as_ref());
+        let mut known = Known::from(input.levels(given.unwrap_or(&flags), true)?);
         known.scale = self.known_scale.unwrap_or_default();
         Ok(Some(known))
     }
@@ -167,50 +162,46 @@ impl Fit {
     pub(crate) fn run(self, arguments: &[OsString]) -> Result {
         let mut options = self.options()?;
         Presentation::refuse_foreign_files(&self.out)?;
-        let (reading, sheets) = self.reading.read_with_corner(&self.files)?;
-        let mut notes = Vec::new();
-        let truth = self.truth(reading.roster(), &mut notes)?;
-        options.known = self
-            .standards
-            .read(reading.roster(), self.levels.order(), &mut notes)?;
-        notes.iter().for_each(console::note);
-        let fit = fit_showing_progress(reading.subjects, &options)?;
-        fit.notes.iter().for_each(console::note);
-
-        let mut shown = Presentation::new(fit);
-        shown.source = self.source();
-        shown.sheets = sheets;
-        shown.reading_notes = [reading.notes, notes].concat();
-        shown.reading_warnings = reading.warnings.iter().map(ToString::to_string).collect();
+        let mut input = Input::read(&self.files, &self.reading)?;
+        let truth = self.truth(&mut input)?;
+        options.known = self.standards.read(&mut input, self.levels.order())?;
+        let mut shown = input.fit(&options)?;
         let words = arguments.iter().skip(1).map(|word| word.to_string_lossy());
-        shown.command = Some(format!(
-            "kmodels {}",
-            shell_words(&words.collect::<Vec<_>>())
-        ));
+        let command = format!("kmodels {}", shell_words(&words.collect::<Vec<_>>()));
+        shown.command = request().map_or(Some(command), |request| request.call.clone());
         if let Some(truth) = truth {
             shown.score_input_against(Truth::from(truth))?;
         }
-        shown.write(&self.out)?;
+        if request().is_some_and(|request| request.is_transient) {
+            shown.write_tables(&self.out)?;
+        } else {
+            shown.write(&self.out)?;
+        }
+        if console::is_for_r() {
+            let doubts = shown.fit.amounts.iter().filter_map(Amounts::doubt);
+            doubts.for_each(console::warning);
+            shown.fit.warnings.iter().for_each(console::warning);
+            return console::print(answers::of_fit(&shown));
+        }
         self.announce(&shown)
     }
 
-    fn truth(&self, reading: &Reading, notes: &mut Vec<String>) -> Result<Option<KnownLevels>> {
+    fn truth(&self, input: &mut Input) -> Result<Option<KnownLevels>> {
+        if let Some(given) = request().and_then(|request| request.truth.as_ref()) {
+            return input.levels(given, false).map(Some);
+        }
         let orders_truth = !self.levels.order().is_empty() && !self.standards.are_given();
         let is_asked = self.truth.is_some() || self.levels.has_column() || orders_truth;
-        truth_of(
-            reading,
-            self.levels.source(self.truth.as_deref()),
-            is_asked,
-            notes,
-        )
+        input.truth(self.levels.source(self.truth.as_deref()), is_asked)
     }
 
     fn options(&self) -> Result<Options> {
         let most = Options::MOST_LEVELS;
+        let k_flag = if console::is_for_r() { "k =" } else { "-k" };
         let mut options = Options::default();
         options.k = analysis::parse_k_range(&self.k, most).ok_or_else(|| {
             Error::input(format!(
-                "-k {}: give a number from 2 to {most}, or a range such as 2..7",
+                "{k_flag} {}: give a number from 2 to {most}, or a range such as 2..7",
                 self.k
             ))
         })?;
@@ -256,14 +247,6 @@ impl Fit {
             given.insert("scale".into(), "log".into());
         }
         checked(given)
-    }
-
-    fn source(&self) -> String {
-        let name = |path: &PathBuf| match path.file_name().filter(|name| *name != "-") {
-            Some(name) => name.to_string_lossy().into_owned(),
-            None => "standard input".to_owned(),
-        };
-        some_of(&self.files.iter().map(name).collect::<Vec<_>>())
     }
 
     fn announce(&self, shown: &Presentation) -> Result {

@@ -72,8 +72,8 @@ impl Labels {
             ));
         }
         if differ > 0 {
-            console::note(format!(
-                "Warning: {} did not give the stored scores. {}",
+            console::warning(format!(
+                "{} did not give the stored scores. {}",
                 counted(differ, "row"),
                 label_table::WHY_SCORES_DIFFER
             ));

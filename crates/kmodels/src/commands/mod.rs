@@ -6,6 +6,7 @@ mod completions;
 mod example;
 mod export;
 mod fit;
+mod fit_input;
 mod generate;
 mod init;
 mod inspect;

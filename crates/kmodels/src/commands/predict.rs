@@ -6,6 +6,7 @@ use crate::arguments::ReadFlags;
 use crate::error::Result;
 use crate::fit::amounts;
 use crate::fit::files::membership_columns;
+use crate::r::request::request;
 use crate::{console, output};
 
 /// Give new curves their levels and any amounts from a fitted model, as CSV
@@ -17,7 +18,7 @@ pub(crate) struct Predict {
     /// The model.json that `kmodels fit` wrote
     model: PathBuf,
     /// Files of curves, or - for standard input
-    #[arg(required = true, value_name = "FILE")]
+    #[arg(required_unless_present = "from_r", value_name = "FILE")]
     files: Vec<PathBuf>,
     /// The blanks among these curves, if the model was fitted with blanks [default: the same ids]
     #[arg(long, value_name = "IDS", value_delimiter = ',')]
@@ -32,11 +33,12 @@ impl Predict {
         if !self.blank.is_empty() {
             model = model.with_blank(self.blank)?;
         }
-        let found = model.predict_subjects(self.reading.read(&self.files)?.subjects)?;
+        let found = model.predict_subjects(match request().filter(|_| self.files.is_empty()) {
+            Some(request) => request.subjects()?,
+            None => self.reading.read(&self.files)?.subjects,
+        })?;
         found.notes.iter().for_each(console::note);
-        for warning in &found.warnings {
-            console::note(format!("Warning: {warning}"));
-        }
+        found.warnings.iter().for_each(console::warning);
         let memberships = |curve: usize| {
             found
                 .memberships

@@ -44,9 +44,12 @@ impl Replay {
         let scenario = self.scenario.select_one(manifest)?;
         let methods = select_methods(manifest, &self.method)?;
         study::require_replicate(manifest, &[scenario], self.replicate)?;
+        let mut replay = montecarlo::Replay::new(&results, &self.dir)?.rerun(self.rerun);
+        if console::is_for_r() {
+            return console::print(replay.as_given(scenario, self.replicate, methods[0])?);
+        }
         let names = [&data_files::NAMES[..], &FILES].concat();
         data_files::refuse_foreign_files(&self.out, &names, "replay")?;
-        let mut replay = montecarlo::Replay::new(&results, &self.dir)?.rerun(self.rerun);
         let (drawn, replayed) = replay.whole_replicate(scenario, self.replicate, &methods)?;
         drawn.account.iter().for_each(console::note);
 
@@ -65,8 +68,8 @@ impl Replay {
         super::announce::edited_inputs(manifest, &self.dir);
         for row in replayed.iter().filter(|row| row.differs) {
             let name = &manifest.methods[row.method].name;
-            console::note(format!(
-                "Warning: {name} does not give its stored row. {}",
+            console::warning(format!(
+                "{name} does not give its stored row. {}",
                 label_table::WHY_SCORES_DIFFER
             ));
         }

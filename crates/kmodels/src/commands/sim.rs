@@ -90,7 +90,12 @@ impl Sim {
                 bar.set_length(progress.total as u64);
             }
             bar.set_position(progress.done as u64);
-            *latest.lock().unwrap_or_else(PoisonError::into_inner) = progress;
+            let mut latest = latest.lock().unwrap_or_else(PoisonError::into_inner);
+            let percent = |progress: &Progress| 100 * progress.done / progress.total.max(1);
+            if console::is_for_r() && percent(&progress) != percent(&latest) {
+                console::progress(progress.done, progress.total);
+            }
+            *latest = progress;
         };
         let results = Run::new(study)
             .folder(folder)

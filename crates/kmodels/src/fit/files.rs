@@ -70,6 +70,16 @@ impl Presentation {
         files.publish(&file_names())
     }
 
+    /// The model and the tables alone, which take much less time than the figures.
+    pub(crate) fn write_tables(&self, folder: &Path) -> Result {
+        let files = FileSet::new(folder)?;
+        for (name, bytes) in self.tables().map_err(Error::running)? {
+            files.add_bytes(name, bytes)?;
+        }
+        files.add_bytes(Model::FILE, self.fit.model().to_json())?;
+        files.publish(&file_names())
+    }
+
     /// The model, the tables and the report, by their files' names, without any folder.
     #[doc(hidden)]
     pub fn texts(&self) -> Result<Vec<(&'static str, Vec<u8>)>> {

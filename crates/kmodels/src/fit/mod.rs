@@ -9,4 +9,5 @@ mod presentation;
 pub(crate) mod progress;
 pub(crate) mod tables;
 
+pub(crate) use figures::POINTS;
 pub use presentation::Presentation;

@@ -10,6 +10,8 @@ pub(crate) fn of_results(results: &Results) -> Vec<String> {
     let found = [
         lack_of_values(results),
         precision_shortfall(results),
+        unmeasured_precision(results),
+        cropped_means(results),
         sampling(results.manifest()),
     ];
     found.into_iter().flatten().collect()
@@ -101,7 +103,61 @@ pub(super) fn left_out(results: &Results, entry: &FigureEntry) -> String {
     if results.missing_rows() > 0 {
         sentences += " Partial results.";
     }
+    let methods = entry
+        .methods
+        .iter()
+        .map(|&at| &results.manifest().methods[at]);
+    let given = given_k(methods, MethodEntry::label).filter(|_| entry.metric == Metric::KCorrect);
+    for sentence in given
+        .as_deref()
+        .into_iter()
+        .chain(shared_times(results, entry))
+    {
+        sentences += &format!(" {sentence}");
+    }
     sentences
+}
+
+pub(crate) fn shared_times(results: &Results, entry: &FigureEntry) -> Option<&'static str> {
+    (entry.metric == Metric::Seconds && !results.has_own_times()).then_some(
+        "Rows that came without their journal have their method's mean time, failures included, so the spread is too small.",
+    )
+}
+
+/// If some methods choose K, and others are told.
+fn given_k<'a>(
+    methods: impl Iterator<Item = &'a MethodEntry> + Clone,
+    call: impl Fn(&MethodEntry) -> String,
+) -> Option<String> {
+    let told = methods.clone().filter(|own| !own.options.contains_key("k"));
+    let told = Vec::from_iter(told.map(call));
+    (!told.is_empty() && { methods }.any(MethodEntry::chooses_k)).then(|| {
+        let told = listed(told.into_iter());
+        format!("The true K is given to {told}, and others must find it.")
+    })
+}
+
+fn cropped_means(results: &Results) -> Option<String> {
+    let is_measured = results.manifest().metrics.contains(&Metric::MeanError);
+    let mut messages = results.data_messages();
+    (is_measured && messages.any(|found| found.message.contains("Cropped"))).then(|| {
+        "Where curves were cropped, mean_error covers only the times that remain, and so is smaller."
+            .to_owned()
+    })
+}
+
+fn unmeasured_precision(results: &Results) -> Option<String> {
+    let metric = results.manifest().precision?.target_metric;
+    let lacks_error =
+        |&(scenario, method): &_| results.summary(scenario, method, metric).replicates < 2;
+    let count = results.cells().filter(lacks_error).count();
+    (count > 0).then(|| {
+        format!(
+            "`target_mcse` was not applied to {} of {}, for want of two values.",
+            counted(count, "mean"),
+            metric.name()
+        )
+    })
 }
 
 fn precision_shortfall(results: &Results) -> Option<String> {
@@ -173,17 +229,8 @@ pub(crate) fn unevenness(manifest: &Manifest, metric: Metric) -> Vec<String> {
             metric.name()
         ));
     }
-    let told = manifest.methods.iter().filter(|method| k(method).is_none());
-    let told: Vec<String> = told.map(|method| method.name.clone()).collect();
-    if !told.is_empty()
-        && manifest.methods.iter().any(MethodEntry::chooses_k)
-        && metric != Metric::Seconds
-    {
-        sentences.push(format!(
-            "The true K is given to {}, and others must find it.",
-            listed(told.into_iter())
-        ));
-    }
+    let given = given_k(manifest.methods.iter(), |method| method.name.clone());
+    sentences.extend(given.filter(|_| metric != Metric::Seconds));
     sentences
 }
 

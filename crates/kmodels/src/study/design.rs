@@ -127,6 +127,7 @@ fn describe_source(page: &mut Page, manifest: &Manifest, source: usize) {
     facts.extend(
         table
             .get("command")
+            .map(|command| command.get("run").unwrap_or(command))
             .map(|command| ("command".to_owned(), as_written(command))),
     );
     facts.retain(|(key, _)| key != "name");

@@ -78,7 +78,8 @@ pub(super) fn html(
     page.paragraph(
         "Each method's time is what it would take alone: work that methods share, such as the \
          principal components, counts for each that uses it. Starting a program does not count, \
-         nor does the first answer of each copy of it, which may load packages, if it has others.",
+         nor does the first answer of each copy of it, which may load packages, if it has others. \
+         Failed rows count here.",
     );
     table(&mut page, &tables::timings(results));
     provenance(&mut page, manifest);

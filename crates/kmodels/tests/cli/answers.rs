@@ -103,6 +103,29 @@ fn a_bad_value_leaves_its_cell_empty_and_says_why() {
 }
 
 #[test]
+fn means_that_do_not_go_with_the_labels_are_said() {
+    let sandbox = with_answering_method(LISTED, "");
+    let script = sandbox.read("answering.sh");
+    let said = |old: &str, new: &str| {
+        sandbox.write("answering.sh", script.replace(old, new));
+        sandbox.ok("sim c.toml --set methods.own.k=3").stderr
+    };
+    assert!(said("1.5 1.5", "20 20").contains("nearer to another of its means"));
+    let memberships = "echo memberships $seed 1 2; echo 0 1; echo \"labels";
+    assert!(said("echo \"labels", memberships).contains("of 3 and of 2 clusters"));
+}
+
+#[test]
+fn a_group_with_its_own_curve_does_not_take_the_shared_mean() {
+    let sandbox = with_answering_method("metrics = [\"mean_error\"]", "");
+    let groups = r#"data.groups=[{height = 1}, {height = 2, curve = "height + 5 * t"}]"#;
+    sandbox.ok(&format!(
+        r#"sim c.toml --set '{groups}' --set data.mean=height --set 'methods=[{{kind = "pam"}}]'"#
+    ));
+    assert!(number(&sandbox.table("kmodels-study/summary.csv")[0], "max") < 0.001);
+}
+
+#[test]
 fn an_answer_past_the_limit_is_refused_before_it_is_read() {
     let sandbox = with_answering_method(LISTED, "");
     let command = r#"methods.own.command=["sh", "answering.sh", "steps=1", "1000000 1000000"]"#;

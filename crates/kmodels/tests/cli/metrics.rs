@@ -103,6 +103,26 @@ fn a_custom_metric_serves_wherever_a_built_in_one_does() {
 }
 
 #[test]
+fn cropping_flatters_no_metric_without_a_word() {
+    let sandbox = with_metric("metrics = [\"mean_error\"]", "");
+    let cropping = "--set data.dropout=0.3 --set data.partial=crop --set data.n=30";
+    let said = sandbox.ok(&format!("sim c.toml {cropping}")).stderr;
+    assert!(said.contains("give the metric `raw = true`"), "{said}");
+    assert!(said.contains("only the times that remain"), "{said}");
+}
+
+#[test]
+fn a_check_fails_when_a_metric_has_begun_to_leave_cells_empty() {
+    let sandbox = with_metric("metrics = [\"first\"]", "");
+    sandbox.ok("sim c.toml --replicates 60 --out baseline");
+    let picky = sandbox.read("metric.sh").replace("${1-}", "picky");
+    sandbox.write("metric.sh", picky);
+    sandbox.ok("sim c.toml --replicates 60 --out study");
+    let ran = sandbox.run("check study --baseline baseline");
+    assert!(ran.status == Some(1) && ran.stdout.contains("empty cells"));
+}
+
+#[test]
 fn there_may_be_more_than_sixteen_metrics() {
     let tables: String = (1..=20)
         .map(|value| table_for(&format!("m{value}"), &format!(", \"{value}\"")))

@@ -11,6 +11,7 @@ use super::config::Config;
 use super::custom_metrics;
 use super::extensions::{Extension, Extensions, OwnMethod};
 use super::manifest::Manifest;
+use super::named_programs::NamedPrograms;
 use super::overrides::Override;
 use super::study::Study;
 use super::top_level::PRECISION_KEYS;
@@ -53,6 +54,7 @@ pub struct StudyBuilder {
     methods: Vec<Value>,
     overrides: Vec<Override>,
     extensions: Extensions,
+    named_programs: NamedPrograms,
     program: Build,
     is_data_only: bool,
 }
@@ -230,6 +232,12 @@ impl StudyBuilder {
             .set("figures", json!([]))
     }
 
+    #[doc(hidden)]
+    pub fn named_programs(mut self, programs: NamedPrograms) -> Self {
+        self.named_programs = programs;
+        self
+    }
+
     /// Names the running program, for the record.
     pub fn program(mut self, program: Build) -> Self {
         self.program = program;
@@ -278,6 +286,7 @@ impl StudyBuilder {
                 );
             }
         }
+        self.named_programs.apply(&mut config.root);
         for change in &self.overrides {
             change.apply(&mut config)?;
         }

@@ -162,6 +162,7 @@ impl Reader<'_> {
             .arguments()
             .into_iter()
             .chain(files.values().cloned())
+            .chain(line.unspelt_parts())
             .collect();
         self.named.inputs.extend(files);
         Ok((Code::Program(Box::new(launch)), version))

@@ -40,6 +40,17 @@ pub(crate) enum Clusters {
     Own,
 }
 
+impl Clusters {
+    /// The numbers that are tried on data with `k` groups. 0 asks for the method's own.
+    pub(crate) fn for_true(&self, k: usize) -> RangeInclusive<usize> {
+        match self {
+            Self::True => k..=k,
+            Self::Among(range) => range.clone(),
+            Self::Own => 0..=0,
+        }
+    }
+}
+
 impl Method {
     pub(crate) fn is_raw(&self) -> bool {
         matches!(&self.engine, Engine::Outside(_, terms) if terms.input == Input::Raw)
@@ -316,7 +327,7 @@ impl Reader<'_> {
         identity.version.extend(files.values().cloned());
         identity
             .version
-            .extend(line.iter().flat_map(CommandLine::lookalikes));
+            .extend(line.iter().flat_map(CommandLine::unspelt_parts));
         options.refuse_unknown(if is_outside {
             &[COMMAND, "options"]
         } else {

@@ -13,6 +13,7 @@ pub(crate) mod manifest;
 mod method_keys;
 pub(crate) mod methods;
 mod metrics;
+pub(crate) mod named_programs;
 pub(crate) mod overrides;
 pub(crate) mod provenance;
 mod reading;

@@ -167,6 +167,11 @@ impl Study {
             .map_err(|fault| self.explain(&fault, scenario, replicate))
     }
 
+    pub(crate) fn method_seed(&self, scenario: usize, replicate: usize, method: usize) -> u64 {
+        let (scenario, method) = (self.scenarios[scenario].stream, self.methods[method].stream);
+        crate::streams::method_seed(self.manifest.seed, scenario, replicate, method)
+    }
+
     pub(crate) fn draw(
         &self,
         generators: &Programs,

@@ -1,8 +1,10 @@
 //! A config's `command`: its words, the files among them, and how to start it.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use clusterers::{OptionError, Settings};
+use serde::Deserialize;
 use serde_json::Value;
 
 use super::watched::WatchedFile;
@@ -19,6 +21,17 @@ pub(crate) const USUAL_TIMEOUT: f64 = 60.0;
 pub(crate) struct CommandLine {
     words: Vec<Value>,
     options: Table,
+    setting: Setting,
+}
+
+/// What a `command` that is a table has beside the words to `run`. None of it changes a seed.
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct Setting {
+    run: Vec<Value>,
+    /// Rows of another version are computed again.
+    version: Option<String>,
+    environment: BTreeMap<String, String>,
 }
 
 /// How to start a program.
@@ -29,6 +42,7 @@ pub(crate) struct Launch {
     pub(super) directory: PathBuf,
     /// The options as JSON, for a program that wants them with their types.
     pub(super) options: String,
+    pub(super) environment: BTreeMap<String, String>,
     files: Vec<WatchedFile>,
     /// Equal for launches whose running copies can stand in for each other.
     pub(super) identity: Key,
@@ -50,16 +64,25 @@ impl Launch {
 
 impl CommandLine {
     pub(crate) fn new(command: Option<&Value>, options: Table) -> Result<Self, OptionError> {
-        match command.and_then(Value::as_array) {
-            Some(words) if !words.is_empty() => Ok(Self {
-                words: words.clone(),
-                options,
-            }),
-            _ => Err(fault(
+        let mut setting = match command {
+            Some(table @ Value::Object(_)) => {
+                Setting::deserialize(table).map_err(|cause| fault(format!("`command`: {cause}")))?
+            }
+            _ => Setting::default(),
+        };
+        let listed = command.and_then(Value::as_array).cloned();
+        let words = listed.unwrap_or_else(|| std::mem::take(&mut setting.run));
+        if words.is_empty() {
+            return Err(fault(
                 "`command` must list a program and its arguments, as in [\"Rscript\", \"mine.R\"]"
                     .to_owned(),
-            )),
+            ));
         }
+        Ok(Self {
+            words,
+            options,
+            setting,
+        })
     }
 
     fn spelt(&self, spell: fn(&Value) -> String) -> Vec<String> {
@@ -79,15 +102,17 @@ impl CommandLine {
         self.spelt(plain_text)
     }
 
-    /// The options that are text, and in the arguments look like another type, as `"1"` does.
-    pub(crate) fn lookalikes(&self) -> Vec<String> {
+    /// What tells it from another with the same words: its version, and the options that are text
+    /// but in the arguments look like another type, as `"1"` does.
+    pub(crate) fn unspelt_parts(&self) -> Vec<String> {
         let is_lookalike = |value: &Value| {
             value
                 .as_str()
                 .is_some_and(|text| text.parse::<Value>().is_ok())
         };
         let options = self.options.iter().filter(|(_, value)| is_lookalike(value));
-        options.map(|(key, _)| format!("{key} is text")).collect()
+        let texts = options.map(|(key, _)| format!("{key} is text"));
+        texts.chain(self.setting.version.clone()).collect()
     }
 
     /// The digest of each word or option that names a file.
@@ -157,13 +182,16 @@ impl CommandLine {
         if !digests.contains_key(&words[0]) {
             files.push(WatchedFile::new(&words[0], program.clone(), None));
         }
+        let environment = self.setting.environment.clone();
+        let variables = vec![format!("{environment:?}")];
         Ok(Launch {
+            environment,
             program,
             arguments: words[1..].to_vec(),
             options: Value::from(self.options.clone()).to_string(),
             files,
             directory,
-            identity: Key::of(&[words.clone(), self.lookalikes()].concat()),
+            identity: Key::of(&[words.clone(), self.unspelt_parts(), variables].concat()),
             shown: words[..self.words.len()].join(" "),
             timeout,
         })

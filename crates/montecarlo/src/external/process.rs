@@ -79,6 +79,7 @@ impl Process {
         let mut command = Command::new(&launch.program);
         command
             .args(&launch.arguments)
+            .envs(&launch.environment)
             .env(OPTIONS_VARIABLE, &launch.options)
             .current_dir(&launch.directory);
         command

@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use super::programs::Exchange;
 use super::wishes::Wishes;
@@ -35,6 +35,24 @@ pub struct Request {
     pub options: Table,
 }
 
+impl Request {
+    /// A JSON object, which is empty for plain curves.
+    pub(crate) fn extras(&self) -> Table {
+        let channels = self.channels.iter();
+        let channels = channels.map(|(name, width)| (name.clone(), json!(width)));
+        let covariates = self.covariates.iter();
+        let covariates = covariates.map(|(name, values)| (name.clone(), json!(values)));
+        let parts = [
+            ("channels", Value::Object(channels.collect())),
+            ("covariates", Value::Object(covariates.collect())),
+            ("known", json!(self.known)),
+        ];
+        let is_given = |(_, part): &(_, Value)| *part != json!({}) && *part != json!([]);
+        let given = parts.into_iter().filter(is_given);
+        given.map(|(name, part)| (name.to_owned(), part)).collect()
+    }
+}
+
 impl Exchange<'_> {
     /// Sends a request in the form that the program wishes for, and returns the first line of its
     /// answer. In text, it has its times only if the values are `raw`. Any `more` is for its last line.
@@ -62,44 +80,11 @@ fn encode(request: &Request, raw: bool, more: &Table, wishes: Wishes) -> Vec<u8>
         as_text(request, raw)
     };
     if wishes.extras || !more.is_empty() {
-        let mut last_line = extras(request);
+        let mut last_line = request.extras();
         last_line.extend(more.clone());
         let _ = writeln!(bytes, "{}", Value::from(last_line));
     }
     bytes
-}
-
-/// A JSON object, which is empty for plain curves.
-fn extras(request: &Request) -> Table {
-    let channels = request
-        .channels
-        .iter()
-        .map(|(name, width)| (name.clone(), Value::from(*width)));
-    let covariates = request
-        .covariates
-        .iter()
-        .map(|(name, values)| (name.clone(), Value::from(&values[..])));
-    let parts = [
-        (
-            "channels",
-            request.channels.len(),
-            Value::Object(channels.collect()),
-        ),
-        (
-            "covariates",
-            request.covariates.len(),
-            Value::Object(covariates.collect()),
-        ),
-        (
-            "known",
-            request.known.len(),
-            Value::from(&request.known[..]),
-        ),
-    ];
-    let given = parts.into_iter().filter(|(_, count, _)| *count > 0);
-    given
-        .map(|(name, _, part)| (name.to_owned(), part))
-        .collect()
 }
 
 fn as_text(request: &Request, with_times: bool) -> Vec<u8> {

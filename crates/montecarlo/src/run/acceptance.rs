@@ -17,6 +17,8 @@ use crate::store::estimates::Estimates;
 use crate::store::partition::Partition;
 
 const OWN_K: &str = "`k = \"own\"` lets the method choose";
+const MISNUMBERED: &str = "Most curves are nearer to another of its means than to their cluster's. \
+    The first mean must be that of the first label, which is 0 in Python.";
 /// A probability may pass 1 by rounding.
 const ROUNDING: f64 = 1e-6;
 
@@ -32,9 +34,18 @@ pub(super) fn accept(
     check_count(reply.values.len(), MOST_METRICS, "values")?;
     let clusters = check_labels(&reply.labels, request, terms)?;
 
+    let mut remarks = Vec::from_iter(unlisted_value(&reply.values, &terms.returns));
+    let mut columns = reply.memberships.first().map_or(0, Vec::len);
+    let rows = reply.means.len();
+    if rows.min(columns) > 0 && rows != columns {
+        remarks.push(format!(
+            "Its means and memberships were not kept, as they are of {rows} and of {columns} clusters."
+        ));
+        (reply.means, reply.memberships, columns) = Default::default();
+    }
+
     // Estimates that have no place for a skipped label are of the clusters in their order.
     let mut largest = clusters.last().copied().unwrap_or(0);
-    let columns = reply.memberships.first().map_or(0, Vec::len);
     if largest > MOST_OWN_CLUSTERS || [reply.means.len(), columns].contains(&clusters.len()) {
         for label in &mut reply.labels {
             *label = clusters.partition_point(|cluster| cluster <= label);
@@ -42,10 +53,12 @@ pub(super) fn accept(
         largest = clusters.len();
     }
 
-    let mut remarks = Vec::from_iter(unlisted_value(&reply.values, &terms.returns));
     let mut estimates = Estimates::default();
     match mean_times(&reply, largest, request, terms.input, drawn) {
-        Ok(times) => (estimates.means, estimates.mean_times) = (reply.means, times),
+        Ok(times) => {
+            remarks.extend(seems_misnumbered(&reply, request).then(|| MISNUMBERED.to_owned()));
+            (estimates.means, estimates.mean_times) = (reply.means, times);
+        }
         Err(problem) => remarks.push(format!("Its means were not kept, as they {problem}.")),
     }
     match fault_of_memberships(&reply.memberships, request.curves, largest) {
@@ -102,6 +115,24 @@ fn check_labels(labels: &[usize], request: &Request, terms: &Terms) -> Result<Ve
         _ => return Ok(clusters),
     };
     Err(Fault::of_row(problem))
+}
+
+/// Whether most curves are nearer to another row of the means than to their own.
+fn seems_misnumbered(reply: &Reply, request: &Request) -> bool {
+    if reply.means.is_empty() || !reply.mean_times.is_empty() {
+        return false;
+    }
+    let is_astray = |(curve, label): &(&[f64], &usize)| {
+        let distance = |mean: &Vec<f64>| {
+            let squares = curve.iter().zip(mean).map(|(x, y)| (x - y).powi(2));
+            squares.filter(|square| !square.is_nan()).sum::<f64>()
+        };
+        let own = distance(&reply.means[*label - 1]);
+        reply.means.iter().any(|mean| distance(mean) < own)
+    };
+    let curves = request.values.chunks(request.width).zip(&reply.labels);
+    let assigned = curves.filter(|(_, label)| **label > 0);
+    2 * assigned.clone().filter(is_astray).count() > assigned.count()
 }
 
 fn unlisted_value(values: &[(String, f64)], returns: &[String]) -> Option<String> {

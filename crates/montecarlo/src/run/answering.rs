@@ -8,7 +8,7 @@ use clusterers::{Clusterer, Clustering, FitError};
 
 use super::acceptance::accept;
 use super::scoring::SmoothData;
-use crate::design::methods::{Callee, Clusters, Engine, Input, Method, Terms};
+use crate::design::methods::{Callee, Engine, Input, Method, Terms};
 use crate::external::method::{self, Overhead};
 use crate::external::programs::Programs;
 use crate::fault::Fault;
@@ -53,11 +53,7 @@ pub(super) struct Question<'a> {
 
 impl Question<'_> {
     pub(super) fn put_to(&self, method: &Method) -> Result<Answer, Fault> {
-        let range = match &method.k {
-            Clusters::True => self.drawn.k..=self.drawn.k,
-            Clusters::Among(range) => range.clone(),
-            Clusters::Own => 0..=0,
-        };
+        let range = method.k.for_true(self.drawn.k);
         match &method.engine {
             Engine::Clusterer(clusterer) => self.cluster(&**clusterer, range),
             Engine::Outside(callee, terms) if range.start() == range.end() => {

@@ -45,6 +45,13 @@ impl Case<'_> {
         let form = measurer.input;
         let (partition, scores) = (record.partition.as_ref().zip(record.scores.as_ref()))
             .ok_or_else(|| Fault::of_row("the row has no labels"))?;
+        let scored = |truth: &[f64]| truth.iter().filter(|group| !group.is_nan()).count();
+        let truth = drawn.given(form, self.truth);
+        if scored(&truth) < scored(self.truth) {
+            return Err(Fault::of_row(
+                "some curves could not be smoothed, and it would flatter the method to leave them out; give the metric `raw = true`",
+            ));
+        }
         let data = drawn.request(form, drawn.k, self.seed, &measurer.options)?;
         let estimates: Estimates = record.estimates.unpack().unwrap_or_default();
         let memberships = drawn.given(form, &estimates.memberships);
@@ -68,7 +75,7 @@ impl Case<'_> {
             Some((name.to_owned(), score.value))
         };
         Ok(MetricInput {
-            truth: drawn.given(form, self.truth),
+            truth,
             labels: drawn
                 .given(form, &partition.labels)
                 .into_iter()

@@ -19,7 +19,7 @@ use crate::sources::drawn::Drawn;
 use crate::store::estimates::{Packed, SKETCHED_REPLICATES};
 use crate::store::partition::Partition;
 use crate::store::record::{Record, Scores};
-use crate::streams::{method_seed, metric_seed};
+use crate::streams::metric_seed;
 
 pub(super) struct Evaluation<'a> {
     scenario: usize,
@@ -51,12 +51,12 @@ impl<'a> Evaluation<'a> {
         method: usize,
         programs: &Programs,
     ) -> Result<Record, Fault> {
+        let seed = study.method_seed(self.scenario, self.replicate, method);
         let (entry, method) = (&study.manifest.methods[method], &study.methods[method]);
-        let scenario = study.scenarios[self.scenario].stream;
         let question = Question {
             drawn: self.drawn,
             smooth: self.smooth.as_ref(),
-            seed: method_seed(study.manifest.seed, scenario, self.replicate, method.stream),
+            seed,
             programs,
         };
 

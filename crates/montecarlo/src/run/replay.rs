@@ -2,10 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
+use serde_json::{Value, json};
+
 use super::evaluation::Evaluation;
 use crate::cancel::{Cancel, Watch};
 use crate::design::builder::StudyBuilder;
 use crate::design::manifest::Manifest;
+use crate::design::methods::{Engine, Input};
 use crate::design::study::Study;
 use crate::error::Error;
 use crate::external::programs::Programs;
@@ -16,6 +19,7 @@ use crate::sources::drawn::Drawn;
 use crate::store::partition::Partition;
 use crate::store::record::Record;
 use crate::store::results::Results;
+use crate::values::Table;
 
 /// Draws a study's data sets again, and gives the labels that its methods gave them.
 ///
@@ -171,6 +175,38 @@ impl<'a> Replay<'a> {
         Ok((drawn, rows))
     }
 
+    /// A data set as one method got it, with the truth and the method's labels.
+    #[doc(hidden)]
+    pub fn as_given(
+        &mut self,
+        scenario: usize,
+        replicate: usize,
+        method: usize,
+    ) -> Result<Value, Error> {
+        let (drawn, rows) = self.whole_replicate(scenario, replicate, &[method])?;
+        let study = whole(&mut self.whole, self.results, &self.folder)?;
+        let (input, options) = match &study.methods[method].engine {
+            Engine::Outside(_, terms) => (terms.input, terms.options.clone()),
+            Engine::Clusterer(_) => (Input::Coordinates, Table::new()),
+        };
+        let seed = study.method_seed(scenario, replicate, method);
+        let request = (drawn.request(input, drawn.k, seed, &options))
+            .map_err(|fault| study.explain(&fault, scenario, replicate))?;
+        let labels = rows[0].partition.as_ref();
+        Ok(json!({
+            "curves": request.curves,
+            "values": request.values,
+            "times": request.times,
+            "extras": request.extras(),
+            "k": Vec::from_iter(study.methods[method].k.for_true(drawn.k)),
+            "seed": request.seed,
+            "options": options,
+            "truth": drawn.given(input, &drawn.truth),
+            "labels": labels.map(|own| drawn.given(input, &own.labels)),
+            "message": rows[0].message,
+        }))
+    }
+
     /// Stored labels say nothing about other curves.
     fn require_as_stored(
         &self,
@@ -235,12 +271,7 @@ impl<'a> Replay<'a> {
     }
 
     fn run(&mut self, evaluation: &Evaluation<'_>, method: usize) -> Result<Record, Error> {
-        let study = match &self.whole {
-            Some(study) => study,
-            None => self
-                .whole
-                .insert(StudyBuilder::repeating(self.results.manifest(), &self.folder).build()?),
-        };
+        let study = whole(&mut self.whole, self.results, &self.folder)?;
         let measured = |mut record| {
             evaluation.measure_custom(study, method, &mut record, &self.programs)?;
             Ok(record)
@@ -253,4 +284,16 @@ impl<'a> Replay<'a> {
                 _ => Ok(Record::failed(&fault.to_string())),
             })
     }
+}
+
+/// The study with its methods, which is built when it is first needed.
+fn whole<'a>(
+    built: &'a mut Option<Study>,
+    results: &Results,
+    folder: &Path,
+) -> Result<&'a Study, Error> {
+    Ok(match built {
+        Some(study) => study,
+        None => built.insert(StudyBuilder::repeating(results.manifest(), folder).build()?),
+    })
 }

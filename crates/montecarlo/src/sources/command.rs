@@ -41,7 +41,7 @@ fn read(mut table: Table, context: &mut Context<'_>) -> Result<Resolved, OptionE
     ]
     .concat();
     Ok(Resolved {
-        version: files.into_values().chain(line.lookalikes()).collect(),
+        version: files.into_values().chain(line.unspelt_parts()).collect(),
         is_generator: true,
         launch: Some(launch.clone()),
         ..Resolved::new(Box::new(Program(launch)), common, Key::of(&parts), values)

@@ -196,10 +196,16 @@ impl Results {
             .collect()
     }
 
-    /// Whether each row has its own run time. A folder without its journal has only their means.
+    /// Whether each row has its own run time. Rows that came without their journal have their mean.
     #[doc(hidden)]
     pub fn has_own_times(&self) -> bool {
-        self.contents.journal.is_some()
+        let shares_one = |(scenario, method)| {
+            let times = self
+                .rows(scenario, method)
+                .filter_map(|(_, row)| row.seconds());
+            matches!(Vec::from_iter(times.take(3))[..], [a, b, c] if a == b && b == c)
+        };
+        self.contents.journal.is_some() && !self.cells().any(shares_one)
     }
 
     /// Some curves of a scenario's first replicate, unless its folder came without them.

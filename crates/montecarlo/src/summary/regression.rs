@@ -69,12 +69,10 @@ impl<'a> Side<'a> {
         self.results.row(self.scenario, self.method, replicate)
     }
 
-    /// The failures, and the rows that they are among.
-    fn failures(self) -> (usize, usize) {
-        (
-            self.results.failed(self.scenario, self.method),
-            self.row_count(),
-        )
+    /// The rows that failed or have no value, and those that they are among.
+    fn failures(self, metric: Metric) -> (usize, usize) {
+        let rows = self.row_count();
+        (rows - self.values(metric).len(), rows)
     }
 
     fn values(self, metric: Metric) -> Vec<f64> {
@@ -175,11 +173,11 @@ fn compare_cells(
 
 fn moved_statistics(new: Side<'_>, old: Side<'_>, metric: Metric, level: f64) -> Vec<String> {
     let mut changes = Vec::new();
-    let [new_failed, old_failed] = [new, old].map(Side::failures);
+    let [new_failed, old_failed] = [new, old].map(|side| side.failures(metric));
     if fisher(new_failed, old_failed) < level {
         let share = |(failed, of)| format!("{failed} of {of}");
         changes.push(format!(
-            "failures went from {} to {}",
+            "empty cells and failures went from {} to {}",
             share(old_failed),
             share(new_failed)
         ));

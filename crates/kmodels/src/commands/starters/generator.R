@@ -97,6 +97,9 @@ serve_kmodels <- function() {
     if (length(lacking) > 0) refuse("no `", lacking[1], "`; give list(times =, values =, groups =)")
     channels <- if (is_named_list(data$values)) data$values else list(only = data$values)
     groups <- as_groups(data$groups)
+    if (!is.null(data[["means"]]) && is.unsorted(groups[order(data$groups)], na.rm = TRUE)) {
+      refuse("`means` for groups whose levels are unsorted numbers; sort the levels, and the means")
+    }
     covariates <- as.list(data[["covariates"]])
     if (length(covariates) > 0 && is.null(names(covariates))) refuse("`covariates` without names")
     curves <- Map(channel_lines, names(channels), list(data$times), channels, list(groups), seed)

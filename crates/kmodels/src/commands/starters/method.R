@@ -52,12 +52,14 @@ serve_kmodels <- function() {
     matrix(readBin(input, "double", rows * columns, endian = "little"), rows, columns, byrow = TRUE)
   }
   refuse <- function(...) stop("cluster_curves returned ", ..., call. = FALSE)
-  as_words <- function(labels, curves, k) {
+  # Estimates for so many `places` go by the labels' numbers, which then must not change.
+  as_words <- function(labels, curves, k, places = 0) {
     if (is.character(labels)) refuse("words, which have no order; return factor(x, levels = ...)")
     if (is.factor(labels) && !is.ordered(labels)) {
       # factor() sorts "10" before "5".
       amounts <- suppressWarnings(as.numeric(levels(labels)))
-      if (!anyNA(amounts)) labels <- factor(amounts[labels])
+      if (!anyNA(amounts) && places == 0) labels <- factor(amounts[labels])
+      if (!anyNA(amounts) && places > 0 && is.unsorted(amounts)) refuse("estimates for unsorted levels")
     }
     if (is.factor(labels) || is.logical(labels)) labels <- as.integer(as.factor(labels))
     if (!is.numeric(labels)) {
@@ -67,7 +69,9 @@ serve_kmodels <- function() {
     labels[is.na(labels)] <- 0L
     wrong <- labels[!is.finite(labels) | labels < 0 | labels != round(labels)]
     if (length(wrong) > 0) refuse("the label ", wrong[1], "; labels are whole numbers from 1")
-    if (any(labels > if (k > 0) k else 255)) labels <- match(labels, sort(unique(labels[labels > 0])), 0L)
+    if (max(labels) > max(places, if (k > 0) k else 255)) {
+      labels <- match(labels, sort(unique(labels[labels > 0])), 0L)
+    }
     paste(as.character(0:max(labels, k))[labels + 1L], collapse = " ")
   }
   as_numbers <- function(x, part) {
@@ -76,7 +80,9 @@ serve_kmodels <- function() {
   }
   part_lines <- function(part, x, seed) {
     if (part == "values") {
-      if (is.null(names(x)) || any(lengths(x) != 1)) refuse("`values` that are not named numbers")
+      if (is.null(names(x)) || any(lengths(x) != 1) || any(vapply(x, is.factor, NA))) {
+        refuse("`values` that are not named numbers")
+      }
       words <- paste0(gsub("[[:space:]=]", "_", names(x)), "=", as_numbers(unlist(x), part))
       return(paste(c(part, seed, words), collapse = " "))
     }
@@ -94,7 +100,8 @@ serve_kmodels <- function() {
       refuse("a list of ", toString(names(answer)), "; give labels, and any of ", toString(parts))
     }
     given <- intersect(parts, names(Filter(length, answer)))
-    labels <- paste("labels", seed, as_words(answer[["labels"]], curves, k))
+    places <- max(NROW(rbind(answer[["means"]])), ncol(answer[["memberships"]]))
+    labels <- paste("labels", seed, as_words(answer[["labels"]], curves, k, places))
     c(unlist(Map(part_lines, given, answer[given], seed)), labels)
   }
 

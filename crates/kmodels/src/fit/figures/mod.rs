@@ -6,7 +6,8 @@ mod order;
 mod parts;
 mod second_order;
 
-pub(super) use parts::{Captioned, POINTS};
+pub(super) use parts::Captioned;
+pub(crate) use parts::POINTS;
 
 use super::presentation::Presentation;
 

@@ -7,7 +7,7 @@ use report::{Chart, Colour, Frame, Line, LinePanel, Lines, Stroke};
 use crate::fit::presentation::Presentation;
 
 /// Smooth curves are drawn, and written, at this many times.
-pub(in crate::fit) const POINTS: usize = 201;
+pub(crate) const POINTS: usize = 201;
 pub(super) const MOST_PANELS: usize = 12;
 
 pub(in crate::fit) struct Captioned {

@@ -187,6 +187,8 @@ fn read_groups(
         let mut definition = shared.clone();
         let mut constants = table.clone();
         if let Some(curve) = constants.shift_remove("curve") {
+            // A shared mean is that of the shared curve.
+            definition.mean.take_if(|_| shared.curve.is_some());
             definition.curve = Some(Channels::new(format!("{path}.curve"), &curve)?);
         }
         // A number under this name is a constant like any other.
