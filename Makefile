@@ -14,7 +14,7 @@ option = $(if $(value $(1)),--$(1) "$$$(1)")
 
 .PHONY: help build sim case-study test test-compat test-outside test-slurm test-install check baseline \
 	figures reference bench bench-scaling bench-studies bench-kernels lint dist \
-	wheel test-python test-python-sources bench-python
+	r-package test-r bench-r wheel test-python test-python-sources bench-python
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-19s %s\n", $$1, $$2 }' Makefile
@@ -54,6 +54,9 @@ test-python: build wheel ## Install the wheel where there is no Rust, and test t
 
 test-python-sources: build wheel ## Install the Python package from its source package and from git
 	scripts/test-python.sh sources "$(KMODELS)"
+
+test-r: r-package ## Check the R package, install it where there is no Rust, and lint it
+	scripts/test-r.sh "$(KMODELS)"
 
 check: build ## Compare new runs with the committed baselines
 	@"$(KMODELS)" sim configs/paper.toml --out $(RUNS)/check --fresh > /dev/null
@@ -98,6 +101,10 @@ bench-python: wheel $(PEERS)/ready ## Time the Python package beside scikit-fda,
 	$(PEERS)/bin/python -m pip install --quiet --no-deps --force-reinstall "$$(ls -t dist/*.whl | head -n 1)"
 	$(PEERS)/bin/python scripts/bench/python.py
 
+bench-r: r-package ## Time a study of mclust from R beside a plain loop
+	scripts/install-packages.sh r-cran-mclust
+	Rscript scripts/bench/study.R "$$(ls -t dist/kmodels_*.tar.gz | head -n 1)"
+
 bench-kernels: ## Run the criterion benchmarks
 	$(CARGO) bench --locked --package benchmarks
 
@@ -112,6 +119,9 @@ lint: $(TOOLS)/ready ## Check formatting, lints, API docs and Python types
 
 dist: build ## Pack the program, completions, man pages and manual into dist/
 	scripts/dist.sh "$(KMODELS)"
+
+r-package: build ## Build the R package, with the program inside, into dist/
+	scripts/r-package.sh "$(KMODELS)"
 
 wheel: $(TOOLS)/ready ## Build the Python wheel and source package into dist/
 	$(TOOLS)/bin/maturin build --release --out dist

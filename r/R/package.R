@@ -1,0 +1,3 @@
+#' @keywords internal
+#' @importFrom stats fitted predict
+"_PACKAGE"
