@@ -1,0 +1,83 @@
+//! Our side of `scripts/bench/aligning.py`: `time_aligners METHOD CURVES SEED...`, where the file has
+//! a curve's values in each line, and the seeds are the numbers of the curves to start from.
+//!
+//! Prints the best seconds of five runs, then the labels, the shifts, and each centre on a line.
+
+use std::error::Error;
+use std::time::Instant;
+
+use alignment::{Aligner, Dtw, Limits, Measure, Registration, Series, ShapeBased, kmeans};
+
+const REPEATS: usize = 5;
+
+fn main() -> Result<(), Box<dyn Error>> {
+    let arguments: Vec<String> = std::env::args().collect();
+    let [_, method, path, seeds @ ..] = &arguments[..] else {
+        return Err("give a method, a file of curves, and seeds".into());
+    };
+    let seeds: Vec<usize> = seeds
+        .iter()
+        .map(|seed| seed.parse())
+        .collect::<Result<_, _>>()?;
+    let text = std::fs::read_to_string(path)?;
+    let values: Vec<f64> = text
+        .split_whitespace()
+        .map(str::parse)
+        .collect::<Result<_, _>>()?;
+    let points = values.len() / text.lines().count();
+    let series = Series::new(values, 1, points);
+    let (shift, stretch) = (0.3 * (points - 1) as f64, 1.0);
+
+    let (mut fastest, mut solution) = (f64::INFINITY, None);
+    for _ in 0..REPEATS {
+        let started = Instant::now();
+        let aligner: Box<dyn Aligner> = match &method[..] {
+            "kshape" => Box::new(ShapeBased::new(&series)),
+            "dtw" => Box::new(Dtw::new(series.clone(), points)),
+            "dtw-band" => Box::new(Dtw::new(series.clone(), points / 10)),
+            "shift" => Box::new(Registration::new(
+                &series,
+                Measure::L2,
+                Limits { shift, stretch },
+            )),
+            "affine" => Box::new(Registration::new(
+                &series,
+                Measure::Shape,
+                Limits {
+                    shift,
+                    stretch: 1.5,
+                },
+            )),
+            _ => return Err("the methods are kshape, dtw, dtw-band, shift and affine".into()),
+        };
+        solution = kmeans(&*aligner, &seeds);
+        fastest = fastest.min(started.elapsed().as_secs_f64());
+    }
+    let solution = solution.ok_or("too few curves differ")?;
+    let print = |numbers: Vec<f64>| {
+        println!(
+            "{}",
+            Vec::from_iter(numbers.iter().map(f64::to_string)).join(" ")
+        )
+    };
+    print(vec![fastest]);
+    print(
+        solution
+            .members
+            .iter()
+            .map(|own| own.cluster as f64)
+            .collect(),
+    );
+    print(
+        solution
+            .members
+            .iter()
+            .map(|own| own.found.warp.shift)
+            .collect(),
+    );
+    solution
+        .centres
+        .into_iter()
+        .for_each(|centre| print(centre.values));
+    Ok(())
+}

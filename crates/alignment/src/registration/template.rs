@@ -1,0 +1,177 @@
+//! A centre as a function of time, and the fine adjustment of one curve's warp to it.
+
+use super::{Limits, Measure};
+use crate::aligner::{Centre, Match, dissimilarity};
+use crate::series::{differences, interpolate};
+use crate::warp::Warp;
+
+const MOST_ADJUSTMENTS: usize = 12;
+/// An adjustment that would move no time by this many steps is not made.
+const PRECISION: f64 = 0.002;
+
+pub(super) struct Template<'a> {
+    /// Each channel's values, and their slopes.
+    channels: Vec<(&'a [f64], Vec<f64>)>,
+    first: f64,
+    /// Of the curves' grid.
+    points: usize,
+    measure: Measure,
+}
+
+/// Inner products among a curve `x`, the warped template `t`, and the template's change with the
+/// offset (`a`) and the rate (`b`) of its time.
+#[derive(Default)]
+struct Products {
+    xt: f64,
+    tt: f64,
+    squared_gap: f64,
+    at: f64,
+    bt: f64,
+    ax: f64,
+    bx: f64,
+    aa: f64,
+    ab: f64,
+    bb: f64,
+}
+
+impl<'a> Template<'a> {
+    pub(super) fn new(
+        centre: &'a Centre,
+        channels: usize,
+        points: usize,
+        measure: Measure,
+    ) -> Self {
+        let each = centre.values.chunks(centre.values.len() / channels);
+        Self {
+            channels: each.map(|values| (values, differences(values))).collect(),
+            first: f64::from(centre.first),
+            points,
+            measure,
+        }
+    }
+
+    /// Where no member was seen, it is level: it keeps its last value, and has no slope.
+    #[inline(always)]
+    pub(super) fn value(&self, channel: usize, position: f64) -> f64 {
+        let (values, position) = (self.channels[channel].0, position - self.first);
+        let beyond = (-position).max(position - (values.len() - 1) as f64);
+        match self.measure {
+            Measure::Shape => interpolate(values, position) * (1.0 - beyond).clamp(0.0, 1.0),
+            Measure::L2 => interpolate(values, position),
+        }
+    }
+
+    /// `back` takes the curve's times to the template's.
+    fn products(&self, curve: &[f64], back: Warp) -> Products {
+        let middle = (self.points - 1) as f64 / 2.0;
+        let mut sums = Products::default();
+        for (channel, own) in curve.chunks(self.points).enumerate() {
+            let (values, slopes) = &self.channels[channel];
+            let last = (values.len() - 1) as f64;
+            for (time, &x) in (0..).map(f64::from).zip(own) {
+                let position = back.position(time, self.points);
+                let within = position - self.first;
+                let t = if (0.0..last).contains(&within) {
+                    let at = within as u32;
+                    let (part, at) = (within - f64::from(at), at as usize);
+                    let t = values[at] + part * (values[at + 1] - values[at]);
+                    let a = slopes[at] + part * (slopes[at + 1] - slopes[at]);
+                    let b = a * (time - middle);
+                    sums.at += a * t;
+                    sums.bt += b * t;
+                    sums.ax += a * x;
+                    sums.bx += b * x;
+                    sums.aa += a * a;
+                    sums.ab += a * b;
+                    sums.bb += b * b;
+                    t
+                } else {
+                    self.value(channel, position)
+                };
+                sums.xt += x * t;
+                sums.tt += t * t;
+                sums.squared_gap += (x - t) * (x - t);
+            }
+        }
+        sums
+    }
+
+    /// The length of the part of the template that a curve with this warp is compared with.
+    pub(super) fn length_under(&self, curve: &[f64], warp: Warp) -> f64 {
+        self.products(curve, warp.inverse()).tt.sqrt()
+    }
+
+    /// The best warp near `warp`, by Gauss and Newton's method. No adjustment moves a time by more
+    /// than `reach`. The template's ends exert no pull, or they would hold the outermost curves back.
+    pub(super) fn adjust(
+        &self,
+        curve: &[f64],
+        mut warp: Warp,
+        limits: Limits,
+        mut reach: f64,
+    ) -> Match {
+        let middle = (self.points - 1) as f64 / 2.0;
+        let mut sums = self.products(curve, warp.inverse());
+        let mut last_move = [0.0; 2];
+        for _ in 0..MOST_ADJUSTMENTS {
+            let Some([offset, rate]) = self.newton_step(&sums, limits.stretch > 1.0) else {
+                break;
+            };
+            let size = offset.abs() + rate.abs() * middle;
+            // Turning back means that the last adjustment overshot.
+            if offset * last_move[0] + rate * last_move[1] * middle * middle < 0.0 {
+                reach = reach.min(last_move[0].abs() + last_move[1].abs() * middle) / 2.0;
+            }
+            let share = (reach / size).min(1.0);
+            last_move = [share * offset, share * rate];
+            let mut back = warp.inverse();
+            back.shift += last_move[0];
+            back.stretch += last_move[1];
+            let next = limits.clamp(back.inverse());
+            if (next.shift - warp.shift).abs() + (next.stretch - warp.stretch).abs() * middle
+                < PRECISION
+            {
+                break;
+            }
+            warp = next;
+            sums = self.products(curve, warp.inverse());
+        }
+        let loss = match self.measure {
+            Measure::Shape => dissimilarity(sums.xt, [curve.iter().map(|x| x * x).sum(), sums.tt]),
+            Measure::L2 => sums.squared_gap / self.points as f64,
+        };
+        Match { loss, warp }
+    }
+
+    /// The change of offset and rate that would be best if the template were linear in them.
+    fn newton_step(&self, sums: &Products, stretches: bool) -> Option<[f64; 2]> {
+        let &Products {
+            xt,
+            tt,
+            at,
+            bt,
+            ax,
+            bx,
+            aa,
+            ab,
+            bb,
+            ..
+        } = sums;
+        // A shape has any gain, so a change along the template itself explains nothing.
+        let (gain, along) = match self.measure {
+            Measure::Shape => (xt / tt, tt.recip()),
+            Measure::L2 => (1.0, 0.0),
+        };
+        // Relative to `aa`, so that no product overflows.
+        let aa = aa - along * at * at;
+        let (ab, bb) = ((ab - along * at * bt) / aa, (bb - along * bt * bt) / aa);
+        let (a_pull, b_pull) = ((ax / gain - at) / aa, (bx / gain - bt) / aa);
+        let rate = if stretches {
+            (b_pull - ab * a_pull) / (bb - ab * ab)
+        } else {
+            0.0
+        };
+        let step = [a_pull - ab * rate, rate];
+        (gain > 0.0 && aa > 1e-18 * tt && step.iter().all(|part| part.is_finite())).then_some(step)
+    }
+}
