@@ -45,7 +45,7 @@ impl Warp {
     }
 
     /// The clock on which some warps have the mean shift 0 and the mean stretch 1.
-    pub(crate) fn centring(warps: impl Iterator<Item = Self>) -> Self {
+    pub fn centring(warps: impl Iterator<Item = Self>) -> Self {
         let (mut count, mut shift, mut stretch) = (0.0, 0.0, 0.0);
         for warp in warps {
             count += 1.0;

@@ -69,6 +69,7 @@ pub(crate) fn warnings(
     let curves = data.curves();
     let better_method = match chosen.route {
         Some(_) => None,
+        None if levels.alignment.is_some() => None,
         None => hidden_effect(options, data).or_else(|| geometric(&options.method, curves, levels)),
     };
     let is_screen = chosen
@@ -229,9 +230,17 @@ fn outliers(
     is_screen: bool,
 ) -> Option<Warning> {
     let from_mean = |(curve, &level): (&[f64], &usize)| distance(curve, &means[level]);
-    let distances: Vec<f64> = curves.iter().zip(levels.labels).map(from_mean).collect();
     // Copies of one curve differ by rounding alone, which makes none of them an outlier.
-    let rounding = 1e-6 * distance(&means[0], &means[levels.k - 1]);
+    let (distances, rounding): (Vec<f64>, f64) = match levels.alignment {
+        Some(alignment) => (
+            alignment.timings().iter().map(|own| own.distance).collect(),
+            0.0,
+        ),
+        None => (
+            curves.iter().zip(levels.labels).map(from_mean).collect(),
+            1e-6 * distance(&means[0], &means[levels.k - 1]),
+        ),
+    };
     let overall = fence(distances.iter().copied()).max(rounding);
     let mut found: Vec<usize> = Vec::new();
     for level in 0..levels.k {

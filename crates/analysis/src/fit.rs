@@ -1,9 +1,10 @@
 //! The whole analysis, and what it finds.
 
 use clusterers::scores::bss_wss;
-use clusterers::{Candidate, Clustering, CurveSet, Dataset, FitError, Order, Waypoint};
+use clusterers::{Candidate, Clustering, CurveSet, Dataset, FitError, Order, Overlay, Waypoint};
 use curve_io::{Curve, Subjects};
 
+use crate::aligned::{self, Observed};
 use crate::amounts::{Amounts, Standards};
 use crate::change::ChangeKind;
 use crate::channel::{self, FittedChannel};
@@ -47,7 +48,8 @@ pub struct Fit {
     pub left_out: Vec<(usize, String)>,
     /// The levels for each K, and the choice among them.
     pub search: Search,
-    /// For each K, the between-level over the within-level sum of squares.
+    /// For each K, the between-level over the within-level sum of squares in L². It is NaN for a
+    /// method that aligns the curves.
     pub bss_wss: Vec<f64>,
     /// The mean curve of each of the chosen levels.
     pub means: Vec<Vec<f64>>,
@@ -55,6 +57,9 @@ pub struct Fit {
     pub components: Vec<Vec<f64>>,
     /// For levels along a curved path: the mean curve at some places on it, from first to last.
     pub waypoints: Vec<Waypoint>,
+    /// For a method that aligns curves: some of them by their positions, before and after that.
+    #[doc(hidden)]
+    pub overlays: Vec<(usize, Overlay)>,
     /// The levels of another order for which `auto` has strong evidence too.
     pub second_order: Option<Clustering>,
     /// Every fitted curve's amount, if some were known.
@@ -114,12 +119,22 @@ pub fn fit_subjects_with_progress(
 
     watch(Progress::Searching);
     let explained = |cause: FitError| explain(&cause, options);
-    let data = Standards::reveal(standards.as_ref(), curves).map_err(explained)?;
+    let aligns = options.method.aligns();
+    let observed = Observed::new(aligns, prepared.observed_by_channel());
+    let count_start = |starts: usize| {
+        let total = starts * options.k.clone().count();
+        watch(Progress::Started { total });
+    };
+    let data = Standards::reveal(standards.as_ref(), curves).and_then(|data| observed.with(data));
+    let data = data.map_err(explained)?.watched_by(&count_start);
     let search = search(&data, options, standards.as_ref()).map_err(explained)?;
     let bss_wss = search
         .candidates
         .iter()
-        .map(|candidate| bss_wss(&data, &candidate.clustering.labels))
+        .map(|candidate| match aligns {
+            true => Ok(f64::NAN),
+            false => bss_wss(&data, &candidate.clustering.labels),
+        })
         .collect::<Result<_, _>>()
         .map_err(explained)?;
 
@@ -132,6 +147,7 @@ pub fn fit_subjects_with_progress(
         .path
         .as_ref()
         .map(|path| path.waypoints(&data, MOST_WAYPOINTS));
+    let overlays = aligned::overlays(curves, &observed, chosen).map_err(explained)?;
     let estimate =
         |standards: &Standards<'_>| standards.estimate(&data, chosen, &prepared, &mut notes);
     let amounts = standards
@@ -158,6 +174,8 @@ pub fn fit_subjects_with_progress(
             let is_noise = guessed.count() == channels.len();
             let (findings, more_warnings) = rayon::join(
                 || match is_noise {
+                    // Each finding is about an order of the curves as they are, which aligning undoes.
+                    _ if aligns => Vec::new(),
                     true => vec![Finding::Order(Order::Scattered)],
                     false => diagnostics::findings(
                         options,
@@ -171,7 +189,9 @@ pub fn fit_subjects_with_progress(
             warnings.extend(more_warnings);
             (
                 findings,
-                Stability::estimate(options, curves, posteriors, levels, &mut notes, watch),
+                Stability::estimate(
+                    options, curves, &observed, posteriors, levels, &mut notes, watch,
+                ),
             )
         }
     };
@@ -195,6 +215,7 @@ pub fn fit_subjects_with_progress(
         means,
         components,
         waypoints: waypoints.unwrap_or_default(),
+        overlays,
         second_order,
         amounts,
         stability,
@@ -240,13 +261,17 @@ pub(crate) fn level_means(
     chosen: &Clustering,
 ) -> Result<Vec<Vec<f64>>, FitError> {
     match &chosen.effect {
-        Some(effect) => Ok(effect.level_means()),
-        None => chosen.means(data),
+        Some(effect) if chosen.alignment.is_none() => Ok(effect.level_means()),
+        _ => chosen.means(data),
     }
 }
 
 pub(crate) fn explain(cause: &FitError, options: &Options) -> Error {
     let remedy = match cause {
+        FitError::TooLarge(_) => return Error::new(ErrorKind::Curves, cause),
+        FitError::TooFewShapes(2) => {
+            "use a method that goes by size and timing, such as --method kmeans"
+        }
         FitError::TooFewScores(_) => "lower -k or min_size",
         _ if *options.k.start() > 2 => "lower -k",
         _ => "give curves that differ",

@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use clusterers::{Clustering, Dataset, FitError, Rule};
+use clusterers::{Alignment, Clustering, Dataset, FitError, Rule, Timing};
 use curve_io::{Curve, Subjects};
 use fda_core::{Basis, Channel};
 
+use crate::aligned::Observed;
 use crate::amounts::{Amount, Standards};
 use crate::error::Error;
 use crate::fit::{explain, level_means, method_notes, search};
@@ -34,6 +35,8 @@ pub struct Levelling {
     pub seen: Vec<f64>,
     /// Each curve's amount, if some were known and it has a level.
     pub amounts: Vec<Option<Amount>>,
+    /// Each curve's timing, if the method aligns curves and it has a level.
+    pub timings: Vec<Option<Timing>>,
     /// The times of `means` and `beta`: the curves' own within the model's range, if all curves
     /// have the same, and otherwise even ones.
     pub times: Vec<f64>,
@@ -41,7 +44,8 @@ pub struct Levelling {
     pub means: Vec<Vec<f64>>,
     /// The effect, for levels along a straight direction.
     pub beta: Option<Vec<f64>>,
-    /// The sum of the smooth curves' squared L² distances from their levels' means.
+    /// The sum of the smooth curves' squared L² distances from their levels' means, or of the
+    /// method's own if it aligns curves.
     pub inertia: f64,
     /// Those means as coordinates, for [`Model::inertia`].
     #[doc(hidden)]
@@ -94,7 +98,11 @@ pub fn fit_subject_levels(subjects: Subjects, options: &Options) -> Result<Level
     let prepared = Preparer::new(options.preparation.clone()).prepare_subjects(subjects)?;
     let standards = Standards::of(options, &prepared)?;
     let explained = |cause: FitError| explain(&cause, options);
-    let data = Standards::reveal(standards.as_ref(), &prepared.curves).map_err(explained)?;
+    let observed = Observed::new(options.method.aligns(), prepared.observed_by_channel());
+    let data = Standards::reveal(standards.as_ref(), &prepared.curves);
+    let data = data
+        .and_then(|data| observed.with(data))
+        .map_err(explained)?;
     let (mut notes, mut warnings) = (prepared.notes.clone(), prepared.warnings.clone());
     let chosen = choose(&data, options, standards.as_ref(), &mut notes).map_err(explained)?;
     notes.extend(method_notes(options, &chosen));
@@ -120,6 +128,7 @@ pub fn fit_subject_levels(subjects: Subjects, options: &Options) -> Result<Level
     }
 
     let mut amounts = vec![None; count];
+    let mut timings = vec![None; count];
     let mut labels = vec![None; count];
     let mut scores = vec![f64::NAN; count];
     let mut seen = vec![0.0; count];
@@ -141,16 +150,21 @@ pub fn fit_subject_levels(subjects: Subjects, options: &Options) -> Result<Level
         seen[position] = shares.as_ref().map_or(1.0, |shares| shares[curve]);
         labels[position] = Some(label);
         scores[position] = score;
+        timings[position] = chosen.alignment.as_ref().map(|all| all.timings()[curve]);
         amounts[position] = estimated.as_ref().map(|all| all.each[curve].clone());
     }
 
     let means = level_means(&data, &chosen).map_err(explained)?;
     let direction = chosen.effect.as_ref().map(|effect| &effect.direction);
-    let functions = |(channel, observed): (&Channel, &[Curve])| {
+    let functions = |(index, (channel, observed)): (usize, (&Channel, &[Curve]))| {
         let times = times_to_show(observed, channel.basis());
         let evaluate = |curve: &Vec<f64>| channel.evaluate(curve, &times);
+        let mean = |level: usize| match &chosen.alignment {
+            Some(alignment) => alignment.mean(level, index, &times),
+            None => evaluate(&means[level]),
+        };
         ChannelFunctions {
-            means: means.iter().map(evaluate).collect(),
+            means: (0..chosen.k).map(mean).collect(),
             beta: direction.map(evaluate),
             times,
         }
@@ -158,9 +172,15 @@ pub fn fit_subject_levels(subjects: Subjects, options: &Options) -> Result<Level
     let channels = prepared.curves.space().channels().iter();
     let channels: Vec<_> = channels
         .zip(prepared.observed_by_channel())
+        .enumerate()
         .map(functions)
         .collect();
-    let inertia = inertia(&prepared.curves, &chosen.labels, &means);
+    let inertia = inertia(
+        &prepared.curves,
+        &chosen.labels,
+        &means,
+        chosen.alignment.as_ref().map(Alignment::timings),
+    );
     let centres = means;
     let ChannelFunctions { times, means, beta } = channels[0].clone();
     Ok(Levelling {
@@ -169,6 +189,7 @@ pub fn fit_subject_levels(subjects: Subjects, options: &Options) -> Result<Level
         scores,
         seen,
         amounts,
+        timings,
         times,
         means,
         beta,
@@ -188,7 +209,7 @@ fn choose(
     notes: &mut Vec<Note>,
 ) -> Result<Clustering, FitError> {
     match options.k.clone().into_inner() {
-        (1, 1) => one_level(data, options),
+        (1, 1) if !options.method.aligns() => one_level(data, options),
         (first, last) if first == last => options.levels(data, first, options.seed),
         _ => {
             let mut search = search(data, options, standards)?;

@@ -1,4 +1,4 @@
-use clusterers::{Clustering, CurveSet, Effect, Path, Rule};
+use clusterers::{Alignment, Clustering, CurveSet, Effect, Path, Rule, Timing};
 
 /// The levels for one K, with the parts that every ordered result has.
 #[derive(Debug, Clone, Copy)]
@@ -14,6 +14,8 @@ pub struct OrderedLevels<'a> {
     pub effect: Option<&'a Effect>,
     /// The path, for levels along a curved one.
     pub path: Option<&'a Path>,
+    /// The curves' timings and the levels' own means, for a method that aligns curves.
+    pub alignment: Option<&'a Alignment>,
     /// How further curves get their level.
     pub rule: &'a Rule,
 }
@@ -29,6 +31,7 @@ impl<'a> OrderedLevels<'a> {
             scores,
             effect: clustering.effect.as_ref(),
             path: clustering.path.as_ref(),
+            alignment: clustering.alignment.as_ref(),
             rule,
         }
     }
@@ -54,8 +57,17 @@ impl<'a> OrderedLevels<'a> {
     }
 }
 
-/// The sum of some curves' squared distances from the centres of their levels.
-pub(crate) fn inertia(curves: &CurveSet, labels: &[usize], centres: &[Vec<f64>]) -> f64 {
+/// The sum of some curves' squared distances from the centres of their levels. Curves that were
+/// aligned have their distances in their `timings`.
+pub(crate) fn inertia(
+    curves: &CurveSet,
+    labels: &[usize],
+    centres: &[Vec<f64>],
+    timings: Option<&[Timing]>,
+) -> f64 {
+    if let Some(timings) = timings {
+        return timings.iter().map(|own| own.distance * own.distance).sum();
+    }
     let pairs = curves
         .iter()
         .zip(labels)

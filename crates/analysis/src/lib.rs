@@ -20,6 +20,7 @@
 //! # Ok::<(), analysis::Error>(())
 //! ```
 
+mod aligned;
 mod amounts;
 mod blank;
 mod change;

@@ -3,11 +3,12 @@
 use std::fmt::Display;
 use std::path::Path;
 
-use clusterers::{Classifier, Clustering, Guide, Rule};
+use clusterers::{Classified, Classifier, Clustering, Dataset, Guide, Rule, Timing};
 use curve_io::{Curve, Subjects};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
+use crate::aligned::Observed;
 use crate::amounts::{Amounts, Calibration};
 use crate::error::{Error, ErrorKind};
 use crate::levels::inertia;
@@ -77,6 +78,8 @@ pub struct Prediction {
     pub scores: Vec<f64>,
     /// For a mixture, each curve's probability of each level.
     pub memberships: Option<Vec<Vec<f64>>>,
+    /// For a method that aligns curves, each curve's timing.
+    pub timings: Option<Vec<Timing>>,
     /// The share of the time range that each curve was seen on, if any was completed.
     pub seen: Option<Vec<f64>>,
     /// Their amounts, if the model was fitted with known samples.
@@ -119,7 +122,10 @@ impl Model {
         // The earliest format that holds it, so that the most programs can read it.
         let fits_format_1 =
             effect.is_some() && matches!(classifier.rule(), Rule::Cuts(_) | Rule::Nearest(_));
-        let fits_format_2 = recipe.is_plain() && recipe.blank.is_empty() && amounts.is_none();
+        let fits_format_2 = recipe.is_plain()
+            && recipe.blank.is_empty()
+            && amounts.is_none()
+            && clustering.alignment.is_none();
         Self(Stored {
             format_version: match (fits_format_2, fits_format_1) {
                 (true, true) => 1,
@@ -166,33 +172,40 @@ impl Model {
 
     /// Gives curves their levels. It is an error if one of them can get none.
     pub fn predict(&self, curves: Vec<Curve>) -> Result<Prediction, Error> {
-        Ok(self.classify(NewCurves::new(&self.0.recipe, curves.into(), false)?))
+        self.prediction(NewCurves::new(&self.0.recipe, curves.into(), false)?)
     }
 
     /// Gives their levels to those subjects that have enough of the model's times.
     pub fn predict_subjects(&self, subjects: Subjects) -> Result<Prediction, Error> {
-        Ok(self.classify(NewCurves::new(&self.0.recipe, subjects, true)?))
+        self.prediction(NewCurves::new(&self.0.recipe, subjects, true)?)
     }
 
-    /// The sum of new subjects' squared L² distances from the centres of their levels, of which
+    /// The sum of new subjects' squared distances from the centres of their levels, of which
     /// there is one for each level. It is an error if a subject can get none.
     #[doc(hidden)]
     pub fn inertia(&self, subjects: Subjects, centres: &[Vec<f64>]) -> Result<f64, Error> {
-        let curves = NewCurves::new(&self.0.recipe, subjects, false)?.curves;
-        let labels = Vec::from_iter(
-            curves
-                .iter()
-                .map(|curve| self.0.classifier.classify(curve).0),
-        );
-        Ok(inertia(&curves, &labels, centres))
+        let new = NewCurves::new(&self.0.recipe, subjects, false)?;
+        let found = self.classify(&new)?;
+        Ok(inertia(
+            &new.curves,
+            &found.labels,
+            centres,
+            found.timings.as_deref(),
+        ))
     }
 
-    fn classify(&self, mut new: NewCurves) -> Prediction {
+    fn classify(&self, new: &NewCurves) -> Result<Classified, Error> {
+        let aligns = self.0.classifier.rule().aligned().is_some();
+        let observed = Observed::new(aligns, new.observed.iter().map(Vec::as_slice));
+        let data = observed.with(Dataset::new(&new.curves));
+        let data = data.map_err(|cause| Error::new(ErrorKind::Curves, cause))?;
+        Ok(self.0.classifier.classify_all(&data))
+    }
+
+    fn prediction(&self, mut new: NewCurves) -> Result<Prediction, Error> {
+        let found = self.classify(&new)?;
+        new.notes.extend(found.notes.into_iter().map(Note::Method));
         let (classifier, smooth) = (&self.0.classifier, new.curves);
-        let (levels, scores) = smooth
-            .iter()
-            .map(|curve| classifier.classify(curve))
-            .unzip();
         let calibrated = self.0.calibration.clone().zip(self.0.guide());
         let amounts = calibrated
             .map(|(calibration, guide)| calibration.apply(guide, &smooth, &new.posteriors, &[]));
@@ -200,11 +213,12 @@ impl Model {
             new.warnings.splice(..0, amounts.doubt());
             new.warnings.extend(amounts.warnings(&new.ids));
         }
-        Prediction {
+        Ok(Prediction {
             amounts,
             ids: new.ids,
-            levels,
-            scores,
+            levels: found.labels,
+            scores: found.scores,
+            timings: found.timings,
             memberships: smooth
                 .iter()
                 .map(|curve| classifier.rule().memberships(curve))
@@ -213,7 +227,7 @@ impl Model {
             left_out: new.left_out,
             warnings: new.warnings,
             notes: new.notes,
-        }
+        })
     }
 
     /// The text of its file.

@@ -23,6 +23,8 @@ const FEWEST_TO_LEARN_FROM: usize = 10;
 pub(crate) struct NewCurves {
     pub(crate) ids: Vec<String>,
     pub(crate) curves: CurveSet,
+    /// By channel, less any baseline.
+    pub(crate) observed: Vec<Vec<Curve>>,
     pub(crate) posteriors: Vec<Option<Posterior>>,
     pub(crate) seen: Option<Vec<f64>>,
     pub(crate) left_out: Vec<(usize, String)>,
@@ -81,11 +83,8 @@ impl NewCurves {
             curves: recipe.join(sets)?,
             posteriors,
             seen: shares_seen(recipes.iter().zip(channels.iter().map(Vec::as_slice))),
-            ids: channels
-                .swap_remove(0)
-                .into_iter()
-                .map(|curve| curve.id)
-                .collect(),
+            ids: channels[0].iter().map(|curve| curve.id.clone()).collect(),
+            observed: channels,
             left_out,
             warnings,
             notes: (blanks

@@ -177,7 +177,7 @@ impl fmt::Display for Note {
             ),
             Self::FewerResamples { drawn, usual } => write!(
                 out,
-                "Drew {drawn} resamples, as there are many curves; --resamples {usual} makes the \
+                "Drew {drawn} resamples, as there are many curves for this method; --resamples {usual} makes the \
                  stability more precise."
             ),
             Self::LostResamples { lost, drawn, k } => write!(

@@ -53,6 +53,10 @@ impl Method {
         self.settings.resolved()
     }
 
+    pub(crate) fn aligns(&self) -> bool {
+        clusterers::aligns(&self.kind)
+    }
+
     /// Whether it can cut its levels on a log scale.
     pub fn has_scale(&self) -> bool {
         self.options().contains_key("scale")

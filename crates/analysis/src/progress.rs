@@ -5,6 +5,8 @@
 pub enum Progress {
     /// Finding the levels for each K, and checking them.
     Searching,
+    /// One more of so many starts is done, for a method whose starts take long.
+    Started { total: usize },
     /// One more of so many resamples is done.
     Resampled { total: usize },
 }

@@ -72,9 +72,11 @@ pub fn search_k(
     for attempt in attempts {
         match attempt {
             Ok(candidate) => candidates.push(candidate),
-            Err(cause @ (FitError::TooFewCurves(_) | FitError::TooFewScores(_)))
-                if !candidates.is_empty() =>
-            {
+            Err(
+                cause @ (FitError::TooFewCurves(_)
+                | FitError::TooFewScores(_)
+                | FitError::TooFewShapes(_)),
+            ) if !candidates.is_empty() => {
                 let reached = first + candidates.len() - 1;
                 shortened = Some(Note::ShortenedSearch { reached, cause });
                 break;

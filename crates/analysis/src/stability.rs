@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use clusterers::scores::best_matching;
 use clusterers::{CurveSet, Dataset, Guide};
 use fda_core::{Channel, Posterior, Space, dot};
 use rand::{RngExt, SeedableRng};
@@ -9,6 +10,7 @@ use rand_chacha::ChaCha8Rng;
 use rand_distr::StandardNormal;
 use rayon::prelude::*;
 
+use crate::aligned::Observed;
 use crate::amounts::Amounts;
 use crate::levels::OrderedLevels;
 use crate::note::Note;
@@ -23,6 +25,8 @@ const FEWEST_RESAMPLES: usize = 20;
 const MOST_CURVES_IN_FULL: usize = 2000;
 /// The same for `auto`, which chooses its order anew in every resample.
 const MOST_CURVES_IN_FULL_FOR_AUTO: usize = 400;
+/// The same for a method that aligns curves, as the number of all their values on its grid.
+const MOST_VALUES_IN_FULL_FOR_ALIGNING: usize = 4000;
 
 /// What the resamples' models agree on.
 #[derive(Debug, Clone)]
@@ -64,6 +68,7 @@ impl Stability {
     pub(crate) fn estimate(
         options: &Options,
         curves: &CurveSet,
+        observed: &Observed<'_>,
         posteriors: &[Option<Posterior>],
         levels: OrderedLevels<'_>,
         notes: &mut Vec<Note>,
@@ -71,7 +76,7 @@ impl Stability {
     ) -> Option<Self> {
         let drawn = options
             .resamples
-            .unwrap_or_else(|| default_resamples(options, curves.count()));
+            .unwrap_or_else(|| default_resamples(options, curves, levels));
         if options.resamples.is_none() && drawn < USUAL_RESAMPLES {
             notes.push(Note::FewerResamples {
                 drawn,
@@ -84,7 +89,7 @@ impl Stability {
             directions,
         } = (0..drawn as u64)
             .into_par_iter()
-            .map(|index| refit(options, curves, posteriors, levels, index))
+            .map(|index| refit(options, curves, observed, posteriors, levels, index))
             .inspect(|_| watch(Progress::Resampled { total: drawn }))
             .flatten()
             .reduce(|| Tally::empty(curves.count()), Tally::join);
@@ -152,17 +157,23 @@ impl Stability {
     }
 }
 
-fn default_resamples(options: &Options, curves: usize) -> usize {
-    let in_full = match options.method.kind() {
-        "auto" => MOST_CURVES_IN_FULL_FOR_AUTO,
-        _ => MOST_CURVES_IN_FULL,
+fn default_resamples(options: &Options, curves: &CurveSet, levels: OrderedLevels<'_>) -> usize {
+    let (in_full, per_curve) = match (options.method.kind(), levels.alignment) {
+        (_, Some(alignment)) => (
+            MOST_VALUES_IN_FULL_FOR_ALIGNING,
+            alignment.points() * curves.space().channels().len(),
+        ),
+        ("auto", _) => (MOST_CURVES_IN_FULL_FOR_AUTO, 1),
+        _ => (MOST_CURVES_IN_FULL, 1),
     };
-    (USUAL_RESAMPLES * in_full / curves).clamp(FEWEST_RESAMPLES, USUAL_RESAMPLES)
+    (USUAL_RESAMPLES * in_full / (curves.count() * per_curve))
+        .clamp(FEWEST_RESAMPLES, USUAL_RESAMPLES)
 }
 
 fn refit(
     options: &Options,
     curves: &CurveSet,
+    observed: &Observed<'_>,
     posteriors: &[Option<Posterior>],
     original: OrderedLevels<'_>,
     index: u64,
@@ -172,22 +183,29 @@ fn refit(
     let count = curves.count();
     let drawn: Vec<usize> = (0..count).map(|_| rng.random_range(0..count)).collect();
     let resample = curves.select(&drawn).ok()?;
-    let data = Dataset::new(&resample);
+    let data = observed.select(&drawn).with(Dataset::new(&resample)).ok()?;
     let mut found = options.levels(&data, original.k, rng.random()).ok()?;
     if points_the_other_way(OrderedLevels::of(&found), original, &drawn) {
         found.reverse();
     }
     let classifier = found.classifier()?;
-    let keeps =
-        |(curve, &level): (&[f64], &usize)| usize::from(classifier.classify(curve).0 == level);
+    let possible = as_they_may_have_been(curves, posteriors, &mut rng).ok()?;
+    let labels = match original.alignment {
+        None => Vec::from_iter(possible.iter().map(|curve| classifier.classify(curve).0)),
+        // The first component says little about aligned clusters, so their numbers are matched.
+        Some(_) => {
+            let labels = classifier
+                .classify_all(&observed.with(Dataset::new(&possible)).ok()?)
+                .labels;
+            let matching = best_matching(original.labels, &labels, original.k);
+            labels.iter().map(|&label| matching[label]).collect()
+        }
+    };
+    let keeps = |(label, level)| usize::from(label == level);
     let effect = found.effect.filter(|_| original.effect.is_some());
     Some(Tally {
         fitted: 1,
-        kept: (as_they_may_have_been(curves, posteriors, &mut rng).ok()?)
-            .iter()
-            .zip(original.labels)
-            .map(keeps)
-            .collect(),
+        kept: labels.iter().zip(original.labels).map(keeps).collect(),
         directions: Vec::from_iter(effect.map(|effect| effect.direction)),
     })
 }

@@ -1,5 +1,7 @@
 use serde::{Deserialize, Serialize};
 
+use crate::aligning::Timing;
+use crate::dataset::Dataset;
 use crate::effect::Scorer;
 use crate::guide::Guide;
 use crate::path::PathScorer;
@@ -34,18 +36,71 @@ pub(crate) enum AnyScorer {
     Guide(Box<Guide>),
 }
 
+/// What [`Classifier::classify_all`] finds.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Classified {
+    /// Each curve's cluster, from 0.
+    pub labels: Vec<usize>,
+    /// Each curve's score.
+    pub scores: Vec<f64>,
+    /// Each curve's timing, if the method aligns curves.
+    pub timings: Option<Vec<Timing>>,
+    /// Anything that the user should know about how they were reached.
+    pub notes: Vec<String>,
+}
+
 impl Classifier {
-    /// A curve's cluster, from 0, and its score.
+    /// A curve's cluster, from 0, and its score. A method that was fitted to observed values needs
+    /// [`classify_all`](Self::classify_all), or it gets the smooth curve's in their place.
     ///
     /// # Panics
     /// It may, unless the classifier [`fits`](Self::fits) the curve's number of coordinates.
     pub fn classify(&self, curve: &[f64]) -> (usize, f64) {
-        let score = match &self.scorer {
+        let score = self.score(curve);
+        (self.rule.label(curve, score), score)
+    }
+
+    /// The same for all the curves of a data set, by their [observed values](Dataset::with_observed)
+    /// if the method goes by those.
+    ///
+    /// # Panics
+    /// It may, unless the curves lie in the space of the fitted ones.
+    pub fn classify_all(&self, data: &Dataset<'_>) -> Classified {
+        let scores: Vec<f64> = data
+            .curves()
+            .iter()
+            .map(|curve| self.score(curve))
+            .collect();
+        let (labels, timings, notes) = match self.rule.aligned() {
+            Some(aligned) => {
+                let (places, notes) = aligned.place(data);
+                let (labels, timings) = places.into_iter().unzip();
+                (labels, Some(timings), notes)
+            }
+            None => {
+                let label = |(curve, &score)| self.rule.label(curve, score);
+                (
+                    data.curves().iter().zip(&scores).map(label).collect(),
+                    None,
+                    Vec::new(),
+                )
+            }
+        };
+        Classified {
+            labels,
+            scores,
+            timings,
+            notes,
+        }
+    }
+
+    fn score(&self, curve: &[f64]) -> f64 {
+        match &self.scorer {
             AnyScorer::Straight(scorer) => scorer.score(curve),
             AnyScorer::Path(scorer) => scorer.score(curve),
             AnyScorer::Guide(guide) => guide.signed(guide.estimate(curve).mean),
-        };
-        (self.rule.label(curve, score), score)
+        }
     }
 
     /// The rule, which also gives a mixture's [`memberships`](Rule::memberships).

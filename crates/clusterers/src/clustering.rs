@@ -1,4 +1,5 @@
 use crate::adaptation::Adaptation;
+use crate::aligning::Alignment;
 use crate::classifier::{AnyScorer, Classifier};
 use crate::dataset::Dataset;
 use crate::effect::{Axis, Effect, Scale, Scorer};
@@ -31,6 +32,8 @@ pub struct Clustering {
     /// The estimates, for levels that follow known curves. They then have no effect and no path.
     #[doc(hidden)]
     pub guidance: Option<Guidance>,
+    /// The curves' timings and the clusters' own means, for methods that align curves.
+    pub alignment: Option<Alignment>,
     /// How to label further curves.
     pub rule: Option<Rule>,
     /// Which direction the adaptive method took, and why.
@@ -63,6 +66,7 @@ impl Clustering {
             adaptation: None,
             path: None,
             guidance: None,
+            alignment: None,
             route: None,
             notes: vec![],
         })
@@ -84,16 +88,19 @@ impl Clustering {
         rule: Rule,
         objective: f64,
     ) -> Result<Self, FitError> {
-        let mut clustering = Self::from_labels(labels, k, false)?;
-        let first: Vec<_> = (0..clustering.k)
-            .map(|cluster| clustering.labels.iter().position(|&label| label == cluster))
+        Ok(Self::from_labels(labels, k, false)?.in_order_of_appearance(rule, objective))
+    }
+
+    pub(crate) fn in_order_of_appearance(mut self, rule: Rule, objective: f64) -> Self {
+        let first: Vec<_> = (0..self.k)
+            .map(|cluster| self.labels.iter().position(|&label| label == cluster))
             .collect();
-        let mut order: Vec<usize> = (0..clustering.k).collect();
+        let mut order: Vec<usize> = (0..self.k).collect();
         order.sort_by_key(|&cluster| first[cluster]);
-        clustering.objective = Some(objective);
-        clustering.rule = Some(rule);
-        clustering.renumber(&order);
-        Ok(clustering)
+        self.objective = Some(objective);
+        self.rule = Some(rule);
+        self.renumber(&order);
+        self
     }
 
     /// The number of curves in each cluster.
@@ -125,8 +132,11 @@ impl Clustering {
         })
     }
 
-    /// Each cluster's mean curve.
+    /// Each cluster's mean curve. For a method that aligns curves, it is the method's own mean.
     pub fn means(&self, data: &Dataset<'_>) -> Result<Vec<Vec<f64>>, FitError> {
+        if let Some(alignment) = &self.alignment {
+            return alignment.means_in(data.curves().space());
+        }
         let points = data.centred();
         let sizes = checked_sizes(&self.labels, points.count())?;
         let centres = points.cluster_centres(&self.labels, &sizes);
@@ -223,6 +233,9 @@ impl Clustering {
         renumber(&mut self.labels, order);
         if let Some(rule) = &mut self.rule {
             rule.renumber(order);
+        }
+        if let Some(alignment) = &mut self.alignment {
+            alignment.renumber(order);
         }
     }
 }

@@ -1,9 +1,10 @@
 use std::any::Any;
 use std::cmp::Ordering;
+use std::panic::AssertUnwindSafe;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
-use fda_core::{CurveSet, Fpca};
+use fda_core::{CurveSet, Fpca, Samples};
 
 use crate::derivative::Derivative;
 use crate::error::FitError;
@@ -20,7 +21,19 @@ pub const MOST_EXACT_CURVES: usize = 10_000;
 pub struct Dataset<'a> {
     curves: &'a CurveSet,
     known: Arc<[Option<f64>]>,
+    /// By channel, then by curve. It is empty if the curves are known only as smooth ones.
+    observed: Vec<Vec<Samples<'a>>>,
+    watcher: Option<Watcher<'a>>,
     work: Arc<Work>,
+}
+
+/// It only shows progress, so a panic leaves nothing half done in it.
+struct Watcher<'a>(AssertUnwindSafe<&'a (dyn Fn(usize) + Sync)>);
+
+impl std::fmt::Debug for Watcher<'_> {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.write_str("Watcher")
+    }
 }
 
 /// No initialiser here may use rayon: a waiting thread could steal a task that needs the same cell.
@@ -32,7 +45,7 @@ struct Work {
     fpca: Shared<Result<Fpca, fda_core::Error>>,
     distances: Shared<Distances>,
     slopes: Shared<Result<(CurveSet, Arc<Work>), FitError>>,
-    /// A cell for each type that [`Dataset::once`] was asked for.
+    /// A cell for each key and type that [`Dataset::once_for`] was asked for.
     cells: Mutex<Vec<Arc<dyn Any + Send + Sync>>>,
 }
 
@@ -54,13 +67,18 @@ impl Work {
         })
     }
 
-    fn cell<T: Any + Send + Sync>(&self) -> Arc<Shared<T>> {
+    fn cell<K, T>(&self, key: K) -> Arc<(K, Shared<T>)>
+    where
+        K: Any + Send + Sync + PartialEq,
+        T: Any + Send + Sync,
+    {
         let mut cells = self.cells.lock().unwrap_or_else(PoisonError::into_inner);
         let known = cells
             .iter()
-            .find_map(|cell| Arc::clone(cell).downcast().ok());
+            .filter_map(|cell| Arc::clone(cell).downcast::<(K, Shared<T>)>().ok())
+            .find(|cell| cell.0 == key);
         known.unwrap_or_else(|| {
-            let cell = Arc::new(Shared::default());
+            let cell = Arc::new((key, Shared::default()));
             cells.push(cell.clone());
             cell
         })
@@ -73,6 +91,8 @@ impl<'a> Dataset<'a> {
         Self {
             curves,
             known: Arc::default(),
+            observed: Vec::new(),
+            watcher: None,
             work: Work::new(curves, Arc::default()),
         }
     }
@@ -90,8 +110,47 @@ impl<'a> Dataset<'a> {
         let known = known.into();
         Ok(Self {
             known,
-            ..Self::new(self.curves)
+            work: Work::new(self.curves, Arc::default()),
+            ..self
         })
+    }
+
+    /// With the same curves as they were observed, by channel and then by curve, at rising times.
+    /// [`KShape`](crate::KShape) and [`DtwKMeans`](crate::DtwKMeans) then see the detail that
+    /// smoothing takes away.
+    pub fn with_observed(mut self, observed: Vec<Vec<Samples<'a>>>) -> Result<Self, FitError> {
+        let (channels, count) = (self.curves.space().channels().len(), self.curves.count());
+        if observed.len() != channels || observed.iter().any(|own| own.len() != count) {
+            return Err(FitError::Other(format!(
+                "the observed curves must be the same {count} as the smooth ones, in each channel"
+            )));
+        }
+        // Work that was done may have depended on other values.
+        self.work
+            .cells
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .clear();
+        self.observed = observed;
+        Ok(self)
+    }
+
+    /// One channel's curves as they were observed, if those were given.
+    pub(crate) fn observed(&self, channel: usize) -> Option<&[Samples<'a>]> {
+        self.observed.get(channel).map(Vec::as_slice)
+    }
+
+    /// A method whose starts take long then tells `watch` of each, and of how many it makes.
+    #[doc(hidden)]
+    pub fn watched_by(self, watch: &'a (dyn Fn(usize) + Sync)) -> Self {
+        let watcher = Some(Watcher(AssertUnwindSafe(watch)));
+        Self { watcher, ..self }
+    }
+
+    pub(crate) fn report_start(&self, starts: usize) {
+        if let Some(Watcher(AssertUnwindSafe(watch))) = self.watcher {
+            watch(starts);
+        }
     }
 
     /// Each curve's true value, if it is known. It is empty if none were given.
@@ -130,6 +189,8 @@ impl<'a> Dataset<'a> {
         Ok(Dataset {
             curves,
             known: Arc::clone(&self.known),
+            observed: Vec::new(),
+            watcher: None,
             work: Arc::clone(work),
         })
     }
@@ -139,8 +200,18 @@ impl<'a> Dataset<'a> {
         &self,
         compute: impl FnOnce() -> Result<T, FitError>,
     ) -> Result<Arc<T>, FitError> {
-        let cell = self.work.cell::<Result<Arc<T>, FitError>>();
-        cell.get(&self.work.savings, || compute().map(Arc::new))
+        self.once_for((), compute)
+    }
+
+    /// The same, with a value for each key.
+    pub(crate) fn once_for<T: Any + Send + Sync>(
+        &self,
+        key: impl Any + Send + Sync + PartialEq,
+        compute: impl FnOnce() -> Result<T, FitError>,
+    ) -> Result<Arc<T>, FitError> {
+        let cell = self.work.cell::<_, Result<Arc<T>, FitError>>(key);
+        (cell.1)
+            .get(&self.work.savings, || compute().map(Arc::new))
             .clone()
     }
 

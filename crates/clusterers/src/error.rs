@@ -52,4 +52,10 @@ pub enum FitError {
     /// A failure of a method defined outside this crate.
     #[error("{0}")]
     Other(String),
+    /// Under a method that aligns them, fewer curves differ than there are clusters.
+    #[error("fewer than {0} curves differ once they are aligned, so they cannot form {0} clusters")]
+    TooFewShapes(usize),
+    /// The curves are past a method's limit. The text has the remedy.
+    #[error("{0}")]
+    TooLarge(String),
 }

@@ -18,6 +18,7 @@
 //! ```
 
 mod adaptation;
+mod aligning;
 mod classifier;
 mod clusterer;
 mod clustering;
@@ -39,10 +40,12 @@ pub mod scores;
 mod selection;
 mod settings;
 mod shared;
+mod starts;
 mod tree;
 
 pub use adaptation::Adaptation;
-pub use classifier::Classifier;
+pub use aligning::{AlignedRule, Alignment, Overlay, Timing};
+pub use classifier::{Classified, Classifier};
 pub use clusterer::Clusterer;
 pub use clustering::Clustering;
 pub use dataset::{Dataset, MOST_EXACT_CURVES};
@@ -52,8 +55,8 @@ pub use fda_core::CurveSet;
 pub use gaussians::{Covariance, Gaussians};
 pub use guide::{Estimate, Guidance, Guide};
 pub use methods::{
-    AdaptiveKModels, Auto, FpcaKMeans, GuidedKModels, Init, KMeans, KModels, Mixture, Pam,
-    PathKModels, Ward, is_ordered, kinds, method,
+    AdaptiveKModels, AlignedKMeans, Auto, DtwKMeans, FpcaKMeans, GuidedKModels, Init, KMeans,
+    KModels, KShape, Mixture, Pam, PathKModels, Ward, aligns, is_ordered, kinds, method,
 };
 pub use order::Order;
 pub use path::{Path, Waypoint};

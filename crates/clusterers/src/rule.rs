@@ -1,5 +1,6 @@
 use serde::{Deserialize, Serialize};
 
+use crate::aligning::AlignedRule;
 use crate::derivative::Derivative;
 use crate::gaussians::Gaussians;
 use crate::kernels::squared_distance;
@@ -20,6 +21,8 @@ pub enum Rule {
     Mixture(Box<Gaussians>),
     /// Another rule, applied to the curve's slopes.
     Slopes(Box<SlopeRule>),
+    /// The nearest of some centres, once the curve is aligned with each.
+    Aligned(Box<AlignedRule>),
 }
 
 /// The labelled curves of [`Rule::Neighbour`].
@@ -51,6 +54,7 @@ impl Rule {
             Self::Neighbour(examples) => examples.labels[nearest(curve, &examples.curves)],
             Self::Mixture(gaussians) => gaussians.label(curve),
             Self::Slopes(slopes) => slopes.rule.label(&slopes.derivative.of(curve), score),
+            Self::Aligned(aligned) => aligned.label(curve),
         }
     }
 
@@ -68,6 +72,15 @@ impl Rule {
         match self {
             Self::Mixture(gaussians) => Some(gaussians),
             Self::Slopes(slopes) => slopes.rule.gaussians(),
+            _ => None,
+        }
+    }
+
+    /// Its parts, if it aligns curves.
+    #[doc(hidden)]
+    pub fn aligned(&self) -> Option<&AlignedRule> {
+        match self {
+            Self::Aligned(aligned) => Some(aligned),
             _ => None,
         }
     }
@@ -90,6 +103,7 @@ impl Rule {
                     && labels.iter().max().is_some_and(|&last| last < k)
             }
             Self::Mixture(gaussians) => gaussians.fits(dimension, k),
+            Self::Aligned(aligned) => aligned.fits(dimension, k),
             Self::Slopes(slopes) => {
                 slopes.derivative.fits(dimension) && slopes.rule.fits(dimension, k)
             }
@@ -106,6 +120,7 @@ impl Rule {
             Self::Neighbour(examples) => renumber(&mut examples.labels, order),
             Self::Mixture(gaussians) => gaussians.renumber(order),
             Self::Slopes(slopes) => slopes.rule.renumber(order),
+            Self::Aligned(aligned) => aligned.renumber(order),
         }
     }
 }

@@ -5,6 +5,7 @@ use crate::dataset::Dataset;
 use crate::error::FitError;
 use crate::path::neighbours;
 use crate::route::Route;
+use crate::rule::Rule;
 use crate::scores::{CLEAR_SEPARATION, projection_silhouettes, separations, silhouettes};
 
 /// How far a silhouette must rise above both neighbours to be a peak rather than noise.
@@ -16,7 +17,8 @@ const PEAK_MARGIN: f64 = 0.02;
 pub struct Candidate {
     /// The partition.
     pub clustering: Clustering,
-    /// Each curve's silhouette: of its score if it has one, and otherwise in L².
+    /// Each curve's silhouette: in the method's own distance if it aligns curves, of its score if
+    /// it has one, and otherwise in L².
     pub silhouettes: Vec<f64>,
     /// Their mean.
     pub silhouette: f64,
@@ -32,12 +34,14 @@ impl Candidate {
     /// Measures a partition of these data.
     pub fn new(data: &Dataset<'_>, clustering: Clustering) -> Result<Self, FitError> {
         let labels = &clustering.labels;
-        let (silhouettes, mut separations) = match clustering.scores() {
-            Some(scores) => (
+        let aligned = clustering.rule.as_ref().and_then(Rule::aligned);
+        let (silhouettes, mut separations) = match (aligned, clustering.scores()) {
+            (Some(aligned), _) => (aligned.silhouettes(data, labels)?, Vec::new()),
+            (_, Some(scores)) => (
                 projection_silhouettes(scores, labels)?,
                 separations(scores, labels)?,
             ),
-            None => (silhouettes(data, labels)?, Vec::new()),
+            _ => (silhouettes(data, labels)?, Vec::new()),
         };
         if let Some(path) = clustering
             .path

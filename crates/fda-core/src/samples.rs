@@ -15,6 +15,12 @@ impl<'a> Samples<'a> {
         Self { times, values }
     }
 
+    /// Its times, with those of missing values.
+    #[doc(hidden)]
+    pub fn times(&self) -> &'a [f64] {
+        self.times
+    }
+
     /// Whether both curves have the same grid and the same gaps, and so share a factorisation.
     pub(crate) fn observed_like(&self, other: &Self) -> bool {
         let gaps = self.values.iter().zip(other.values);
@@ -23,10 +29,8 @@ impl<'a> Samples<'a> {
     }
 
     /// Each time in a range that has a value, and the value.
-    pub(crate) fn points_within(
-        self,
-        (start, end): (f64, f64),
-    ) -> impl Iterator<Item = (f64, f64)> {
+    #[doc(hidden)]
+    pub fn points_within(self, (start, end): (f64, f64)) -> impl Iterator<Item = (f64, f64)> {
         let points = self.times.iter().copied().zip(self.values.iter().copied());
         points.filter(move |(time, value)| (start..=end).contains(time) && !value.is_nan())
     }

@@ -5,7 +5,6 @@ use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::starts::{DEFAULT_STARTS, STARTS};
 use crate::clusterer::Clusterer;
 use crate::clustering::{Clustering, ordered_levels};
 use crate::dataset::Dataset;
@@ -16,6 +15,7 @@ use crate::labels::renumber;
 use crate::line::OptimalLevels;
 use crate::scores::between_squares;
 use crate::settings::{Settings, within};
+use crate::starts::{DEFAULT_STARTS, STARTS};
 
 const LAMBDA: RangeInclusive<f64> = 0.0..=1e6;
 const MIN_SIZE: RangeInclusive<usize> = 1..=1_000_000;

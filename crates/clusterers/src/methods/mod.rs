@@ -1,26 +1,31 @@
 //! The methods, a module each, and the names by which configs ask for them.
 
 mod adaptive;
+mod aligned_kmeans;
 mod auto;
+mod dtw_kmeans;
 mod equal_sizes;
 mod fpca_kmeans;
 mod guided;
 mod kmeans;
 mod kmodels;
+mod kshape;
 mod mixture;
 mod pam;
 mod path;
 mod slopes;
-mod starts;
 mod ward;
 
 pub use adaptive::AdaptiveKModels;
+pub use aligned_kmeans::AlignedKMeans;
 pub use auto::Auto;
+pub use dtw_kmeans::DtwKMeans;
 use equal_sizes::EqualSizes;
 pub use fpca_kmeans::FpcaKMeans;
 pub use guided::GuidedKModels;
 pub use kmeans::KMeans;
 pub use kmodels::{Init, KModels};
+pub use kshape::KShape;
 pub use mixture::Mixture;
 pub use pam::Pam;
 pub use path::PathKModels;
@@ -31,63 +36,87 @@ use crate::clusterer::Clusterer;
 use crate::error::OptionError;
 use crate::settings::{Settings, suggest};
 
+#[derive(Clone, Copy, PartialEq)]
+enum Family {
+    /// It cuts a score into levels, and so takes the option `sizes`.
+    Ordered,
+    Unordered,
+    /// It is unordered, and reads `derivative` itself, since the warps that it finds on slopes
+    /// must also move the curves.
+    Aligning,
+}
+
 struct Kind {
     name: &'static str,
-    /// Whether it cuts a score into levels, and so takes the option `sizes`.
-    has_scores: bool,
+    family: Family,
     construct: fn(&mut Settings) -> Result<Box<dyn Clusterer>, OptionError>,
 }
 
 const REGISTRY: &[Kind] = &[
     Kind {
         name: "kmodels",
-        has_scores: true,
+        family: Family::Ordered,
         construct: |settings| Ok(Box::new(KModels::from_settings(settings)?)),
     },
     Kind {
         name: "kmodels-adaptive",
-        has_scores: true,
+        family: Family::Ordered,
         construct: |settings| Ok(Box::new(AdaptiveKModels::from_settings(settings)?)),
     },
     Kind {
         name: "kmeans",
-        has_scores: false,
+        family: Family::Unordered,
         construct: |settings| Ok(Box::new(KMeans::from_settings(settings)?)),
     },
     Kind {
         name: "pam",
-        has_scores: false,
+        family: Family::Unordered,
         construct: |_| Ok(Box::new(Pam)),
     },
     Kind {
         name: "fpca-kmeans",
-        has_scores: false,
+        family: Family::Unordered,
         construct: |settings| Ok(Box::new(FpcaKMeans::from_settings(settings)?)),
     },
     Kind {
         name: "kmodels-path",
-        has_scores: true,
+        family: Family::Ordered,
         construct: |_| Ok(Box::new(PathKModels)),
     },
     Kind {
         name: "auto",
-        has_scores: true,
+        family: Family::Ordered,
         construct: |settings| Ok(Box::new(Auto::from_settings(settings)?)),
     },
     Kind {
         name: "mixture",
-        has_scores: false,
+        family: Family::Unordered,
         construct: |settings| Ok(Box::new(Mixture::from_settings(settings)?)),
     },
     Kind {
         name: "ward",
-        has_scores: false,
+        family: Family::Unordered,
         construct: |_| Ok(Box::new(Ward)),
     },
     Kind {
         name: "kmodels-guided",
-        has_scores: true,
+        family: Family::Ordered,
         construct: |_| Ok(Box::new(GuidedKModels)),
+    },
+    Kind {
+        name: "kshape",
+        family: Family::Aligning,
+        construct: |settings| Ok(Box::new(KShape::from_settings(settings)?)),
+    },
+    Kind {
+        name: "dtw-kmeans",
+        family: Family::Aligning,
+        construct: |settings| Ok(Box::new(DtwKMeans::from_settings(settings)?)),
+    },
+    Kind {
+        name: "aligned-kmeans",
+        family: Family::Aligning,
+        construct: |settings| Ok(Box::new(AlignedKMeans::from_settings(settings)?)),
     },
 ];
 
@@ -98,7 +127,13 @@ pub fn kinds() -> Vec<&'static str> {
 
 /// Whether a kind's clusters are levels in an order of its own, if it is one of the [`kinds`].
 pub fn is_ordered(kind: &str) -> Option<bool> {
-    Some(REGISTRY.iter().find(|entry| entry.name == kind)?.has_scores)
+    Some(REGISTRY.iter().find(|entry| entry.name == kind)?.family == Family::Ordered)
+}
+
+/// Whether a kind aligns the curves in time, and so has a distance of its own.
+#[doc(hidden)]
+pub fn aligns(kind: &str) -> bool {
+    (REGISTRY.iter()).any(|entry| entry.name == kind && entry.family == Family::Aligning)
 }
 
 /// The method of this kind, with the options that it reads from `settings`. Every kind takes
@@ -118,10 +153,12 @@ pub fn method(kind: &str, settings: &mut Settings) -> Result<Box<dyn Clusterer>,
         ));
     };
     let mut method = (entry.construct)(settings)?;
-    if settings.count("derivative", 0, 0..=1)? == 1 {
+    if entry.family != Family::Aligning && settings.count("derivative", 0, 0..=1)? == 1 {
         method = Box::new(OnSlopes(method));
     }
-    if entry.has_scores && settings.choice("sizes", &[("free", false), ("equal", true)])? {
+    if entry.family == Family::Ordered
+        && settings.choice("sizes", &[("free", false), ("equal", true)])?
+    {
         method = Box::new(EqualSizes(method));
     }
     settings.resolve_only_if_given("derivative");

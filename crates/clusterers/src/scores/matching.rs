@@ -4,15 +4,33 @@
 pub(super) fn most_matched(counts: &[Vec<usize>]) -> usize {
     let rows = counts.len();
     let columns = counts[0].len();
-    if rows <= columns {
-        solve(rows, columns, |row, column| counts[row][column])
-    } else {
-        solve(columns, rows, |column, row| counts[row][column])
-    }
+    let count = |short: usize, long: usize| match rows <= columns {
+        true => counts[short][long],
+        false => counts[long][short],
+    };
+    let owners = solve(rows.min(columns), rows.max(columns), count);
+    let matched = owners.iter().enumerate();
+    matched
+        .filter_map(|(long, &owner)| Some(count(owner?, long)))
+        .sum()
 }
 
-/// Matches every row, so there must be no more rows than columns.
-fn solve(rows: usize, columns: usize, count: impl Fn(usize, usize) -> usize) -> usize {
+/// For each of the `k` clusters of `other`, the cluster of `labels` that it stands for, in the
+/// one-to-one matching that most curves agree with.
+#[doc(hidden)]
+pub fn best_matching(labels: &[usize], other: &[usize], k: usize) -> Vec<usize> {
+    let mut counts = vec![vec![0; k]; k];
+    for (&row, &column) in labels.iter().zip(other) {
+        counts[row][column] += 1;
+    }
+    solve(k, k, |row, column| counts[row][column])
+        .into_iter()
+        .flatten()
+        .collect()
+}
+
+/// Each column's row, if any. It matches every row, so there must be no more rows than columns.
+fn solve(rows: usize, columns: usize, count: impl Fn(usize, usize) -> usize) -> Vec<Option<usize>> {
     // Prices keep every cell's reduced cost from being negative, and make the matched cells' zero.
     let mut row_prices = vec![0i64; rows];
     let mut column_prices = vec![0i64; columns];
@@ -54,8 +72,5 @@ fn solve(rows: usize, columns: usize, count: impl Fn(usize, usize) -> usize) -> 
         }
         owners[free_column] = Some(new_row);
     }
-    let matched = owners.iter().enumerate();
-    matched
-        .filter_map(|(column, &owner)| Some(count(owner?, column)))
-        .sum()
+    owners
 }

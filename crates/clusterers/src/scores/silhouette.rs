@@ -78,7 +78,7 @@ pub fn projection_silhouettes(scores: &[f64], labels: &[usize]) -> Result<Vec<f6
 }
 
 /// One curve's silhouette, from its total distance to each cluster's members.
-fn silhouette(own: usize, sizes: &[usize], total: impl Fn(usize) -> f64) -> f64 {
+pub(crate) fn silhouette(own: usize, sizes: &[usize], total: impl Fn(usize) -> f64) -> f64 {
     let others = (0..sizes.len()).filter(|&cluster| cluster != own && sizes[cluster] > 0);
     let nearest = others
         .map(|c| total(c) / sizes[c] as f64)

@@ -43,13 +43,21 @@ impl Predict {
                 .as_ref()
                 .map_or(&[][..], |all| &all[curve])
         };
+        let timing = |curve: usize| {
+            found
+                .timings
+                .iter()
+                .flat_map(move |all| all[curve].columns())
+        };
         let mut header = ["id", "level", "score"].map(String::from).to_vec();
         header.extend(membership_columns(memberships(0).len()));
         header.extend(found.seen.as_ref().map(|_| "seen".to_owned()));
+        header.extend(timing(0).map(|own| own.0.to_owned()));
         let numbers = |curve: usize| {
             let mut numbers = vec![(found.levels[curve] + 1) as f64, found.scores[curve]];
             numbers.extend(memberships(curve));
             numbers.extend(found.seen.as_ref().map(|seen| seen[curve]));
+            numbers.extend(timing(curve).map(|own| own.1));
             numbers
         };
         let empty = vec![f64::NAN; header.len() - 1];

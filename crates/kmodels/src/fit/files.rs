@@ -171,6 +171,12 @@ impl Presentation {
                 .unwrap_or_default()
         };
         let second_order = self.fit.second_order.as_ref();
+        let timing = |curve: usize| {
+            levels
+                .alignment
+                .into_iter()
+                .flat_map(move |all| all.timings()[curve].columns())
+        };
         let numbers = |curve: usize| {
             let level = (levels.labels[curve] + 1) as f64;
             let own = [
@@ -181,7 +187,11 @@ impl Presentation {
             ];
             let seen = self.fit.seen.as_ref().map(|seen| seen[curve]);
             let second = second_order.map(|second| (second.labels[curve] + 1) as f64);
-            let optional = seen.into_iter().chain(second).collect();
+            let optional = seen
+                .into_iter()
+                .chain(second)
+                .chain(timing(curve).map(|own| own.1))
+                .collect();
             [own.into(), memberships(curve), optional].concat()
         };
         let mut header = ["id", "level", "score", "silhouette", "stability"]
@@ -190,6 +200,7 @@ impl Presentation {
         header.extend(membership_columns(memberships(0).len()));
         header.extend(self.fit.seen.as_ref().map(|_| "seen".to_owned()));
         header.extend(second_order.map(|_| "second_level".to_owned()));
+        header.extend(timing(0).map(|own| own.0.to_owned()));
         let blank = || vec![f64::NAN; header.len() - 1];
         let rows = self
             .fit

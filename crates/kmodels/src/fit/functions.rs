@@ -2,7 +2,7 @@
 
 use analysis::Fit;
 use analysis::words::{format_number, significant};
-use clusterers::Waypoint;
+use clusterers::{Alignment, Waypoint};
 use fda_core::Channel;
 use report::Table;
 
@@ -11,7 +11,7 @@ use super::figures::POINTS;
 /// Named functions, by their values at some times.
 type Columns = Vec<(String, Vec<f64>)>;
 /// Gives those of a file in one channel, unless the fit has none of that kind.
-type Functions = fn(&Fit, &Channel, &[f64]) -> Option<Columns>;
+type Functions = fn(&Fit, usize, &[f64]) -> Option<Columns>;
 
 pub(super) const FILES: [(&str, Functions); 3] = [
     ("beta.csv", beta_columns),
@@ -23,8 +23,10 @@ pub(super) const FILES: [(&str, Functions); 3] = [
 pub(super) fn table(fit: &Fit, functions: Functions) -> Option<Table> {
     let are_several = fit.channels.len() > 1;
     let mut table = Table::default();
-    for (channel, named) in fit.curves.space().channels().iter().zip(&fit.channels) {
-        let times = channel.basis().grid(POINTS);
+    // Other times would blunt the turns of an aligned mean.
+    let points = fit.levels().alignment.map_or(POINTS, Alignment::points);
+    for (channel, named) in fit.channels.iter().enumerate() {
+        let times = functions_of(fit, channel).basis().grid(points);
         let mut columns = functions(fit, channel, &times)?;
         columns.insert(0, ("time".to_owned(), times));
         let names = columns.iter().map(|(name, _)| name.clone());
@@ -33,7 +35,7 @@ pub(super) fn table(fit: &Fit, functions: Functions) -> Option<Table> {
             .into_iter()
             .chain(names)
             .collect();
-        table.rows.extend((0..POINTS).map(|index| {
+        table.rows.extend((0..points).map(|index| {
             let values = columns
                 .iter()
                 .map(|(_, values)| format_number(values[index]));
@@ -47,7 +49,12 @@ pub(super) fn table(fit: &Fit, functions: Functions) -> Option<Table> {
     Some(table)
 }
 
-fn beta_columns(fit: &Fit, channel: &Channel, times: &[f64]) -> Option<Columns> {
+fn functions_of(fit: &Fit, channel: usize) -> &Channel {
+    &fit.curves.space().channels()[channel]
+}
+
+fn beta_columns(fit: &Fit, channel: usize, times: &[f64]) -> Option<Columns> {
+    let channel = functions_of(fit, channel);
     let effect = fit.levels().effect?;
     let (lower, upper) = match &fit.stability {
         Some(stability) => stability.band_in(channel, times),
@@ -68,17 +75,24 @@ fn beta_columns(fit: &Fit, channel: &Channel, times: &[f64]) -> Option<Columns> 
     ])
 }
 
-fn path_columns(fit: &Fit, channel: &Channel, times: &[f64]) -> Option<Columns> {
+fn path_columns(fit: &Fit, channel: usize, times: &[f64]) -> Option<Columns> {
     let column = |waypoint: &Waypoint| {
         let name = format!("score_{}", significant(waypoint.score));
-        (name, channel.evaluate(&waypoint.curve, times))
+        (
+            name,
+            functions_of(fit, channel).evaluate(&waypoint.curve, times),
+        )
     };
     (!fit.waypoints.is_empty()).then(|| fit.waypoints.iter().map(column).collect())
 }
 
-fn mean_columns(fit: &Fit, channel: &Channel, times: &[f64]) -> Option<Columns> {
+fn mean_columns(fit: &Fit, channel: usize, times: &[f64]) -> Option<Columns> {
     let column = |(level, mean): (usize, &Vec<f64>)| {
-        (format!("level_{level}"), channel.evaluate(mean, times))
+        let values = match fit.levels().alignment {
+            Some(alignment) => alignment.mean(level - 1, channel, times),
+            None => functions_of(fit, channel).evaluate(mean, times),
+        };
+        (format!("level_{level}"), values)
     };
     Some((1..).zip(&fit.means).map(column).collect())
 }

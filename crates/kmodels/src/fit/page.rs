@@ -51,6 +51,7 @@ pub(super) fn html(shown: &Presentation, figures: &[Drawn]) -> Result<String> {
 
     page.heading("Levels");
     show(&mut page, "levels");
+    show(&mut page, "alignment");
     show(&mut page, "plate");
     page.table(&tables::levels(shown).for_reading());
     let is_straight = shown.fit.levels().effect.is_some();
@@ -108,14 +109,17 @@ pub(super) fn html(shown: &Presentation, figures: &[Drawn]) -> Result<String> {
     }
     page.table(&tables::selection(shown).for_reading());
     let route = shown.fit.search.chosen().clustering.route;
-    page.paragraph(&format!(
+    let separation = format!(
         "Separation is the smallest gap between neighbouring levels, in standard deviations. {}",
         match route.map(|route| route.kind) {
             Some(RouteKind::Screen) =>
                 "A screen's positives vary widely, so it can be low despite a wide gap.",
             _ => "Below 4, the levels run into each other.",
         }
-    ));
+    );
+    if shown.fit.search.chosen().separation.is_some() {
+        page.paragraph(&separation);
+    }
 
     if let Some(sentences) = tables::agreement_sentences(shown) {
         page.heading("Truth");

@@ -16,12 +16,8 @@ pub(crate) fn fit_showing_progress(
         bar.enable_steady_tick(TICK);
     }
     let show = |progress| match progress {
-        Progress::Resampled { total } => {
-            if bar.length().is_none() {
-                start_counting(&bar, total);
-            }
-            bar.inc(1);
-        }
+        Progress::Started { total } => count(&bar, total, "starts"),
+        Progress::Resampled { total } => count(&bar, total, "resamples"),
         _ => bar.set_message("Finding levels"),
     };
     let fit = analysis::fit_subjects_with_progress(subjects, options, &show);
@@ -29,9 +25,14 @@ pub(crate) fn fit_showing_progress(
     fit
 }
 
-fn start_counting(bar: &ProgressBar, total: usize) {
-    let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} resamples, {eta} left");
-    bar.set_length(total as u64);
-    bar.set_style(style.unwrap_or(ProgressStyle::default_bar()));
-    bar.reset_eta();
+/// The first of each kind of step starts the bar anew.
+fn count(bar: &ProgressBar, total: usize, steps: &'static str) {
+    if bar.message() != steps {
+        let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} {msg}, {eta} left");
+        bar.set_message(steps);
+        bar.set_length(total as u64);
+        bar.set_style(style.unwrap_or(ProgressStyle::default_bar()));
+        bar.reset();
+    }
+    bar.inc(1);
 }

@@ -10,7 +10,11 @@ use super::{caveats, tables};
 use crate::error::Result;
 
 /// What each key of observation does, for those that a study uses.
-const OBSERVATION: [(&str, &str); 8] = [
+const OBSERVATION: [(&str, &str); 9] = [
+    (
+        "warp.sd",
+        "each curve's time is distorted at random, and past an end it keeps the value there",
+    ),
     ("jitter", "each curve has times of its own"),
     (
         "process.variance",

@@ -22,7 +22,7 @@ use crate::streams::{Digests, Key};
 use crate::values::{Table, cross, line, optional, plain_text, spread_out, take_inner, text};
 
 /// Tables within a `[data]` table, whose lists are axes too.
-const INNER_TABLES: [&str; 4] = ["constants", "draws", "options", "process"];
+const INNER_TABLES: [&str; 5] = ["constants", "draws", "options", "process", "warp"];
 /// The other columns of the tables of results.
 const RESERVED_COLUMNS: [&str; 25] = [
     "name",
@@ -329,7 +329,7 @@ impl Data {
         for (key, value) in values {
             let bare = key
                 .split_once('.')
-                .filter(|(inner, _)| *inner != "process")
+                .filter(|(inner, _)| !["process", "warp"].contains(inner))
                 .map(|(_, bare)| bare);
             let column = match bare.filter(is_free) {
                 Some(bare) => bare.to_owned(),

@@ -25,7 +25,7 @@ pub(super) struct Evaluation<'a> {
 impl<'a> Evaluation<'a> {
     pub(super) fn new(scenario: usize, replicate: usize, drawn: &'a Drawn) -> Self {
         let smooth = match &drawn.smooth {
-            Ok(smooth) => SmoothData::new(smooth, &drawn.known_among(smooth)).map_err(Fault::from),
+            Ok(smooth) => SmoothData::new(drawn, smooth).map_err(Fault::from),
             Err(fault) => Err(Fault::of_row(format!("{NO_DATA}{fault}"))),
         };
         Self {

@@ -3,10 +3,11 @@
 
 use clusterers::scores::{Accuracy, MOST_PERMUTED, bss_wss, silhouettes};
 use clusterers::{Dataset, FitError};
-use fda_core::dot;
+use curve_io::Curve;
+use fda_core::{Samples, dot};
 
 use crate::metric::Metric;
-use crate::sources::drawn::Smooth;
+use crate::sources::drawn::{Drawn, Smooth};
 use crate::store::partition::Partition;
 use crate::values::round_to_digits;
 
@@ -30,10 +31,19 @@ pub(super) struct SmoothData<'a> {
 }
 
 impl<'a> SmoothData<'a> {
-    pub(super) fn new(smooth: &'a Smooth, known: &[Option<f64>]) -> Result<Self, FitError> {
+    pub(super) fn new(drawn: &'a Drawn, smooth: &'a Smooth) -> Result<Self, FitError> {
         let mut data = Dataset::new(&smooth.curves);
+        if let Some(channels) = &drawn.observed {
+            let samples = |curves: &'a [Curve]| {
+                let kept = smooth.positions.iter().map(|&at| &curves[at]);
+                kept.map(|own| Samples::new(&own.times, &own.values))
+                    .collect()
+            };
+            data = data.with_observed(channels.iter().map(|own| samples(&own.curves)).collect())?;
+        }
+        let known = drawn.known_among(smooth);
         if !known.is_empty() {
-            data = data.with_known(known)?;
+            data = data.with_known(&known)?;
         }
         Ok(Self { smooth, data })
     }

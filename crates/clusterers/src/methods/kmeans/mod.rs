@@ -6,7 +6,6 @@ use rand_chacha::ChaCha8Rng;
 
 use self::screen::{Screen, joining_weight, leaving_weight};
 use self::trail::Trail;
-use super::starts::{DEFAULT_STARTS, STARTS};
 use crate::clusterer::Clusterer;
 use crate::clustering::Clustering;
 use crate::dataset::Dataset;
@@ -15,6 +14,7 @@ use crate::kernels::{
     Buffer, LANES, Points, buffer, count_sizes, smaller, squared_distance, sum_pairs, vectorised,
 };
 use crate::settings::{Settings, within};
+use crate::starts::{DEFAULT_STARTS, STARTS};
 
 /// Every move lowers the objective, so this only guards against a cycle made by rounding.
 const MAX_SWEEPS: usize = 10_000;

@@ -252,14 +252,10 @@ pub(super) fn levels_by_k(shown: &Presentation) -> Option<Captioned> {
             ""
         }
     );
-    let y_label = match shown.fit.channels.len() {
-        1 => shown.value_label.clone(),
-        _ => view.title(shown),
-    };
     Some(Captioned {
         caption,
         chart: Chart::Lines(Lines {
-            frame: frame(&shown.time_label, &y_label),
+            frame: frame(&shown.time_label, &view.y_label(shown)),
             legend,
             panels: panels.collect(),
         }),
@@ -272,6 +268,17 @@ pub(super) fn means(shown: &Presentation) -> Option<Captioned> {
     let draw = |view: View<'_>| {
         let mut lines = Vec::new();
         for (level, (mean, &(_, colour))) in shown.fit.means.iter().zip(&legend).enumerate() {
+            if let Some(alignment) = levels.alignment {
+                let times = view.functions.basis().grid(alignment.points());
+                let values = alignment.mean(level, view.index, &times);
+                let (points, stroke) = (times.into_iter().zip(values).collect(), Stroke::Bold);
+                lines.push(Line {
+                    points,
+                    colour,
+                    stroke,
+                });
+                continue;
+            }
             let seen = [stretch_seen(view, &levels, level)];
             lines.extend(parts(view, mean, &seen, colour, Stroke::Bold));
             lines.extend(parts(
@@ -285,7 +292,9 @@ pub(super) fn means(shown: &Presentation) -> Option<Captioned> {
         panel(lines)
     };
     let mut caption = "Each level's mean curve.".to_owned();
-    if shown.fit.seen.is_some() {
+    if levels.alignment.is_some() {
+        caption = "Each level's mean curve, under the method's own alignment.".to_owned();
+    } else if shown.fit.seen.is_some() {
         caption +=
             " It includes what was completed, and is dashed where none of its curves was seen.";
     }

@@ -1,5 +1,6 @@
 //! A fit's figures, each with its caption.
 
+mod alignment;
 mod amounts;
 mod levels;
 mod order;
@@ -11,12 +12,13 @@ pub(super) use parts::{Captioned, POINTS};
 use super::presentation::Presentation;
 
 /// Each figure, by the name of its files.
-pub(super) const ALL: [(&str, Describe); 15] = [
+pub(super) const ALL: [(&str, Describe); 16] = [
     ("amounts-plate", amounts::plate),
     ("amounts", amounts::estimates),
     ("calibration", amounts::calibration),
     ("curves", levels::curves),
     ("levels", levels::levels),
+    ("alignment", alignment::alignment),
     ("plate", levels::plate),
     ("levels-by-k", levels::levels_by_k),
     ("means", levels::means),

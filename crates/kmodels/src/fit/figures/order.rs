@@ -209,8 +209,15 @@ pub(super) fn silhouette(shown: &Presentation) -> Option<Captioned> {
         x: shown.fit.levels().k as f64,
         label: "chosen".into(),
     });
-    let frame = frame("Number of levels, K", "Mean silhouette of the scores");
+    let aligns = shown.fit.levels().alignment.is_some();
+    let y_label = if aligns {
+        "Mean silhouette"
+    } else {
+        "Mean silhouette of the scores"
+    };
+    let frame = frame("Number of levels, K", y_label);
     let mut caption = match shown.fit.levels().path {
+        _ if aligns => "The silhouette is 1 for tight, distant levels. It is in the method's own distance.",
         Some(_) => "The silhouette is 1 for tight, distant levels. The path heaps scores at its ends, so it can be high without any gap.",
         None => "The silhouette is 1 for tight, distant levels, and about 0.55 for scores with no gaps.",
     }.to_owned();

@@ -26,6 +26,7 @@ pub(super) fn frame(x_label: &str, y_label: &str) -> Frame {
 /// One channel of a fit.
 #[derive(Clone, Copy)]
 pub(super) struct View<'a> {
+    pub(super) index: usize,
     pub(super) functions: &'a Channel,
     pub(super) seen: &'a FittedChannel,
 }
@@ -48,6 +49,14 @@ impl View<'_> {
             points: times.into_iter().zip(values).collect(),
             colour,
             stroke,
+        }
+    }
+
+    /// For a figure of this channel alone.
+    pub(super) fn y_label(self, shown: &Presentation) -> String {
+        match shown.fit.channels.len() {
+            1 => shown.value_label.clone(),
+            _ => self.title(shown),
         }
     }
 
@@ -74,6 +83,7 @@ pub(super) fn views(shown: &Presentation, most: usize) -> Vec<View<'_>> {
     positions.truncate(most);
     positions.sort_unstable();
     let view = |at: usize| View {
+        index: at,
         functions: &all[at],
         seen: &named[at],
     };

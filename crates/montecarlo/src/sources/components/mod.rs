@@ -47,7 +47,10 @@ fn read(mut table: Table, context: &mut Context<'_>) -> Result<Resolved, OptionE
     // A file is known by its contents, so its name stays out of the fingerprint.
     let mut naming = Settings::new(Table::from_iter(table.shift_remove_entry("template")));
     let name = naming.read("template", BUILT_IN.into(), "\"biosensor\" or a file", text)?;
-    if table.contains_key("visits") || table.contains_key("dropout") {
+    if ["visits", "dropout", "warp.sd"]
+        .iter()
+        .any(|key| table.contains_key(*key))
+    {
         table.entry("points").or_insert(USUAL_POINTS.into());
     }
     let mut settings = Settings::new(table);

@@ -22,6 +22,7 @@ use super::groups;
 use super::kind::{Common, Context, Kind, Resolved, dotted, refuse_unknown, values_of};
 use super::observation::USUAL_POINTS;
 use super::observation::schedule::{even_times, jittered};
+use super::observation::warp::Warping;
 use super::source::{Curves, DataSource, Draw, Sample, synthetic_id};
 use crate::fault::Fault;
 use crate::limits::{MOST_CURVES, MOST_LEVELS};
@@ -62,6 +63,7 @@ fn read(mut table: Table, context: &mut Context<'_>) -> Result<Resolved, OptionE
     // A formula has a value at any time, so it keeps to the schedule itself.
     let points = common.observation.points.take().unwrap_or(USUAL_POINTS);
     let jitter = std::mem::take(&mut common.observation.jitter);
+    let warping = common.observation.warping.take();
     groups::check_size(n, "points", points)?;
     let range = read_range(&written_times)?;
     let times = even_times(range, points);
@@ -73,7 +75,10 @@ fn read(mut table: Table, context: &mut Context<'_>) -> Result<Resolved, OptionE
         .map(|curve| Channels::new("curve".into(), curve))
         .transpose()?;
     let definitions = read_groups(listed.as_ref(), &shared)?;
-    let (channels, compiled) = compile(&definitions, (jitter == 0.0).then_some(&times))?;
+    let (channels, compiled) = compile(
+        &definitions,
+        (jitter == 0.0 && warping.is_none()).then_some(&times),
+    )?;
     groups::check_size(n, "points", points * channels.len())?;
     note_unused(&definitions, &compiled, context);
     let k = compiled.len();
@@ -106,6 +111,7 @@ fn read(mut table: Table, context: &mut Context<'_>) -> Result<Resolved, OptionE
         channels,
         times,
         jitter,
+        warping,
     };
     Ok(Resolved {
         derived: &["k"],
@@ -242,6 +248,7 @@ struct Formula {
     sizes: Vec<usize>,
     times: Arc<[f64]>,
     jitter: f64,
+    warping: Option<Warping>,
 }
 
 impl DataSource for Formula {
@@ -252,6 +259,10 @@ impl DataSource for Formula {
         let mut channels: Vec<_> = self.channels.iter().map(empty).collect();
         for (position, &group) in members.iter().enumerate() {
             let times = jittered(&self.times, self.jitter, rng);
+            let range = (times[0], times[times.len() - 1]);
+            let warped = self
+                .warping
+                .map(|warping| warping.draw(rng).source_times(&times, range));
             let take = |channel: usize, values| {
                 channels[channel].curves.push(Curve {
                     id: synthetic_id(position),
@@ -260,7 +271,7 @@ impl DataSource for Formula {
                 });
             };
             self.groups[group]
-                .draw(&times, rng, take)
+                .draw(warped.as_deref().unwrap_or(&times), rng, take)
                 .map_err(|problem| {
                     Fault::of_study(format!(
                         "curve {}, of group {}, {problem}",

@@ -1,8 +1,9 @@
-//! What measuring does to curves: times, errors, gaps and strays.
+//! What measuring does to curves: times, warps, errors, gaps and strays.
 
 mod attendance;
 mod process;
 pub(crate) mod schedule;
+pub(crate) mod warp;
 
 use std::f64::consts::PI;
 use std::sync::Arc;
@@ -19,13 +20,14 @@ use rand_distr::StandardNormal;
 use self::attendance::Attendance;
 use self::process::Process;
 use self::schedule::{even_times, interpolate, jittered};
+use self::warp::{Warp, Warping};
 use super::groups::distinct_groups;
 use super::source::{Curves, Sample, synthetic_id};
 use crate::fault::Fault;
 use crate::limits::MOST_POINTS;
 use crate::values::{optional_count, switch};
 
-pub(crate) const KEYS: [&str; 9] = [
+pub(crate) const KEYS: [&str; 10] = [
     "points",
     "error",
     "process",
@@ -35,6 +37,7 @@ pub(crate) const KEYS: [&str; 9] = [
     "standardise",
     "visits",
     "dropout",
+    "warp",
 ];
 
 /// The times of a curve that has none of its own.
@@ -50,6 +53,7 @@ const STRAY_TERMS: usize = 4;
 pub(crate) struct Observation {
     pub(crate) points: Option<usize>,
     pub(crate) jitter: f64,
+    pub(crate) warping: Option<Warping>,
     error: f64,
     process: Option<Process>,
     missing: f64,
@@ -98,6 +102,7 @@ impl Observation {
         Ok(Self {
             points,
             jitter,
+            warping: Warping::read(settings)?,
             error,
             process,
             missing,
@@ -111,6 +116,7 @@ impl Observation {
     pub(crate) fn is_random(&self) -> bool {
         let shares = [self.error, self.missing, self.outliers, self.jitter];
         self.process.is_some()
+            || self.warping.is_some()
             || !self.attendance.is_full()
             || shares.iter().any(|&share| share > 0.0)
     }
@@ -124,15 +130,23 @@ impl Observation {
             let runs = curve.values.split(|value| value.is_nan());
             runs.filter(|run| !run.is_empty()).count() > 1
         };
-        let moves_times = self.points.is_some() || self.jitter > 0.0;
+        let moves_times = self.moves_times();
         let count = (channels.iter().flat_map(|channel| &channel.curves))
             .filter(|_| moves_times)
             .filter(has_gap)
             .count();
+        let keys = match self.warping {
+            Some(_) => "`warp`",
+            None => "`points` or `jitter`",
+        };
         (count > 0).then(|| {
             let curves = counted(count, "curve");
-            format!("Filled the gaps of {curves} along straight lines, for `points` or `jitter`.")
+            format!("Filled the gaps of {curves} along straight lines, for {keys}.")
         })
+    }
+
+    fn moves_times(&self) -> bool {
+        self.points.is_some() || self.jitter > 0.0 || self.warping.is_some()
     }
 
     /// Whether it could not be applied to smooth curves, for want of times.
@@ -144,15 +158,19 @@ impl Observation {
         let Sample {
             curves, mut truth, ..
         } = sample;
+        // A subject's channels share their warp.
+        let warps = Vec::from_iter(truth.iter().map_while(|_| Some(self.warping?.draw(rng))));
         let mut channels = match (curves, self.points) {
             (Curves::Smooth(_), None) if self.lacks_points() => {
                 return Err(Fault::of_study(NEEDS_POINTS));
             }
             (Curves::Smooth(curves), None) => return Ok(Sample::smooth(curves, truth)),
-            (Curves::Smooth(curves), Some(points)) => self.sample_channels(curves, points, rng)?,
+            (Curves::Smooth(curves), Some(points)) => {
+                self.sample_channels(curves, points, &warps, rng)?
+            }
             (Curves::Observed(mut channels), _) => {
                 for channel in &mut channels {
-                    self.resample(&mut channel.curves, rng);
+                    self.resample(&mut channel.curves, &warps, rng);
                 }
                 channels
             }
@@ -175,6 +193,7 @@ impl Observation {
         &self,
         curves: CurveSet,
         points: usize,
+        warps: &[Warp],
         rng: &mut ChaCha8Rng,
     ) -> Result<Vec<Channel>, Fault> {
         let sets = match curves.space().channels().len() {
@@ -182,15 +201,24 @@ impl Observation {
             _ => curves.split().map_err(Fault::of_row)?,
         };
         let sample = |(number, set): (usize, &CurveSet)| {
-            Channel::new(number.to_string(), self.sample_smooth(set, points, rng))
+            Channel::new(
+                number.to_string(),
+                self.sample_smooth(set, points, warps, rng),
+            )
         };
         Ok((1..).zip(&sets).map(sample).collect())
     }
 
-    fn sample_smooth(&self, curves: &CurveSet, points: usize, rng: &mut ChaCha8Rng) -> Vec<Curve> {
+    fn sample_smooth(
+        &self,
+        curves: &CurveSet,
+        points: usize,
+        warps: &[Warp],
+        rng: &mut ChaCha8Rng,
+    ) -> Vec<Curve> {
         let space = curves.space();
         let grid = even_times(space.basis().range(), points);
-        let on_grid = if self.jitter == 0.0 {
+        let on_grid = if self.jitter == 0.0 && warps.is_empty() {
             curves.values_at(&grid)
         } else {
             Vec::new()
@@ -198,9 +226,14 @@ impl Observation {
         let mut rows = on_grid.chunks(points);
         let observe = |(position, curve)| {
             let times = jittered(&grid, self.jitter, rng);
-            let values = rows
-                .next()
-                .map_or_else(|| space.evaluate(curve, &times), <[f64]>::to_vec);
+            let values = match (rows.next(), warps.get(position)) {
+                (Some(row), _) => row.to_vec(),
+                (_, Some(warp)) => space.evaluate(
+                    curve,
+                    &Warp::source_times(warp, &times, space.basis().range()),
+                ),
+                _ => space.evaluate(curve, &times),
+            };
             Curve {
                 id: synthetic_id(position),
                 times,
@@ -210,18 +243,29 @@ impl Observation {
         curves.iter().enumerate().map(observe).collect()
     }
 
-    /// Moves observed curves to the times that `points` and `jitter` ask for.
-    fn resample(&self, curves: &mut [Curve], rng: &mut ChaCha8Rng) {
-        if self.points.is_none() && self.jitter == 0.0 {
+    /// Moves observed curves to the times that `points` and `jitter` ask for, and warps them.
+    fn resample(&self, curves: &mut [Curve], warps: &[Warp], rng: &mut ChaCha8Rng) {
+        if !self.moves_times() {
             return;
         }
-        for curve in curves.iter_mut().filter(|curve| curve.times.len() >= 2) {
+        for (position, curve) in curves
+            .iter_mut()
+            .enumerate()
+            .filter(|own| own.1.times.len() >= 2)
+        {
             let range = (curve.times[0], curve.times[curve.times.len() - 1]);
             let grid = self
                 .points
                 .map_or(Arc::clone(&curve.times), |points| even_times(range, points));
             let times = jittered(&grid, self.jitter, rng);
-            curve.values = interpolate(&curve.times, &curve.values, &times);
+            let warped = warps
+                .get(position)
+                .map(|warp| warp.source_times(&times, range));
+            curve.values = interpolate(
+                &curve.times,
+                &curve.values,
+                warped.as_deref().unwrap_or(&times),
+            );
             curve.times = times;
         }
     }
