@@ -7,13 +7,14 @@ KMODELS := $(TARGET)/release/kmodels
 RUNS := results/runs
 TOOLS := target/venv-tools
 PEERS := target/venv-peers
+ALIGNING := target/venv-aligning
 
 # Values reach the shell through the environment, so that they are never read as shell code.
 export q config replicates seed out
 option = $(if $(value $(1)),--$(1) "$$$(1)")
 
 .PHONY: help build sim case-study test test-compat test-outside test-slurm test-install check baseline \
-	figures reference bench bench-scaling bench-studies bench-kernels lint dist \
+	figures reference bench bench-aligning bench-scaling bench-studies bench-kernels lint dist \
 	wheel test-python test-python-sources bench-python
 
 help: ## List the targets
@@ -70,21 +71,26 @@ figures: case-study ## Redraw the manual's figures
 	"$(KMODELS)" plot $(RUNS)/which-method --kind lines --out results/figures/which-method.svg
 	cp $(RUNS)/case-study/levels.svg results/figures/synthetic-levels.svg
 
-reference: $(PEERS)/ready ## Recompute the tests' reference values (needs R and Python)
+reference: $(PEERS)/ready $(ALIGNING)/ready ## Recompute the tests' reference values (needs R and Python)
 	$(PEERS)/bin/python scripts/reference/numerics.py
 	$(PEERS)/bin/python scripts/reference/completion.py
 	$(PEERS)/bin/python scripts/reference/methods.py
 	$(PEERS)/bin/python scripts/reference/ranks.py
 	$(PEERS)/bin/python scripts/reference/regression.py
+	$(ALIGNING)/bin/python scripts/reference/aligning.py
 	Rscript scripts/reference/objectives.R
 	Rscript scripts/reference/summaries.R
 	Rscript scripts/reference/published.R
 
-bench: build $(PEERS)/ready ## Time the methods beside their R and Python peers
+bench: build bench-aligning $(PEERS)/ready ## Time the methods beside their R and Python peers
 	@Rscript -e 'library(cluster); library(mclust)' 2> /dev/null || \
 		scripts/install-packages.sh r-base-core r-cran-cluster r-cran-mclust
 	@$(CARGO) build $(CARGO_FLAGS) --example time_methods
 	$(PEERS)/bin/python scripts/bench/compare.py "$(KMODELS)" "$(TARGET)/release/examples/time_methods"
+
+bench-aligning: $(ALIGNING)/ready ## Time only the methods that align curves beside their peers
+	@$(CARGO) build $(CARGO_FLAGS) --example time_aligners
+	$(ALIGNING)/bin/python scripts/bench/aligning.py "$(TARGET)/release/examples/time_aligners"
 
 bench-scaling: build $(TOOLS)/ready ## Measure growth with threads, rows and curves
 	@test -x /usr/bin/time || scripts/install-packages.sh time

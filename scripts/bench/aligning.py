@@ -15,6 +15,7 @@ import time
 import warnings
 from collections.abc import Callable
 from functools import partial
+from types import SimpleNamespace
 from typing import Any, NamedTuple
 
 os.environ.update({f"{pool}_NUM_THREADS": "1" for pool in ("OMP", "OPENBLAS", "NUMBA", "MKL")})
@@ -23,6 +24,7 @@ import aeon.clustering
 import fdasrsf
 import numpy as np
 import tslearn.clustering
+from aeon.distances import sbd_pairwise_distance
 from dtaidistance import dtw
 from dtaidistance.clustering.kmeans import KMeans
 from numpy.typing import NDArray
@@ -50,16 +52,16 @@ class Found(NamedTuple):
 Program = Callable[[Array, Array], Found]
 
 
-def draw(seed: int, points: int, noise: float) -> tuple[Array, Array, Array]:
+def draw(seed: int, points: int, noise: float, curves: int) -> tuple[Array, Array, Array]:
     """Standardised curves with their own shifts and stretches, their groups, and K to start from."""
     rng = np.random.default_rng(seed)
-    groups = np.arange(CURVES) % K
-    x = noise * rng.normal(size=(CURVES, points))
+    groups = np.arange(curves) % K
+    x = noise * rng.normal(size=(curves, points))
     for row, group in zip(x, groups, strict=True):
         t = 0.5 + (np.linspace(-0.5, 0.5, points) - rng.normal(0, 0.05)) / rng.lognormal(0, 0.05)
         for place, height in PEAKS[group]:
             row += height * rng.lognormal(0, 0.1) * np.exp(-(((t - place) / 0.06) ** 2))
-    return standardised(x), groups, rng.choice(CURVES, K, replace=False)
+    return standardised(x), groups, rng.choice(curves, K, replace=False)
 
 
 def standardised(x: Array) -> Array:
@@ -81,7 +83,13 @@ def tslearn_kshape(x: Array, seeds: Array) -> Found:
 
 
 def aeon_kshape(x: Array, seeds: Array) -> Found:
-    model = aeon.clustering.KShape(K, init=x[seeds, None], random_state=0).fit(x)
+    model = aeon.clustering.KShape(K, init=x[seeds, None])
+    run = model._fit_one_init
+    # It would start from random labels, whatever its centres. The others start from the nearest.
+    nearest = sbd_pairwise_distance(x, x[seeds]).argmin(axis=1)
+    rng = SimpleNamespace(randint=lambda *_, size=None, **__: nearest if size else 0)
+    model._fit_one_init = lambda curves, _: run(curves, rng)
+    model.fit(x)
     return Found(model.labels_, model.cluster_centres_[:, 0])
 
 
@@ -166,6 +174,7 @@ class Contest(NamedTuple):
     objective: Callable[[Array, Found], float]
     points: int = POINTS
     noise: float = 0.05
+    curves: int = CURVES
 
 
 def under_dtw(radius: int | None) -> Contest:
@@ -173,19 +182,20 @@ def under_dtw(radius: int | None) -> Contest:
     return Contest({n: partial(p, radius) for n, p in peers.items()}, partial(dtw_loss, radius))
 
 
-# Registration is for smooth curves. No peer has affine warps, and fdasrsf's have another objective.
+# Registration is for smooth curves. No peer has affine warps, and fdasrsf's have another objective,
+# and take minutes on as many curves.
 CONTESTS = {
     "kshape": Contest({"tslearn": tslearn_kshape, "aeon": aeon_kshape}, shape_loss),
     "dtw": under_dtw(None),
     "dtw-band": under_dtw(POINTS // 10),
     "shift": Contest({"scikit-fda": skfda_shift}, shift_loss, 161, 0),
-    "affine": Contest({"fdasrsf": fdasrsf_elastic}, lambda *_: np.nan, 101, 0),
+    "affine": Contest({"fdasrsf": fdasrsf_elastic}, lambda *_: np.nan, 101, 0, 24),
 }
 
 
 def timed(peer: Program, x: Array, seeds: Array) -> tuple[float, Found]:
     with contextlib.redirect_stdout(io.StringIO()):
-        peer(x[: 3 * K], np.arange(K))
+        peer(x[: 2 * K], np.arange(K))
         started = time.process_time()
         found = peer(x, seeds)
     return time.process_time() - started, found
@@ -194,13 +204,13 @@ def timed(peer: Program, x: Array, seeds: Array) -> tuple[float, Found]:
 def main() -> None:
     warnings.simplefilter("ignore")
     program, *methods = sys.argv[1:]
-    print(f"\n{CURVES} curves, K = {K}, one start, means over {DATA_SETS} data sets")
+    print(f"\nAligning methods: K = {K}, one start, means over {DATA_SETS} data sets")
     print(f"{'method':9} {'program':13} {'ms':>9} {'over ours':>10} ours/theirs    ARI same labels")
     for method in methods or CONTESTS:
-        peers, objective, points, noise = CONTESTS[method]
+        peers, objective, points, noise, curves = CONTESTS[method]
         rows: dict[str, list[list[float]]] = {name: [] for name in ["kmodels", *peers]}
         for seed in range(DATA_SETS):
-            x, groups, seeds = draw(seed, points, noise)
+            x, groups, seeds = draw(seed, points, noise, curves)
             runs = {"kmodels": ours(program, method, x, seeds)}
             runs |= {name: timed(peer, x, seeds) for name, peer in peers.items()}
             own = runs["kmodels"][1]

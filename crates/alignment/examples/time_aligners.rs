@@ -6,7 +6,7 @@
 use std::error::Error;
 use std::time::Instant;
 
-use alignment::{Aligner, Dtw, Limits, Measure, Registration, Series, ShapeBased, kmeans};
+use alignment::{Aligner, Dtw, Limits, Measure, Registration, Series, ShapeBased, kmeans, polish};
 
 const REPEATS: usize = 5;
 
@@ -50,7 +50,7 @@ fn main() -> Result<(), Box<dyn Error>> {
             )),
             _ => return Err("the methods are kshape, dtw, dtw-band, shift and affine".into()),
         };
-        solution = kmeans(&*aligner, &seeds);
+        solution = kmeans(&*aligner, &seeds).map(|found| polish(&*aligner, found));
         fastest = fastest.min(started.elapsed().as_secs_f64());
     }
     let solution = solution.ok_or("too few curves differ")?;

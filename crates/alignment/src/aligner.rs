@@ -55,6 +55,18 @@ pub trait Aligner {
         nearest(centres.iter().map(|centre| self.matches(centre)))
     }
 
+    /// Each curve's distance from one of them, for silhouettes. Only a
+    /// [`Registration`](crate::Registration) needs the `warps` that a partition gave them.
+    fn distances(&self, from: usize, _warps: &[Warp]) -> Vec<f64> {
+        let matches = self.matches(&self.centre_at(from));
+        matches.iter().map(|own| own.loss.sqrt()).collect()
+    }
+
+    /// Whether a mean depends enough on where it started to be worth a [`polish`](crate::polish).
+    fn needs_polish(&self) -> bool {
+        false
+    }
+
     /// The share of the total loss that a round of k-means must gain for there to be another.
     fn tolerance(&self) -> f64 {
         1e-6

@@ -15,6 +15,13 @@ pub struct Solution {
     pub loss: f64,
 }
 
+impl Solution {
+    fn members_of(&self, cluster: usize) -> Vec<Member> {
+        let members = self.members.iter().filter(|own| own.cluster == cluster);
+        members.copied().collect()
+    }
+}
+
 /// The curves to start from, by k-means++, unless fewer than `k` differ under this distance.
 /// `uniform` gives random numbers from 0 to below 1.
 pub fn draw_seeds(
@@ -52,11 +59,7 @@ pub fn kmeans(aligner: &dyn Aligner, seeds: &[usize]) -> Option<Solution> {
     let centres = seeds.iter().map(|&seed| aligner.centre_at(seed));
     let mut best = assign(aligner, centres.collect(), &[])?;
     for round in 0..MOST_ROUNDS {
-        let average = |(cluster, centre)| {
-            let mut members = best.members.clone();
-            members.retain(|member| member.cluster == cluster);
-            aligner.average(centre, &members)
-        };
+        let average = |(cluster, centre)| aligner.average(centre, &best.members_of(cluster));
         let centres = best.centres.iter().enumerate().map(average).collect();
         let Some(next) = assign(aligner, centres, &best.members) else {
             break;
@@ -75,6 +78,27 @@ pub fn kmeans(aligner: &dyn Aligner, seeds: &[usize]) -> Option<Solution> {
         }
     }
     Some(best)
+}
+
+/// The same partition, with better centres if there are any. A barycentre keeps the quirks of the
+/// curve that it grew from, so each is grown again from its cluster's most typical member.
+pub fn polish(aligner: &dyn Aligner, mut best: Solution) -> Solution {
+    for cluster in (0..best.centres.len()).filter(|_| aligner.needs_polish()) {
+        let (members, mut centres) = (best.members_of(cluster), best.centres.clone());
+        if let Some(typical) = members
+            .iter()
+            .min_by(|a, b| a.found.loss.total_cmp(&b.found.loss))
+        {
+            centres[cluster] = aligner.average(&aligner.centre_at(typical.curve), &members);
+        }
+        if let Some(next) = assign(aligner, centres, &best.members)
+            && next.loss < best.loss * (1.0 - aligner.tolerance())
+            && (next.members.iter().zip(&best.members)).all(|(a, b)| a.cluster == b.cluster)
+        {
+            best = next;
+        }
+    }
+    best
 }
 
 /// A centre that gets no curve gives way to the curve that is farthest from its own.

@@ -1,5 +1,5 @@
-//! Eight curves side by side. No operation mixes lanes, so a curve's result depends neither on its
-//! neighbours nor on the width of the processor's vectors.
+//! Eight curves side by side. There are eight on any processor, so no result depends on
+//! the width of the processor's vectors.
 
 use pulp::{Arch, Simd, bytemuck};
 
@@ -13,6 +13,13 @@ pub(crate) struct Lanes(pub(crate) [f64; LANES]);
 impl Lanes {
     pub(crate) const ZERO: Self = Self([0.0; LANES]);
     pub(crate) const INFINITY: Self = Self([f64::INFINITY; LANES]);
+
+    /// The sum of the lanes, always in the same order.
+    #[inline(always)]
+    pub(crate) fn total(self) -> f64 {
+        let [a, b, c, d, e, f, g, h] = self.0;
+        ((a + e) + (c + g)) + ((b + f) + (d + h))
+    }
 }
 
 /// The best instruction set that the processor has.
@@ -136,6 +143,5 @@ pub(crate) fn dot(simd: impl Wide, a: &[f64], b: &[f64]) -> f64 {
         totals = simd.mul_add(Lanes(*a), Lanes(*b), totals);
     }
     let rest: f64 = a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum();
-    let [a, b, c, d, e, f, g, h] = totals.0;
-    ((a + e) + (c + g)) + ((b + f) + (d + h)) + rest
+    totals.total() + rest
 }

@@ -17,7 +17,7 @@ mod warp;
 
 pub use aligner::{Aligner, Centre, Match, Member};
 pub use dtw::Dtw;
-pub use kmeans::{Solution, draw_seeds, kmeans};
+pub use kmeans::{Solution, draw_seeds, kmeans, polish};
 pub use registration::{Limits, Measure, Registration, common_clocks};
 pub use series::{Series, interpolate};
 pub use shape::ShapeBased;

@@ -253,7 +253,11 @@ pub(crate) fn search(
 
 pub(crate) fn method_notes(options: &Options, chosen: &Clustering) -> Vec<Note> {
     let remarks = options.method.without_effect().iter().chain(&chosen.notes);
-    remarks.cloned().map(Note::Method).collect()
+    let origin = chosen
+        .alignment
+        .iter()
+        .filter_map(|own| own.origin().map(str::to_owned));
+    remarks.cloned().chain(origin).map(Note::Method).collect()
 }
 
 pub(crate) fn level_means(

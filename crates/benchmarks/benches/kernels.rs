@@ -3,6 +3,7 @@
 use std::hint::black_box;
 use std::sync::Arc;
 
+use alignment::{Aligner, Dtw, Series};
 use clusterers::scores::{Agreement, projection_silhouettes, silhouettes};
 use clusterers::{CurveSet, Dataset, Settings};
 use criterion::{Criterion, Throughput};
@@ -69,6 +70,56 @@ fn distances(criterion: &mut Criterion) {
         group.throughput(Throughput::Elements((count * count * size) as u64));
         group.bench_function(format!("silhouettes/{size}"), |bench| {
             bench.iter(|| silhouettes(&Dataset::new(&curves), &labels));
+        });
+    }
+}
+
+/// A cell of DTW's table, which is a subtraction, two minima and a fused multiply-add, with no
+/// memory in the way.
+struct CellPeak;
+
+impl WithSimd for CellPeak {
+    /// The number of cells.
+    type Output = usize;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) -> usize {
+        const CHAINS: usize = 12;
+        let [step, first, second] = black_box([simd.splat_f64s(1e-9); 3]);
+        let mut chains = black_box([(step, step); CHAINS]);
+        for _ in 0..Peak::ROUNDS {
+            for (gap, cost) in &mut chains {
+                *gap = simd.sub_f64s(*gap, step);
+                let least = simd.min_f64s(simd.min_f64s(*cost, first), second);
+                *cost = simd.mul_add_f64s(*gap, *gap, least);
+            }
+        }
+        black_box(chains);
+        Peak::ROUNDS * CHAINS * S::F64_LANES
+    }
+}
+
+/// An element is one cell of one pair's table.
+fn time_warping(criterion: &mut Criterion) {
+    let mut group = criterion.benchmark_group("dtw");
+    let peak = || pulp::Arch::new().dispatch(CellPeak);
+    group.throughput(Throughput::Elements(peak() as u64));
+    group.bench_function("peak", |bench| bench.iter(peak));
+    for points in [275, 1000] {
+        // Only the last cell costs much, so no bound spares any.
+        let mut rng = ChaCha8Rng::seed_from_u64(1);
+        let value = |at: usize| match at % points == points - 1 {
+            true => 1e3 * (at / points) as f64,
+            false => 1e-3 * rng.random::<f64>(),
+        };
+        let dtw = Dtw::new(
+            Series::new((0..200 * points).map(value).collect(), 1, points),
+            points,
+        );
+        let centre = dtw.centre_at(0);
+        group.throughput(Throughput::Elements((200 * points * points) as u64));
+        group.bench_function(format!("whole-tables/{points}"), |bench| {
+            bench.iter(|| dtw.matches(&centre));
         });
     }
 }
@@ -148,6 +199,7 @@ fn curves_with_own_times(criterion: &mut Criterion) {
 fn main() {
     let mut criterion = Criterion::default().configure_from_args();
     distances(&mut criterion);
+    time_warping(&mut criterion);
     methods(&mut criterion);
     smoothing_and_scores(&mut criterion);
     curves_with_own_times(&mut criterion);

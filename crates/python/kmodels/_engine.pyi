@@ -7,6 +7,7 @@ from typing import Any, TypeAlias, TypedDict
 _Path: TypeAlias = str | PathLike[str]
 _Named: TypeAlias = tuple[str, str, Callable[[Any], Any]]
 _Estimated: TypeAlias = tuple[float, float, float, str, str | None]
+_Timed: TypeAlias = list[tuple[str, float]]
 
 class Packed(TypedDict):
     name: str
@@ -80,6 +81,7 @@ class Levels(TypedDict):
     inertia: float
     centres: list[list[float]]
     amounts: list[_Estimated | None]
+    timings: list[_Timed | None]
     channels: list[Functions]
     warnings: list[str]
     notes: list[str]
@@ -91,6 +93,8 @@ class Predicted(TypedDict):
     scores: list[float]
     memberships: list[list[float]] | None
     amounts: list[_Estimated] | None
+    timings: list[_Timed] | None
+    notes: list[str]
     warnings: list[str]
 
 class Design(TypedDict):

@@ -70,7 +70,8 @@ class CurveClusterer(Base):
     ids_ : list of str
         The curves' ids, in the order of `labels_`.
     inertia_ : float
-        The sum of the smooth curves' squared L² distances from their levels' means.
+        The sum of the smooth curves' squared L² distances from their levels' means. A method that
+        aligns curves takes its own distance.
     seen_ : array of shape (n_curves,)
         The share of the time range that each curve was seen on.
     n_clusters_ : int

@@ -9,14 +9,18 @@ from typing import Any, ClassVar, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._channels import as_subjects, first_of
+from . import _engine
+from ._channels import Subjects, as_subjects, first_of
 from ._estimator import CurveClusterer
-from ._model import amount_columns
+from ._model import amount_columns, timing_columns
 from ._numbers import Floats
 from ._tables import Table
 from ._truth import LevelOrder, given_truth
 
 _Class = TypeVar("_Class", bound=type)
+
+# The attribute for each column of a curve's timing.
+_TIMINGS = {"distance": "distances_", "shift": "shifts_", "stretch": "stretches_"}
 
 
 def _public(estimator: _Class) -> _Class:
@@ -302,3 +306,119 @@ class Mixture(CurveClusterer):
         found = self._apply(X, times)
         # A single level has no mixture.
         return np.array(found["memberships"] or np.ones((len(found["labels"]), 1)))
+
+
+class _Aligning(CurveClusterer):
+    """Keeps each curve's timing."""
+
+    def _fit(self, X: Any, curves: Subjects, asked: _engine.Asked) -> _engine.Levels:
+        found = super()._fit(X, curves, asked)
+        for name, values in timing_columns(found["timings"]).items():
+            setattr(self, _TIMINGS[name], values)
+        return found
+
+
+@_public
+@dataclass(eq=False, repr=False, kw_only=True)
+class KShape(_Aligning):
+    """k-Shape: clusters of standardised curves that correlate best at some shift.
+
+    After a fit, `distances_` has each curve's distance from its cluster's shape, and `shifts_` how
+    much later it is. `means_` are the means of the shifted curves, in their own unit.
+
+    Parameters
+    ----------
+    values : "observed" or "smooth", default "observed"
+        Which are compared. Smoothing takes away noise, and sharp detail with it.
+    points : int, optional
+        The number of even times at which they are compared. By default it is the curves' own.
+    starts : int, default 10
+        The number of random starts.
+
+    Examples
+    --------
+    >>> t = np.arange(60)
+    >>> peaks = np.exp(-(((t - np.c_[[24, 36, 27, 33]]) / 4) ** 2))
+    >>> X = peaks * np.c_[[1, 1, -1, -1]]
+    >>> KShape(n_clusters=2).fit(X).shifts_
+    array([-6.,  6., -3.,  3.])
+    """
+
+    kind: ClassVar[str] = "kshape"
+    values: str = "observed"
+    points: int | None = None
+    starts: int = 10
+
+
+
+@_public
+@dataclass(eq=False, repr=False, kw_only=True)
+class DTWKMeans(_Aligning):
+    """k-means under dynamic time warping, whose `means_` are barycentres.
+
+    After a fit, `distances_` has each curve's distance from its barycentre.
+
+    Parameters
+    ----------
+    band : float, default 1
+        How far apart two matched times may be, as a share of the curves' length.
+    values : "observed" or "smooth", default "observed"
+        Which are compared. Smoothing takes away noise, and sharp detail with it.
+    points : int, optional
+        The number of even times at which they are compared. By default it is the curves' own.
+    starts : int, default 10
+        The number of random starts.
+
+    Examples
+    --------
+    >>> t = np.arange(60)
+    >>> peaks = np.exp(-(((t - np.c_[[24, 36, 27, 33]]) / 4) ** 2))
+    >>> X = peaks * np.c_[[1, 1, -1, -1]]
+    >>> DTWKMeans(n_clusters=2).fit(X).distances_.round(2)
+    array([0., 0., 0., 0.])
+    """
+
+    kind: ClassVar[str] = "dtw-kmeans"
+    band: float = 1.0
+    values: str = "observed"
+    points: int | None = None
+    starts: int = 10
+
+
+@_public
+@dataclass(eq=False, repr=False, kw_only=True)
+class AlignedKMeans(_Aligning):
+    """k-mean alignment: clusters of smooth curves, each shifted and stretched in time.
+
+    What a cluster's mean does at `middle + u`, a curve does at `middle + shift + stretch * u`,
+    where `middle` is that of the time range. After a fit, `shifts_`, `stretches_` and `distances_`
+    have each curve's. With `n_clusters=1`, all curves are aligned to one mean.
+
+    Parameters
+    ----------
+    warping : "affine" or "shift", default "affine"
+        Whether curves are stretched as well as shifted.
+    distance : "shape" or "l2", default "shape"
+        "shape" correlates slopes, and so ignores offset and size. "l2" compares values.
+    max_shift : float, default 0.3
+        The largest shift, as a share of the time range.
+    max_stretch : float, default 1.5
+        The largest factor of a stretch, either way.
+    starts : int, default 10
+        The number of random starts.
+
+    Examples
+    --------
+    >>> t = np.arange(60)
+    >>> peaks = np.exp(-(((t - np.c_[[24, 36, 27, 33]]) / 4) ** 2))
+    >>> X = peaks * np.c_[[1, 1, -1, -1]]
+    >>> AlignedKMeans(n_clusters=2).fit(X).shifts_.round(1)
+    array([-6.,  6., -3.,  3.])
+    """
+
+    kind: ClassVar[str] = "aligned-kmeans"
+    warping: str = "affine"
+    distance: str = "shape"
+    max_shift: float = 0.3
+    max_stretch: float = 1.5
+    starts: int = 10

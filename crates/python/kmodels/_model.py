@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -121,7 +121,8 @@ class Model:
         a model from a file does not know.
 
         A model with known samples adds `estimate`, `lower`, `upper` and `flag`. One with blanks
-        subtracts the curves of the same ids, or those of `blank`.
+        subtracts the curves of the same ids, or those of `blank`. One that aligns curves adds
+        `distance`, and any `shift` and `stretch`.
         """
         subjects = self._as_subjects(curves, times)
         found = self._apply(subjects, blank)
@@ -134,6 +135,9 @@ class Model:
             columns[f"membership_{level}"] = in_input_order(found, memberships, np.nan)
         if found["seen"] is not None:
             columns["seen"] = in_input_order(found, found["seen"], np.nan)
+        if (timings := found["timings"]) is not None:
+            for name, values in timing_columns(timings).items():
+                columns[name] = in_input_order(found, values, np.nan)
         if (amounts := found["amounts"]) is not None:
             columns |= amount_columns(
                 [None if at is None else amounts[at] for at in found["positions"]]
@@ -156,7 +160,7 @@ class Model:
     def _apply(self, subjects: Subjects, blank: Ids | None = None) -> _engine.Predicted:
         require_times(subjects)
         found = _engine.predict(self._text, pack_all(subjects), ids_in(blank))
-        warn(found["warnings"])
+        warn(found["warnings"] + found["notes"])
         return found
 
     def __repr__(self) -> str:
@@ -184,6 +188,12 @@ def in_input_order(found: _engine.Predicted, values: ArrayLike, absent: float) -
     if None not in found["positions"]:
         return known
     return np.array([absent if at is None else known[at] for at in found["positions"]])
+
+
+def timing_columns(timings: Sequence[_engine._Timed | None]) -> dict[str, Floats]:
+    """A curve that has no level gets NaN."""
+    rows = [dict(own or ()) for own in timings]
+    return {name: np.array([row.get(name, np.nan) for row in rows]) for name in max(rows, key=len)}
 
 
 def amount_columns(amounts: list[_engine._Estimated | None]) -> dict[str, NDArray[Any]]:

@@ -2,7 +2,8 @@
 
 use std::path::PathBuf;
 
-use analysis::{Amount, Amounts, Calibration, Model, Subjects};
+use analysis::{Amount, Amounts, Calibration, Model, Note, Subjects};
+use clusterers::Timing;
 use curve_io::KnownLevels;
 use kmodels::fit::Presentation;
 use pyo3::prelude::*;
@@ -158,6 +159,13 @@ pub(crate) fn fit(
     })
 }
 
+/// A timing's numbers, by the names of their columns.
+type Timed = Vec<(&'static str, f64)>;
+
+fn timed(timing: &Timing) -> Timed {
+    timing.columns().collect()
+}
+
 #[derive(IntoPyObject)]
 pub(crate) struct Levels {
     model: String,
@@ -167,6 +175,7 @@ pub(crate) struct Levels {
     inertia: f64,
     centres: Vec<Vec<f64>>,
     amounts: Vec<Option<Estimated>>,
+    timings: Vec<Option<Timed>>,
     channels: Vec<Functions>,
     warnings: Vec<String>,
     notes: Vec<String>,
@@ -192,6 +201,11 @@ pub(crate) fn fit_levels(py: Python<'_>, channels: Vec<Packed>, asked: Asked) ->
             |own: &Option<Amount>| Some(estimated(found.model.calibration()?, own.as_ref()?));
         Ok(Levels {
             amounts: found.amounts.iter().map(amount).collect(),
+            timings: found
+                .timings
+                .iter()
+                .map(|own| own.as_ref().map(timed))
+                .collect(),
             model: found.model.to_json(),
             labels: found.labels,
             scores: found.scores,
@@ -220,6 +234,9 @@ pub(crate) struct Predicted {
     seen: Option<Vec<f64>>,
     memberships: Option<Vec<Vec<f64>>>,
     amounts: Option<Vec<Estimated>>,
+    timings: Option<Vec<Timed>>,
+    /// What an aligning method did to the curves.
+    notes: Vec<String>,
     warnings: Vec<String>,
 }
 
@@ -246,6 +263,13 @@ pub(crate) fn predict(
                     .map(|own| estimated(&all.calibration, own))
                     .collect()
             }),
+            timings: found.timings.map(|all| all.iter().map(timed).collect()),
+            notes: sentences(
+                found
+                    .notes
+                    .iter()
+                    .filter(|note| matches!(note, Note::Method(_))),
+            ),
             seen: found.seen,
             labels: found.levels,
             scores: found.scores,

@@ -7,7 +7,7 @@ const FLAGS: &str = "baseline basis basis-size blank block channel-weights chann
 const SWITCHES: &str = "fresh retry-failed reverse";
 /// A word after one of these is its value, if it is one of those.
 const CHOOSING: &str = "known-scale layout method partial repeats scale time";
-const CHOICES: &str = "auto complete crop linear log kmodels kmodels-adaptive kmodels-path kmodels-guided \
+const CHOICES: &str = "auto complete crop linear log kmeans kmodels kmodels-adaptive kmodels-path kmodels-guided \
     rows columns long pairs plate mean first error row";
 
 fn among(word: &str, list: &str) -> bool {

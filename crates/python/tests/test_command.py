@@ -47,6 +47,9 @@ def assert_same(table: pd.DataFrame, file: Any) -> None:
         (kmodels.FPCAKMeans(6, variance=0.999), "-k 6 --set variance=0.999"),
         (kmodels.Mixture(3), "-k 3"),
         (kmodels.Ward(4), "-k 4"),
+        (kmodels.KShape(3, values="smooth", points=50), "-k 3 --set values=smooth --set points=50"),
+        (kmodels.DTWKMeans("2..4", band=0.1), "-k 2..4 --set band=0.1"),
+        (kmodels.AlignedKMeans(3, distance="l2"), "-k 3 --set distance=l2"),
     ],
     ids=str,
 )
@@ -65,6 +68,13 @@ def test_an_estimators_labels_and_scores(
     new = read(io.StringIO(predicted))
     assert np.array_equal(estimator.predict(frame.to_numpy()) + 1, new["level"])
     assert np.array_equal(estimator.transform(frame), new[["score"]])
+    if hasattr(estimator, "distances_"):
+        assert np.array_equal(estimator.distances_, expected["distance"])
+        assert np.isclose(estimator.inertia_, np.sum(expected["distance"] ** 2))
+        assert np.isclose(estimator.score(frame), -estimator.inertia_)
+    if estimator.kind == "aligned-kmeans":
+        assert np.array_equal(estimator.shifts_, expected["shift"])
+        assert np.array_equal(estimator.stretches_, expected["stretch"])
     if estimator.kind == "mixture":
         assert np.array_equal(estimator.predict_proba(frame), new.filter(like="membership"))
 

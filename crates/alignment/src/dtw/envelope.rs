@@ -33,7 +33,7 @@ impl Envelope {
                 totals = simd.mul_add(gap, gap, totals);
             }
         );
-        totals.0.iter().sum::<f64>() > bound * (1.0 + 1e-9)
+        totals.total() > bound * (1.0 + 1e-9)
     }
 }
 

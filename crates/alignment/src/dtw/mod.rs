@@ -145,7 +145,9 @@ impl Aligner for Dtw {
         let (mut table, mut values) = (self.table(centre), centre.values.clone());
         let mut last_total = f64::INFINITY;
         for _ in 0..MOST_ROUNDS {
-            let (mut sums, mut counts) = (vec![0.0; values.len()], vec![0u32; points]);
+            // Each lane has its own totals, so that no path waits for another.
+            let (mut sums, mut counts) =
+                (vec![Lanes::ZERO; values.len()], vec![[0u32; LANES]; points]);
             for (block, losses) in &mut blocks {
                 let mut found = table.trace(block, lanes(losses.iter().map(|loss| SLACK * loss)));
                 if found.0[..losses.len()].contains(&f64::INFINITY) {
@@ -156,24 +158,30 @@ impl Aligner for Dtw {
                     .zip(found.0)
                     .for_each(|(loss, new)| *loss = new);
                 table.walk(block, |lane, row, column| {
-                    counts[row] += 1;
-                    for (channel, value) in (0..channels).zip(block.values(lane, column)) {
-                        sums[channel * points + row] += value;
+                    counts[row][lane] += 1;
+                    sums[row].0[lane] += block.value(lane, column, 0);
+                    for channel in 1..channels {
+                        sums[channel * points + row].0[lane] += block.value(lane, column, channel);
                     }
                 });
             }
-            for (sum, &count) in sums.iter_mut().zip(counts.iter().cycle()) {
-                *sum /= f64::from(count);
-            }
+            let mean = |(sum, count): (&Lanes, &[u32; LANES])| {
+                sum.total() / f64::from(count.iter().sum::<u32>())
+            };
+            let means: Vec<f64> = sums.iter().zip(counts.iter().cycle()).map(mean).collect();
             let total: f64 = blocks.iter().flat_map(|(_, losses)| losses).sum();
-            let is_settled = sums == values || last_total - total <= self.tolerance() * total;
-            (values, last_total) = (sums, total);
+            let is_settled = means == values || last_total - total <= self.tolerance() * total;
+            (values, last_total) = (means, total);
             if is_settled {
                 break;
             }
             table.set_centre(&values);
         }
         Centre::on_grid(values)
+    }
+
+    fn needs_polish(&self) -> bool {
+        true
     }
 
     /// The middle of the times that each of the centre's is matched to.

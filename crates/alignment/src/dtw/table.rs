@@ -46,11 +46,9 @@ impl Block {
         block
     }
 
-    /// A curve's value in each channel at a time.
     #[inline(always)]
-    pub(super) fn values(&self, lane: usize, time: usize) -> impl Iterator<Item = f64> {
-        let column = &self.columns[(MARGIN + time) * self.channels..][..self.channels];
-        column.iter().map(move |values| values.0[lane])
+    pub(super) fn value(&self, lane: usize, time: usize, channel: usize) -> f64 {
+        self.columns[(MARGIN + time) * self.channels + channel].0[lane]
     }
 }
 

@@ -1,7 +1,7 @@
 //! The tuned path against the textbook's.
 
 use super::*;
-use crate::kmeans::kmeans;
+use crate::kmeans::{kmeans, polish};
 use crate::testing::{on_every_arch, walks};
 
 /// The whole table of each pair, with no bound.
@@ -168,4 +168,24 @@ fn kmeans_reaches_the_plain_solution() {
         );
         assert!((tuned.loss / plain.loss - 1.0).abs() < 1e-12, "case {case}");
     }
+}
+
+#[test]
+fn polishing_lowers_the_loss_and_moves_no_curve() {
+    let mut gains = Vec::new();
+    for case in 0..12 {
+        let dtw = Dtw::new(walks(case, 30, 1, 40, false), 40);
+        let found = kmeans(&dtw, &[0, 1, 2]).unwrap();
+        let polished = polish(&dtw, found.clone());
+        assert_eq!(polished.members, Plain(&dtw).assign(&polished.centres, &[]));
+        assert!(
+            found
+                .members
+                .iter()
+                .zip(&polished.members)
+                .all(|(a, b)| a.cluster == b.cluster)
+        );
+        gains.push(found.loss - polished.loss);
+    }
+    assert!(gains.iter().all(|&gain| gain >= 0.0) && gains.iter().any(|&gain| gain > 0.0));
 }

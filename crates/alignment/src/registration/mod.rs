@@ -14,7 +14,7 @@ use serde::{Deserialize, Serialize};
 
 use self::lattice::Lattice;
 use self::template::Template;
-use crate::aligner::{Aligner, Centre, Match, Member};
+use crate::aligner::{Aligner, Centre, Match, Member, dissimilarity};
 use crate::series::{Series, interpolate, normalise};
 use crate::warp::Warp;
 
@@ -92,7 +92,7 @@ impl Aligner for Registration {
     }
 
     fn matches(&self, centre: &Centre) -> Vec<Match> {
-        let template = self.template(centre);
+        let mut template = self.template(centre);
         let coarse = self.lattice.search(&template, self.measure);
         let reach = self.lattice.stride as f64;
         let adjust =
@@ -102,7 +102,7 @@ impl Aligner for Registration {
 
     /// The mean of the aligned members that were seen at each time, with their mean timing.
     fn average(&self, centre: &Centre, members: &[Member]) -> Centre {
-        let (points, template) = (self.series.points(), self.template(centre));
+        let (points, mut template) = (self.series.points(), self.template(centre));
         let clock = Warp::centring(members.iter().map(|own| own.found.warp));
         let span = |member: &Member| {
             let back = member.found.warp.on(clock).inverse();
@@ -147,6 +147,41 @@ impl Aligner for Registration {
             first,
             values: sums,
         }
+    }
+
+    /// Two curves are compared as they lie once aligned, at the times that both were seen at. One
+    /// curve is too short a template to warp another to.
+    fn distances(&self, from: usize, warps: &[Warp]) -> Vec<f64> {
+        let points = self.series.points();
+        let distance = |(curve, warp): (usize, &Warp)| {
+            let (warp, last) = (warp.on(warps[from].inverse()), (points - 1) as f64);
+            // Curves that do not overlap at all are compared at their nearest ends.
+            let within = |time: f64| {
+                warp.inverse()
+                    .position(time, points)
+                    .round()
+                    .clamp(0.0, last) as usize
+            };
+            let (start, end) = (within(0.0), within(last));
+            let [mut aa, mut ab, mut bb, mut squared_gap] = [0.0; 4];
+            let channels = self
+                .series
+                .curve(from)
+                .chunks(points)
+                .zip(self.series.curve(curve).chunks(points));
+            for (own, other) in channels {
+                for (time, a) in (start as u32..).zip(&own[start..=end]) {
+                    let b = interpolate(other, warp.position(f64::from(time), points));
+                    [aa, ab, bb] = [aa + a * a, ab + a * b, bb + b * b];
+                    squared_gap += (a - b) * (a - b);
+                }
+            }
+            f64::sqrt(match self.measure {
+                Measure::Shape => dissimilarity(ab, [aa, bb]),
+                Measure::L2 => squared_gap / (end - start + 1) as f64,
+            })
+        };
+        warps.iter().enumerate().map(distance).collect()
     }
 
     /// Warps are continuous, so the rounds would never quite end.

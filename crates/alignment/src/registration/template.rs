@@ -2,26 +2,29 @@
 
 use super::{Limits, Measure};
 use crate::aligner::{Centre, Match, dissimilarity};
+use crate::lanes::{LANES, Lanes, Wide, vectorised};
 use crate::series::{differences, interpolate};
 use crate::warp::Warp;
 
 const MOST_ADJUSTMENTS: usize = 12;
 /// An adjustment that would move no time by this many steps is not made.
-const PRECISION: f64 = 0.002;
+const PRECISION: f64 = 0.005;
 
 pub(super) struct Template<'a> {
-    /// Each channel's values, and their slopes.
-    channels: Vec<(&'a [f64], Vec<f64>)>,
+    /// Each channel's values, and for each step its first value and slope and the change in both.
+    channels: Vec<(&'a [f64], Vec<[f64; 4]>)>,
     first: f64,
     /// Of the curves' grid.
     points: usize,
     measure: Measure,
+    /// For eight times at once: a curve, the warped template, its slope, and the time from the middle.
+    scratch: Vec<[Lanes; 4]>,
 }
 
 /// Inner products among a curve `x`, the warped template `t`, and the template's change with the
 /// offset (`a`) and the rate (`b`) of its time.
-#[derive(Default)]
 struct Products {
+    xx: f64,
     xt: f64,
     tt: f64,
     squared_gap: f64,
@@ -41,12 +44,40 @@ impl<'a> Template<'a> {
         points: usize,
         measure: Measure,
     ) -> Self {
-        let each = centre.values.chunks(centre.values.len() / channels);
+        let with_pieces = |values: &'a [f64]| {
+            let slopes = differences(values);
+            let piece = |(t, a): (&[f64], &[f64])| [t[0], a[0], t[1] - t[0], a[1] - a[0]];
+            (
+                values,
+                values
+                    .windows(2)
+                    .zip(slopes.windows(2))
+                    .map(piece)
+                    .collect(),
+            )
+        };
+        let block = |index: usize| {
+            let from_middle = |lane| (index * LANES + lane) as f64 - (points - 1) as f64 / 2.0;
+            [
+                Lanes::ZERO,
+                Lanes::ZERO,
+                Lanes::ZERO,
+                Lanes(std::array::from_fn(from_middle)),
+            ]
+        };
         Self {
-            channels: each.map(|values| (values, differences(values))).collect(),
+            channels: centre
+                .values
+                .chunks(centre.values.len() / channels)
+                .map(with_pieces)
+                .collect(),
             first: f64::from(centre.first),
             points,
             measure,
+            scratch: (0..channels)
+                .flat_map(|_| 0..points.div_ceil(LANES))
+                .map(block)
+                .collect(),
         }
     }
 
@@ -62,49 +93,83 @@ impl<'a> Template<'a> {
     }
 
     /// `back` takes the curve's times to the template's.
-    fn products(&self, curve: &[f64], back: Warp) -> Products {
-        let middle = (self.points - 1) as f64 / 2.0;
-        let mut sums = Products::default();
-        for (channel, own) in curve.chunks(self.points).enumerate() {
-            let (values, slopes) = &self.channels[channel];
-            let last = (values.len() - 1) as f64;
-            for (time, &x) in (0..).map(f64::from).zip(own) {
-                let position = back.position(time, self.points);
-                let within = position - self.first;
-                let t = if (0.0..last).contains(&within) {
+    fn products(&mut self, curve: &[f64], back: Warp) -> Products {
+        let mut scratch = std::mem::take(&mut self.scratch);
+        let blocks = self.points.div_ceil(LANES);
+        for (channel, (own, scratch)) in curve
+            .chunks(self.points)
+            .zip(scratch.chunks_mut(blocks))
+            .enumerate()
+        {
+            let (pieces, mut within) = (
+                &self.channels[channel].1,
+                back.position(0.0, self.points) - self.first,
+            );
+            for (own, [xs, ts, slopes, _]) in own.chunks(LANES).zip(scratch) {
+                for (lane, &x) in own.iter().enumerate() {
                     let at = within as u32;
-                    let (part, at) = (within - f64::from(at), at as usize);
-                    let t = values[at] + part * (values[at + 1] - values[at]);
-                    let a = slopes[at] + part * (slopes[at + 1] - slopes[at]);
-                    let b = a * (time - middle);
-                    sums.at += a * t;
-                    sums.bt += b * t;
-                    sums.ax += a * x;
-                    sums.bx += b * x;
-                    sums.aa += a * a;
-                    sums.ab += a * b;
-                    sums.bb += b * b;
-                    t
-                } else {
-                    self.value(channel, position)
-                };
-                sums.xt += x * t;
-                sums.tt += t * t;
-                sums.squared_gap += (x - t) * (x - t);
+                    let part = within - f64::from(at);
+                    (ts.0[lane], slopes.0[lane]) = match pieces.get(at as usize) {
+                        Some(&[t, slope, rise, bend]) if within >= 0.0 => {
+                            (t + part * rise, slope + part * bend)
+                        }
+                        _ => (self.value(channel, within + self.first), 0.0),
+                    };
+                    xs.0[lane] = x;
+                    within += back.stretch;
+                }
             }
         }
-        sums
+        let mut sums = [Lanes::ZERO; 11];
+        vectorised!(|simd| {
+            let mut totals = sums;
+            for &[x, t, a, from_middle] in &scratch {
+                let (b, gap) = (simd.mul(a, from_middle), simd.sub(x, t));
+                let pairs = [
+                    (x, x),
+                    (x, t),
+                    (t, t),
+                    (gap, gap),
+                    (a, t),
+                    (b, t),
+                    (a, x),
+                    (b, x),
+                    (a, a),
+                    (a, b),
+                    (b, b),
+                ];
+                for (total, (left, right)) in totals.iter_mut().zip(&pairs) {
+                    *total = simd.mul_add(*left, *right, *total);
+                }
+            }
+            sums = totals;
+        });
+        self.scratch = scratch;
+        let [xx, xt, tt, squared_gap, at, bt, ax, bx, aa, ab, bb] = sums.map(Lanes::total);
+        Products {
+            xx,
+            xt,
+            tt,
+            squared_gap,
+            at,
+            bt,
+            ax,
+            bx,
+            aa,
+            ab,
+            bb,
+        }
     }
 
     /// The length of the part of the template that a curve with this warp is compared with.
-    pub(super) fn length_under(&self, curve: &[f64], warp: Warp) -> f64 {
+    pub(super) fn length_under(&mut self, curve: &[f64], warp: Warp) -> f64 {
         self.products(curve, warp.inverse()).tt.sqrt()
     }
 
     /// The best warp near `warp`, by Gauss and Newton's method. No adjustment moves a time by more
     /// than `reach`. The template's ends exert no pull, or they would hold the outermost curves back.
     pub(super) fn adjust(
-        &self,
+        &mut self,
         curve: &[f64],
         mut warp: Warp,
         limits: Limits,
@@ -137,7 +202,7 @@ impl<'a> Template<'a> {
             sums = self.products(curve, warp.inverse());
         }
         let loss = match self.measure {
-            Measure::Shape => dissimilarity(sums.xt, [curve.iter().map(|x| x * x).sum(), sums.tt]),
+            Measure::Shape => dissimilarity(sums.xt, [sums.xx, sums.tt]),
             Measure::L2 => sums.squared_gap / self.points as f64,
         };
         Match { loss, warp }

@@ -4,10 +4,7 @@ use alignment::{Aligner, Dtw, Limits, Measure, Registration, Series, ShapeBased}
 use serde::{Deserialize, Serialize};
 
 use super::grid::{Grid, MOST_POINTS};
-use crate::dataset::Dataset;
 use crate::error::FitError;
-use crate::labels::checked_sizes;
-use crate::scores::silhouette;
 
 /// The most values on the grid, over all curves and channels.
 const MOST_VALUES: usize = 20_000_000;
@@ -15,9 +12,6 @@ const MOST_VALUES: usize = 20_000_000;
 const MOST_POINTS_UNDER_DTW: usize = 5000;
 /// The most cells in the tables of all curves with one centre.
 const MOST_CELLS: usize = 2_000_000_000;
-/// Up to this many curves, all pairs take about as long as finding the clusters does.
-const MOST_IN_FULL_SILHOUETTES: usize = 1000;
-const SAMPLE_PER_CLUSTER: usize = 100;
 
 /// Bands and shifts are shares of the time range.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
@@ -160,47 +154,5 @@ impl Comparison {
             shift: max_shift * (self.grid.points - 1) as f64,
             stretch: max_stretch,
         }
-    }
-
-    /// Every curve's distance from each of some in turn.
-    fn distances(&self, data: &Dataset<'_>, from: impl Iterator<Item = usize>) -> Vec<Vec<f64>> {
-        let aligner = self.aligner(&self.grid.sample(data).0);
-        let row = |curve: usize| {
-            let matches = aligner.matches(&aligner.centre_at(curve));
-            matches.iter().map(|own| own.loss.sqrt()).collect()
-        };
-        from.map(row).collect()
-    }
-
-    /// Among many curves, the distance to a cluster is that to a sample of its members.
-    pub(super) fn silhouettes(
-        &self,
-        data: &Dataset<'_>,
-        labels: &[usize],
-    ) -> Result<Vec<f64>, FitError> {
-        let count = data.curves().count();
-        let sizes = checked_sizes(labels, count)?;
-        let all = (count <= MOST_IN_FULL_SILHOUETTES)
-            .then(|| data.once_for(self.clone(), || Ok(self.distances(data, 0..count))))
-            .transpose()?;
-        let totals_of = |cluster: usize| {
-            let members = (0..count).filter(|&curve| labels[curve] == cluster);
-            let sampled;
-            let rows: Vec<_> = match &all {
-                Some(all) => members.map(|curve| &all[curve]).collect(),
-                None => {
-                    let step = sizes[cluster].div_ceil(SAMPLE_PER_CLUSTER).max(1);
-                    sampled = self.distances(data, members.step_by(step));
-                    sampled.iter().collect()
-                }
-            };
-            let weight = sizes[cluster] as f64 / rows.len() as f64;
-            let total = |curve: usize| weight * rows.iter().map(|row| row[curve]).sum::<f64>();
-            Vec::from_iter((0..count).map(total))
-        };
-        let totals: Vec<_> = (0..sizes.len()).map(totals_of).collect();
-        let of_curve =
-            |curve: usize| silhouette(labels[curve], &sizes, |cluster| totals[cluster][curve]);
-        Ok((0..count).map(of_curve).collect())
     }
 }

@@ -31,10 +31,6 @@ pub(super) fn timed(mut member: Member, clock: Warp) -> Member {
     member
 }
 
-fn mean(values: &[f64]) -> f64 {
-    values.iter().sum::<f64>() / values.len() as f64
-}
-
 impl Found<'_> {
     fn members(&self, cluster: usize) -> impl Iterator<Item = &Member> + Clone {
         let all = self.solution.members.iter();
@@ -52,7 +48,7 @@ impl Found<'_> {
         else {
             let own_clock = |cluster: usize| {
                 let mut clock = Warp::centring(self.members(cluster).map(|own| own.found.warp));
-                // Whole steps keep a centre as sharp as it is.
+                // Whole steps keep a mean as sharp as its members.
                 clock.shift = clock.shift.round();
                 (cluster, clock)
             };
@@ -72,69 +68,58 @@ impl Found<'_> {
         )
     }
 
+    /// A barycentre is a mean already. The other centres are standardised, or are slopes.
     pub(super) fn mean(&self, cluster: usize, clock: Warp) -> Vec<f64> {
-        let (points, grid) = (self.values.points(), &self.comparison.grid);
-        let centre = self.solution.centres[cluster]
+        let Comparison {
+            metric: Metric::Dtw { .. },
+            on_slopes: false,
+            grid,
+        } = self.comparison
+        else {
+            return self.mean_once_aligned(cluster, clock);
+        };
+        let channels = self.solution.centres[cluster]
             .values
-            .chunks(points)
+            .chunks(grid.points)
             .enumerate();
-        let in_own_units =
-            centre.flat_map(|(channel, own)| own.iter().map(move |x| x / grid.weight(channel)));
-        match self.comparison.metric {
-            _ if self.comparison.on_slopes => self.mean_once_aligned(cluster, clock),
-            Metric::Affine { .. } => self.mean_once_aligned(cluster, clock),
-            Metric::Dtw { .. } => in_own_units.collect(),
-            Metric::Shape => self.at_members_size(cluster, &Vec::from_iter(in_own_units), clock),
-        }
-    }
-
-    /// At a time that no member was seen at, each counts with its nearest value.
-    fn mean_once_aligned(&self, cluster: usize, clock: Warp) -> Vec<f64> {
-        let (points, centre) = (self.values.points(), &self.solution.centres[cluster]);
-        let mut sums = vec![[(0.0, 0.0); 2]; self.values.channels() * points];
-        for &member in self.members(cluster) {
-            let positions = self.aligner.positions(centre, &timed(member, clock));
-            let curve = self.values.curve(member.curve);
-            for (at, value) in at_positions(curve, &positions).into_iter().enumerate() {
-                let (total, count) = &mut sums[at][usize::from(value.is_nan())];
-                *total += interpolate(&curve[at - at % points..][..points], positions[at % points]);
-                *count += 1.0;
-            }
-        }
-        let mean = |[seen, unseen]: [(f64, f64); 2]| match seen.1 > 0.0 {
-            true => seen.0 / seen.1,
-            false => unseen.0 / unseen.1,
-        };
-        sums.into_iter().map(mean).collect()
-    }
-
-    /// A standardised shape, with the members' mean offset, size and timing.
-    fn at_members_size(&self, cluster: usize, shape: &[f64], clock: Warp) -> Vec<f64> {
-        let (points, grid) = (self.values.points(), &self.comparison.grid);
-        let (mut offsets, mut sizes) = (vec![Vec::new(); grid.channels()], Vec::new());
-        for member in self.members(cluster) {
-            let mut squares = 0.0;
-            for (channel, own) in self.values.curve(member.curve).chunks(points).enumerate() {
-                let (offset, weight) = (mean(own), grid.weight(channel));
-                squares += own
-                    .iter()
-                    .map(|x| (weight * (x - offset)).powi(2))
-                    .sum::<f64>();
-                offsets[channel].push(offset);
-            }
-            sizes.push(f64::sqrt(squares));
-        }
-        let size = mean(&sizes);
-        let restate = |(own, offsets): (&[f64], &Vec<f64>)| {
-            let offset = mean(offsets);
-            let value =
-                |time: usize| offset + size * interpolate(own, clock.position(time as f64, points));
-            Vec::from_iter((0..points).map(value))
-        };
-        shape
-            .chunks(points)
-            .zip(&offsets)
-            .flat_map(restate)
+        (channels.flat_map(|(channel, own)| own.iter().map(move |x| x / grid.weight(channel))))
             .collect()
     }
+
+    fn mean_once_aligned(&self, cluster: usize, clock: Warp) -> Vec<f64> {
+        let (points, centre) = (self.values.points(), &self.solution.centres[cluster]);
+        let align = |&member: &Member| {
+            let positions = self.aligner.positions(centre, &timed(member, clock));
+            at_positions(self.values.curve(member.curve), &positions)
+        };
+        let aligned: Vec<_> = self.members(cluster).map(align).collect();
+        let of_channel = |channel: usize| {
+            mean_without_jumps(&Vec::from_iter(
+                aligned.iter().map(|own| &own[channel * points..][..points]),
+            ))
+        };
+        (0..self.values.channels()).flat_map(of_channel).collect()
+    }
+}
+
+/// The mean of curves that are NaN where they were not seen. A plain mean would jump wherever one
+/// ends, so this starts where most are seen, and goes on by the mean change of those that remain.
+fn mean_without_jumps(curves: &[&[f64]]) -> Vec<f64> {
+    let mean = |term: &dyn Fn(&[f64]) -> f64| {
+        let terms = curves
+            .iter()
+            .map(|own| term(own))
+            .filter(|term| !term.is_nan());
+        let (total, count) = terms.fold((0.0, 0), |(total, count), term| (total + term, count + 1));
+        total / f64::from(count.max(1))
+    };
+    let points = curves[0].len();
+    let seen = |&time: &usize| curves.iter().filter(|own| !own[time].is_nan()).count();
+    let start = (0..points).max_by_key(seen).unwrap_or(0);
+    let mut means = vec![mean(&|own| own[start]); points];
+    let later = (start + 1..points).map(|time| (time - 1, time));
+    for (from, to) in later.chain((0..start).rev().map(|time| (time + 1, time))) {
+        means[to] = means[from] + mean(&|own| own[to] - own[from]);
+    }
+    means
 }

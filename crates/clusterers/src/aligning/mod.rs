@@ -6,6 +6,7 @@ mod means;
 mod procedure;
 mod result;
 mod rule;
+mod silhouettes;
 
 pub(crate) use comparison::Metric;
 pub(crate) use procedure::Procedure;

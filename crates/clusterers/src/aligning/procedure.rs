@@ -1,6 +1,6 @@
 //! From a data set to clusters, under any distance that allows for timing.
 
-use alignment::{Aligner, Measure, Solution, Warp, draw_seeds, kmeans};
+use alignment::{Aligner, Solution, Warp, draw_seeds, kmeans, polish};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -56,9 +56,12 @@ impl Procedure {
         if self.on_slopes && !self.is_smooth {
             settings.note_without_effect("values", "slopes are taken of the smooth curves");
         }
-        let points = settings.count("points", 0, 2..=MOST_POINTS)?;
-        settings.resolve_only_if_given("points");
-        self.points = (points > 0).then_some(points);
+        let must = format!("a whole number from 2 to {MOST_POINTS}");
+        self.points = settings.read("points", None, &must, |value| {
+            let is_allowed =
+                |points: &f64| points.fract() == 0.0 && (2.0..=MOST_POINTS as f64).contains(points);
+            Some(Some(value.as_f64().filter(is_allowed)? as usize))
+        })?;
         Ok(self)
     }
 
@@ -113,10 +116,11 @@ impl Procedure {
             .into_iter()
             .chain(grid.account(&resampling))
             .collect();
-        clustering.notes.extend(describe(metric, &families));
+        clustering.notes.extend(describe(metric));
         clustering.notes.extend(rule.doubts(&values, members));
         clustering.alignment = Some(Alignment {
             timings: members.iter().map(|member| rule.timing(member)).collect(),
+            origin: origin(metric, &families),
             grid,
             means,
         });
@@ -141,42 +145,34 @@ impl Procedure {
             true => next,
             false => best,
         };
-        (0..self.starts).filter_map(solve).reduce(better)
+        let best = (0..self.starts).filter_map(solve).reduce(better)?;
+        Some(polish(aligner, best))
     }
 }
 
-/// What the distance ignores, and what the shifts count from.
-fn describe(metric: Metric, families: &[usize]) -> Vec<String> {
-    let ignored = match metric {
-        Metric::Shape => {
-            Some("Each curve is standardised first, so its offset and size play no part.")
-        }
-        Metric::Affine {
-            measure: Measure::Shape,
-            ..
-        } => Some(
-            "Their slopes are correlated, so a curve's offset and size play no part; `distance` set to \"l2\" counts those.",
-        ),
-        _ => None,
+/// What the distance leaves out.
+fn describe(metric: Metric) -> Option<String> {
+    let how = match metric {
+        Metric::Shape => "Each curve is standardised",
+        _ => "Their slopes are correlated",
     };
-    let clocks = (0..families.len())
-        .filter(|family| families.contains(family))
-        .count();
-    let origin = match clocks {
-        _ if matches!(metric, Metric::Dtw { .. }) || families.len() == 1 => None,
-        1 => Some(
-            "The clusters have nearly one shape, so all shifts count from the mean timing of all curves.",
-        ),
-        _ if clocks == families.len() => {
-            Some("Shifts count from the mean timing of each curve's own cluster.")
+    (metric.ignores_size()).then(|| format!("{how}, so offset and size play no part."))
+}
+
+/// What the shifts count from, given a cluster that stands for each one's clock.
+fn origin(metric: Metric, families: &[usize]) -> Option<&'static str> {
+    let clocks = (0..families.len()).filter(|family| families.contains(family));
+    Some(match clocks.count() {
+        _ if matches!(metric, Metric::Dtw { .. }) => return None,
+        _ if families.len() == 1 => "Shifts count from the mean timing of all curves.",
+        1 => {
+            "The clusters have nearly one shape, so shifts count from the mean timing of all curves."
         }
-        _ => Some(
-            "Shifts count from the mean timing of each curve's own cluster and those of nearly its shape.",
-        ),
-    };
-    ignored
-        .into_iter()
-        .chain(origin)
-        .map(str::to_owned)
-        .collect()
+        all if all == families.len() => {
+            "Shifts count from the mean timing of each curve's own cluster."
+        }
+        _ => {
+            "Shifts count from the mean timing of each curve's own cluster and those of nearly its shape."
+        }
+    })
 }

@@ -36,6 +36,7 @@ impl Timing {
 #[derive(Debug, Clone, PartialEq)]
 pub struct Alignment {
     pub(super) timings: Vec<Timing>,
+    pub(super) origin: Option<&'static str>,
     pub(super) grid: Grid,
     /// Each cluster's, on the grid.
     pub(super) means: Vec<Vec<f64>>,
@@ -45,6 +46,11 @@ impl Alignment {
     /// Each curve's timing.
     pub fn timings(&self) -> &[Timing] {
         &self.timings
+    }
+
+    /// A sentence on what the shifts count from, if there are any.
+    pub fn origin(&self) -> Option<&str> {
+        self.origin
     }
 
     /// A cluster's mean at some times of one channel. It keeps the sharp turns that

@@ -5,7 +5,6 @@ use super::comparison::{Comparison, Metric};
 use super::means::{at_positions, timed};
 use super::result::Timing;
 use crate::dataset::Dataset;
-use crate::error::FitError;
 use crate::labels::renumber;
 
 /// The parts of [`Rule::Aligned`](crate::Rule::Aligned).
@@ -107,14 +106,6 @@ impl AlignedRule {
     pub(crate) fn label(&self, curve: &[f64]) -> usize {
         let curves = self.comparison.grid.curve_set(curve);
         curves.map_or(0, |curves| self.place(&Dataset::new(&curves)).0[0].0)
-    }
-
-    pub(crate) fn silhouettes(
-        &self,
-        data: &Dataset<'_>,
-        labels: &[usize],
-    ) -> Result<Vec<f64>, FitError> {
-        self.comparison.silhouettes(data, labels)
     }
 
     pub(crate) fn fits(&self, dimension: usize, k: usize) -> bool {

@@ -5,7 +5,10 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use serde_json::json;
 
-use crate::support::{agreement, as_curves, cluster, normals, saturating, settings, times};
+use crate::support::{
+    IGNORING_SIZE, agreement, as_curves, cluster, kinds_that_see_size, normals, saturating,
+    settings, times,
+};
 
 /// Every kind with its defaults, and with each variant below that it knows.
 fn for_each_method(check: impl Fn(&dyn Clusterer)) {
@@ -31,9 +34,33 @@ pub(crate) fn for_each_method_with_any_sizes(check: impl Fn(&dyn Clusterer)) {
     for_each_kind(&json!({"sizes": "equal", "derivative": 1}), &check);
 }
 
+/// With those that ignore size too, which cannot find levels of height.
+fn for_each_method_at_all(check: impl Fn(&dyn Clusterer)) {
+    for_each_method_with_any_sizes(&check);
+    for options in [
+        json!({}),
+        json!({"derivative": 1}),
+        json!({"distance": "l2"}),
+    ] {
+        for_each_of(IGNORING_SIZE.into(), &options, &check);
+    }
+}
+
 fn for_each_kind(options: &serde_json::Value, check: impl Fn(&dyn Clusterer)) {
-    for kind in clusterers::kinds() {
-        let mut settings = settings(options);
+    for_each_of(kinds_that_see_size(), options, check);
+}
+
+fn for_each_of(kinds: Vec<&str>, options: &serde_json::Value, check: impl Fn(&dyn Clusterer)) {
+    for kind in kinds {
+        let mut options = options.clone();
+        // These promises hold for any number of starts and points, and fewer are far quicker.
+        if clusterers::aligns(kind) {
+            options["starts"] = 2.into();
+        }
+        if kind == "dtw-kmeans" {
+            options["points"] = 30.into();
+        }
+        let mut settings = settings(&options);
         let method = clusterers::method(kind, &mut settings).unwrap();
         if settings.refuse_unknown(&[]).is_ok() {
             println!("{kind} {options}");
@@ -49,7 +76,7 @@ fn overlapping() -> Vec<Vec<f64>> {
 
 #[test]
 fn the_same_seed_gives_the_same_result() {
-    for_each_method_with_any_sizes(|method| {
+    for_each_method_at_all(|method| {
         assert_eq!(
             cluster(method, &overlapping(), 4).unwrap(),
             cluster(method, &overlapping(), 4).unwrap()
@@ -82,8 +109,11 @@ fn no_result_holds_a_nan_however_degenerate_the_curves() {
         for unit in [1e-60, 1.0, 1e60] {
             let scaled = |row: &Vec<f64>| row.iter().map(|y| y * unit).collect();
             let rows: Vec<Vec<f64>> = rows.iter().map(scaled).collect();
-            for_each_method_with_any_sizes(|method| {
-                let found = format!("{:?}", cluster(method, &rows, 3).unwrap());
+            for_each_method_at_all(|method| {
+                let found = match cluster(method, &rows, 3) {
+                    Err(FitError::TooFewShapes(3)) if rows.len() == 9 => return,
+                    found => format!("{:?}", found.unwrap()),
+                };
                 assert!(!found.contains("NaN"), "at {unit}: {found}");
             });
         }
@@ -116,7 +146,7 @@ fn duplicates_stay_together_and_do_not_count_as_distinct() {
 #[test]
 fn as_many_clusters_as_curves_gives_each_its_own() {
     let rows = &overlapping()[..5];
-    for_each_method_with_any_sizes(|method| {
+    for_each_method_at_all(|method| {
         assert_eq!(cluster(method, rows, 5).unwrap().sizes(), [1; 5]);
         assert_eq!(cluster(method, rows, 6), Err(FitError::TooFewCurves(6)));
         assert_eq!(
@@ -160,7 +190,7 @@ fn parallel_curves_have_no_slopes_to_cluster() {
 fn work_that_a_data_set_shares_changes_no_result() {
     let curves = CurveSet::from_rows(&times(), &overlapping()).unwrap();
     let shared = Dataset::new(&curves);
-    for_each_method_with_any_sizes(|method| {
+    for_each_method_at_all(|method| {
         method.cluster(&shared, 2, 1).unwrap().reverse();
         assert_eq!(
             method.cluster(&shared, 4, 7),
@@ -171,7 +201,7 @@ fn work_that_a_data_set_shares_changes_no_result() {
 
 #[test]
 fn the_units_of_signal_and_time_never_change_a_partition() {
-    for_each_method_with_any_sizes(|method| {
+    for_each_method_at_all(|method| {
         let labels = |signal: f64, time: f64| {
             let scaled = |row: &Vec<f64>| row.iter().map(|y| y * signal).collect::<Vec<_>>();
             let rows: Vec<_> = overlapping().iter().map(scaled).collect();
@@ -189,7 +219,7 @@ fn the_units_of_signal_and_time_never_change_a_partition() {
 fn the_rule_gives_training_curves_their_labels_in_either_order() {
     let curves = CurveSet::from_rows(&times(), &overlapping()).unwrap();
     let data = Dataset::new(&curves);
-    for_each_method_with_any_sizes(|method| {
+    for_each_method_at_all(|method| {
         let mut found = method.cluster(&data, 4, 7).unwrap();
         found.order_along_first_component(&data).unwrap();
         for _ in 0..2 {

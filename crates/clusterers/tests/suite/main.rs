@@ -1,6 +1,7 @@
 //! Behaviour of the methods and scores, through the public interface.
 
 mod adaptive;
+mod aligning;
 mod auto;
 mod channels;
 mod conformance;

@@ -3,7 +3,9 @@
 use clusterers::{Classifier, Dataset};
 use serde_json::json;
 
-use crate::support::{agreement, cluster, configured, normals, saturating, settings, smoothed};
+use crate::support::{
+    agreement, cluster, configured, kinds_that_see_size, normals, saturating, settings, smoothed,
+};
 
 #[test]
 fn on_slopes_every_method_ignores_an_offset_that_otherwise_misleads_it() {
@@ -16,7 +18,7 @@ fn on_slopes_every_method_ignores_an_offset_that_otherwise_misleads_it() {
     }
     let found = |kind, options| cluster(configured(kind, options).as_ref(), &rows, 3).unwrap();
     assert!(agreement(&truth, &found("kmodels", json!({})).labels).ari() < 0.2);
-    for kind in clusterers::kinds() {
+    for kind in kinds_that_see_size() {
         let found = found(kind, json!({"derivative": 1}));
         assert_eq!(agreement(&truth, &found.labels).ari(), 1.0, "{kind}");
         assert!(!found.ordered || found.labels == truth, "{kind}");

@@ -7,6 +7,15 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rand_distr::StandardNormal;
 
+/// The kinds to which a curve and its double are the same.
+pub(crate) const IGNORING_SIZE: [&str; 2] = ["kshape", "aligned-kmeans"];
+
+pub(crate) fn kinds_that_see_size() -> Vec<&'static str> {
+    let mut kinds = clusterers::kinds();
+    kinds.retain(|kind| !IGNORING_SIZE.contains(kind));
+    kinds
+}
+
 /// Points as curves whose L² distances are the points' own.
 pub(crate) fn as_curves(points: &[Vec<f64>]) -> CurveSet {
     let basis = Basis::new(BasisKind::BSpline, 0.0, 1.0, points[0].len()).unwrap();

@@ -1,6 +1,7 @@
 //! The program as its users meet it: through its arguments, files and exit status.
 
 mod account;
+mod aligning;
 mod amounts;
 mod awkward;
 mod channels;

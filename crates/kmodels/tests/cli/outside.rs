@@ -1,6 +1,6 @@
 //! Tests that need more than Rust. `make test-outside` runs them.
 
-use crate::support::{Sandbox, fixture, number, repository};
+use crate::support::{Sandbox, fixture, number, parse_csv, repository};
 
 fn real(path: &str) -> String {
     let folder =
@@ -116,6 +116,28 @@ fn real_data_spr_curves_give_the_concentration_ranks_and_a_template() {
             .iter()
             .all(|row| number(row, "correlation") > 0.95)
     );
+}
+
+#[test]
+#[ignore = "needs the real data"]
+fn real_data_of_a_qpcr_are_shifted_by_their_dilutions() {
+    let sandbox = Sandbox::new();
+    let truth =
+        parse_csv(&std::fs::read_to_string(real("curves/qpcr_rutledge.truth.csv")).unwrap());
+    for k in [2, 6] {
+        let curves = real("curves/qpcr_rutledge.csv");
+        sandbox.ok(&format!(
+            "fit '{curves}' --method aligned-kmeans -k {k} --resamples 0"
+        ));
+        for (row, known) in sandbox.table("kmodels-fit/labels.csv").iter().zip(&truth) {
+            // A tenfold dilution costs 3.3 cycles if each doubles the template, and a little more in practice.
+            let expected = 3.5 * (3.5 - number(known, "level"));
+            assert!(
+                row["id"] == known["id"] && (number(row, "shift") - expected).abs() < 1.0,
+                "{row:?}"
+            );
+        }
+    }
 }
 
 #[test]

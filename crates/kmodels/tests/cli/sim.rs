@@ -246,6 +246,8 @@ fn the_starter_and_every_shipped_config_run() {
         // These need R, Python or real data, or have tests of their own.
         if ![
             "external.toml",
+            "amplitude-and-phase.toml",
+            "real-classes.toml",
             "real-data.toml",
             "partial-curves.toml",
             "known-samples.toml",

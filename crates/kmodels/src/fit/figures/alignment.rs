@@ -4,7 +4,7 @@ use analysis::numbers::spread;
 use clusterers::Overlay;
 use report::{Chart, Line, LinePanel, Lines, Stroke};
 
-use super::parts::{Captioned, frame, level_legend, sampling_note, views};
+use super::parts::{Captioned, MOST_PANELS, frame, level_legend, sampling_note, views};
 use crate::fit::presentation::Presentation;
 
 /// Longer curves are drawn at this many of their times.
@@ -50,13 +50,15 @@ pub(super) fn alignment(shown: &Presentation) -> Option<Captioned> {
         }
     };
     let all: Vec<usize> = (0..levels.k).collect();
-    let panels = vec![
-        panel("Before alignment".into(), &all, false),
-        panel("After alignment".into(), &all, true),
-    ];
+    let mut panels = vec![panel("Before alignment".into(), &all, false)];
+    let aligned = |&level: &usize| panel(format!("Level {}, aligned", level + 1), &[level], true);
+    match levels.k < MOST_PANELS {
+        true => panels.extend(all.iter().map(aligned)),
+        false => panels.push(panel("Aligned".into(), &all, true)),
+    }
     Some(Captioned {
         caption: format!(
-            "The curves as they were compared, and with the timing of their level's mean, which is bold.{}",
+            "The curves before alignment, and after it with the timing of their level's mean, which is bold.{}",
             sampling_note(shown, overlays.len())
         ),
         chart: Chart::Lines(Lines {
