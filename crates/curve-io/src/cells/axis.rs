@@ -11,10 +11,13 @@ use crate::wording::counted;
 pub(crate) const POINTS_PER_REPEAT: usize = 10;
 /// The step across midnight is no longer than so many ordinary ones.
 const MAX_MIDNIGHT_STEPS: f64 = 3.0;
+const HOUR: f64 = 3600.0;
 /// A 12-hour clock never shows 13:00.
-const END_OF_DIAL: f64 = 13.0 * 3600.0;
+const END_OF_DIAL: f64 = 13.0 * HOUR;
 /// Fewer shuffled times often have one step back by chance.
 const MIN_TURNING_POINTS: usize = 5;
+/// Shuffled times seldom go one way for so many steps.
+const MIN_SWEEP_STEPS: usize = 8;
 
 /// How times stood in the file.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -87,7 +90,7 @@ impl Axis {
         let is_merged = rule.is_some() && repeated.is_some();
         let order = if times.is_sorted() {
             Order::Ascending
-        } else if !is_merged && (turns || !restarts(&times).is_empty()) {
+        } else if !is_merged && (turns || sweeps(&times) || !restarts(&times).is_empty()) {
             Order::Restarting
         } else {
             Order::Shuffled
@@ -141,19 +144,24 @@ fn add_once(notes: &mut Vec<String>, note: &str) {
 
 /// Adds a day at each step back, if all of them look like ordinary steps across midnight.
 pub(crate) fn carry_past_midnight(times: &mut [f64]) -> bool {
+    carry_round(times, DAY)
+}
+
+/// The same for a dial that starts again after `period`.
+fn carry_round(times: &mut [f64], period: f64) -> bool {
     let steps = || times.windows(2).map(|pair| pair[1] - pair[0]);
     let longest_step = steps().fold(0.0, f64::max);
     let mut steps_back = steps().filter(|step| *step < 0.0).peekable();
     let wraps = steps_back.peek().is_some()
-        && longest_step < DAY / 2.0
+        && longest_step < period / 2.0
         && steps_back
-            .all(|step| step < -DAY / 2.0 && step + DAY <= MAX_MIDNIGHT_STEPS * longest_step)
-        && times.iter().all(|time| (0.0..DAY).contains(time));
+            .all(|step| step < -period / 2.0 && step + period <= MAX_MIDNIGHT_STEPS * longest_step)
+        && times.iter().all(|time| (0.0..period).contains(time));
     if wraps {
         let mut previous = 0.0;
         let mut carried = 0.0;
         for time in times {
-            carried += if *time < previous { DAY } else { 0.0 };
+            carried += if *time < previous { period } else { 0.0 };
             previous = *time;
             *time += carried;
         }
@@ -192,6 +200,18 @@ pub(crate) fn restarts(times: &[f64]) -> Vec<usize> {
     }
 }
 
+/// Whether the times run far up and down again, as a voltammogram's potentials do.
+fn sweeps(times: &[f64]) -> bool {
+    let steps = times.windows(2).filter(|pair| pair[0] != pair[1]);
+    let rises: Vec<bool> = steps.map(|pair| pair[0] < pair[1]).collect();
+    let runs = rises.chunk_by(|one, next| one == next);
+    let long: Vec<bool> = runs
+        .filter(|run| run.len() >= MIN_SWEEP_STEPS)
+        .map(|run| run[0])
+        .collect();
+    long.contains(&true) && long.contains(&false)
+}
+
 /// The position of the only step back, if sorting would move all after it to the front.
 fn turn_of_dial(times: &[f64]) -> Option<usize> {
     let mut backs = (1..times.len()).filter(|&index| times[index] < times[index - 1]);
@@ -204,6 +224,11 @@ fn turn_of_dial(times: &[f64]) -> Option<usize> {
 pub(crate) fn carry_clock(times: &mut [f64]) -> Option<&'static str> {
     if carry_past_midnight(times) {
         return Some("Added a day to clock times after midnight.");
+    }
+    // Spreadsheets show mm:ss without the hours. Curves below each other would each start at the least.
+    let starts_within_hour = times.iter().any(|time| Some(time) < times.first());
+    if starts_within_hour && carry_round(times, HOUR) {
+        return Some("Added an hour where the minutes start again.");
     }
     let turn = turn_of_dial(times)?;
     let longest_step = times

@@ -11,7 +11,7 @@ use super::support;
 use super::survey::Survey;
 use super::time_column;
 use super::usage::Role;
-use crate::cells::axis::Axis;
+use crate::cells::axis::{Axis, Order};
 use crate::cells::names;
 use crate::cells::number;
 use crate::cells::times::Times;
@@ -88,7 +88,9 @@ fn doubt_subjects(frame: &Frame, time: usize, draft: &mut Draft) {
         draft.notes.push(format!(
             "Took all rows as points of the same curves; {advice}."
         ));
-    } else if let Some(subjects) = SubjectColumn::among_numbers(frame, time) {
+    } else if draft.orders != [Order::Ascending]
+        && let Some(subjects) = SubjectColumn::among_numbers(frame, time)
+    {
         let advice = advice(subjects.key.column);
         let question = format!("the rows are in no order of time; {advice}");
         draft.warnings.push(Warning::OpenQuestion { question });
@@ -138,6 +140,11 @@ impl Points {
             Some(column) => frame.times(column, notes)?,
             None => Times::positions(frame.body.len(), notes),
         };
+        let time_columns = times.columns(time);
+        frame.note_unused(
+            |column| time_columns.contains(&column) || columns.binary_search(&column).is_ok(),
+            notes,
+        );
         if let Some(column) = time {
             let has_value = |index: usize| {
                 let mut cells = frame.grid.cells(frame.body[index]);
@@ -169,9 +176,12 @@ impl Points {
         let rows = frame.timed_rows(&times);
         times.values.retain(|time| !time.is_nan());
         let values = values::by_column(frame, &rows, &columns, notes)?;
-        draft
-            .usage
-            .mark_columns(Role::Time, frame, &rows, time.as_slice());
+        // One by one, so that the times' own column stays the first.
+        for column in time_columns {
+            draft
+                .usage
+                .mark_columns(Role::Time, frame, &rows, &[column]);
+        }
         curve_columns::mark(frame, &rows, &columns, &mut draft.usage);
         Ok(Self {
             columns,

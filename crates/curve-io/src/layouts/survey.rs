@@ -294,7 +294,10 @@ struct Others {
 
 impl Others {
     fn of(frame: &Frame, time: usize, options: &ReadOptions) -> Self {
-        let is_other = |&column: &usize| column != time && !frame.sampled(column).is_empty();
+        let halves = frame.halves_of_day_beside(time);
+        let is_other = |&column: &usize| {
+            column != time && Some(column) != halves && !frame.sampled(column).is_empty()
+        };
         let columns: Vec<usize> = (0..frame.width.min(SEARCHED_COLUMNS))
             .filter(is_other)
             .collect();
@@ -365,7 +368,7 @@ fn repeats(frame: &Frame, column: usize) -> bool {
 
 fn takes_turns(frame: &Frame, column: usize) -> bool {
     let top = &frame.body[..frame.body.len().min(SEARCHED_ROWS)];
-    Key::of_rows(frame.grid, top, column).takes_turns(0..top.len())
+    Key::of_rows(frame, top, column).takes_turns(0..top.len())
 }
 
 /// A column of numbers must change nowhere else. A label may, and need only change at most of them.

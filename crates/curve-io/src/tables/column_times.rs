@@ -6,6 +6,8 @@ use std::collections::HashMap;
 use rayon::prelude::*;
 
 use super::frame::Frame;
+use super::key::Key;
+use super::split_times;
 use crate::cells::axis::carry_past_midnight;
 use crate::cells::kind::Kind;
 use crate::cells::names::{self, AxisName};
@@ -19,8 +21,19 @@ use crate::wording::{flag, quoted};
 impl Frame<'_> {
     pub(crate) fn times(&self, column: usize, notes: &mut Vec<String>) -> Result<Times, ReadError> {
         let decimal = self.grid.decimal;
+        if !self.joined.is_empty() {
+            return split_times::join(self, column, notes);
+        }
+        let is_given_once = self.gives_times_once(column);
+        let cells = || match is_given_once {
+            true => self.filled_down(self.body, column).collect(),
+            false => self.cells(column),
+        };
+        if is_given_once {
+            notes.push("Gave rows without a time the time above them.".to_owned());
+        }
         if self.holds_compact_dates(column) {
-            let mut cells = self.cells(column);
+            let mut cells = cells();
             cells.iter_mut().for_each(spell_out);
             return Times::parse(&cells, "", decimal, notes)
                 .map_err(|error| error.at(self.describe(column)));
@@ -28,7 +41,7 @@ impl Frame<'_> {
         // Plain numbers need no list of cells, which would be large in a long table.
         let plain =
             |&row: &Row| number::parse(&self.grid.cell(row, column), decimal).unwrap_or(f64::NAN);
-        if self.kind(column) == Kind::Number {
+        if self.kind(column) == Kind::Number && !is_given_once {
             let values: Vec<f64> = self.body.par_iter().map(plain).collect();
             let is_plain = |(value, &row): (&f64, &Row)| {
                 !value.is_nan() || Kind::of(&self.grid.cell(row, column), decimal) != Kind::Time
@@ -37,17 +50,45 @@ impl Frame<'_> {
                 return self.in_one_unit(column, values, notes);
             }
         }
-        let cells = self.cells(column);
+        let mut cells = cells();
+        let halves = self.halves_of_day_beside(column);
+        for (cell, half) in cells
+            .iter_mut()
+            .zip(halves.iter().flat_map(|&at| self.cells(at)))
+        {
+            *cell = format!("{cell} {half}").trim().to_owned().into();
+        }
         let plain = Times::parse(&cells, &self.names[column], decimal, notes)?;
         let is_time_of_day = plain.on_clock
             && plain
                 .values
                 .iter()
                 .all(|time| time.is_nan() || (0.0..DAY).contains(time));
-        match is_time_of_day.then(|| self.dates_beside(column)).flatten() {
-            Some(dates) => self.dated_times(dates, &cells, plain, notes),
-            None => Ok(plain),
-        }
+        let mut times = match is_time_of_day.then(|| self.dates_beside(column)).flatten() {
+            Some(dates) => self.dated_times(dates, &cells, plain, notes)?,
+            None => plain,
+        };
+        times.completed_by.extend(halves);
+        Ok(times)
+    }
+
+    /// Whether each time stands on only the first of the rows that a column of names tells apart.
+    fn gives_times_once(&self, column: usize) -> bool {
+        let names_rows = |other: usize| {
+            let is_label = self.kind(other) == Kind::Text || names::is_id(&self.names[other]);
+            let is_filled = |&row: &Row| !self.grid.cell(row, other).is_empty();
+            other != column && is_label && self.whole_body.iter().all(is_filled)
+        };
+        self.is_filled_down(column) && self.variety(column) > 1 && (0..self.width).any(names_rows)
+    }
+
+    /// The next column, if it says AM or PM.
+    pub(crate) fn halves_of_day_beside(&self, clock: usize) -> Option<usize> {
+        let is_half = |text: &Cow<str>| ["am", "pm"].contains(&&*text.to_lowercase());
+        let next = Some(clock + 1).filter(|&next| next < self.width)?;
+        let cells = self.sampled(next);
+        (self.kind(clock) == Kind::Time && !cells.is_empty() && cells.iter().all(is_half))
+            .then_some(next)
     }
 
     /// Under a heading that says so, `20240131` is a date, and the day before `20240201`.
@@ -102,7 +143,7 @@ impl Frame<'_> {
         {
             *time *= seconds_per(&units[index]).ok_or_else(|| {
                 ErrorKind::Malformed.because(format!(
-                    "{}: the times have several units, and {} is none of ms, s, min, h and d; write them in one unit, or choose one with --where",
+                    "{}: the times have several units, and {} is none of ms, s, min, h, d and wk; write them in one unit, or choose one with --where",
                     self.grid.cell_place(self.body[index], other),
                     quoted(&units[index])
                 ))
@@ -114,25 +155,27 @@ impl Frame<'_> {
         ));
         Ok(Times {
             unit: Some("s"),
+            completed_by: vec![other],
             ..Times::plain(values)
         })
     }
 
     /// The columns that are headed as ids, without curves that are called `Sample` or `Sensor`.
-    fn named_ids(&self) -> Vec<usize> {
-        let is_id = |&column: &usize| {
-            names::is_id(&self.names[column]) && self.variety(column) < self.sampled(column).len()
+    pub(crate) fn named_ids(&self) -> Vec<usize> {
+        let repeats = |column: usize| {
+            self.variety(column) < self.sampled(column).len() || self.is_filled_down(column)
         };
+        let is_id = |&column: &usize| names::is_id(&self.names[column]) && repeats(column);
         (0..self.width).filter(is_id).collect()
     }
 
     /// Whether a column changes within a curve. One that does not, as the day of a run, adds nothing to its times.
     fn changes_within_curves(&self, column: usize) -> bool {
-        let ids = self.named_ids();
+        let ids = Vec::from_iter(self.named_ids().into_iter().map(|id| Key::read(self, id)));
         let mut firsts = HashMap::new();
-        self.body.iter().any(|&row| {
+        self.body.iter().enumerate().any(|(index, &row)| {
             let text = self.grid.cell(row, column);
-            let id: Vec<_> = ids.iter().map(|&id| self.grid.cell(row, id)).collect();
+            let id: Vec<u32> = ids.iter().map(|id| id.codes[index]).collect();
             text.contains(char::is_numeric)
                 && *firsts.entry(id).or_insert_with(|| text.clone()) != text
         })
@@ -160,9 +203,11 @@ impl Frame<'_> {
                 && !self.sampled(column).iter().any(|text| text.contains(':'))
                 && self.changes_within_curves(column)
         };
+        // Where each curve has its own clock, its own dates are the nearest.
         named
-            .chain(clock.checked_sub(1))
-            .find(holds_days)
+            .filter(holds_days)
+            .min_by_key(|column| column.abs_diff(clock))
+            .or_else(|| clock.checked_sub(1).filter(holds_days))
             .or_else(|| (0..self.width).find(is_headed))
     }
 
@@ -173,13 +218,8 @@ impl Frame<'_> {
         clock: Times,
         notes: &mut Vec<String>,
     ) -> Result<Times, ReadError> {
-        let mut days = self.cells(column);
+        let mut days = Vec::from_iter(self.filled_down(self.body, column));
         days.iter_mut().for_each(spell_out);
-        for index in 1..days.len() {
-            if days[index].is_empty() {
-                days[index] = days[index - 1].clone();
-            }
-        }
         let timed = || (0..days.len()).filter(|&index| !clock.values[index].is_nan());
         // Where the date changes just as the clock passes midnight, its spelling does not matter.
         let follow_clock = || {
@@ -233,7 +273,10 @@ impl Frame<'_> {
             Ok(times) => {
                 notes.retain(|note| !note.contains("into seconds"));
                 notes.push("Joined the dates and clock times, and turned them into seconds since the earliest.".to_owned());
-                Ok(times)
+                Ok(Times {
+                    completed_by: vec![column],
+                    ..times
+                })
             }
             Err(_) if follow_clock() => Ok(clock),
             Err(error) => Err(error.at(self.describe(column))),
