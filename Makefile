@@ -69,6 +69,8 @@ baseline: build ## Rewrite the committed baselines, on purpose
 figures: case-study ## Redraw the manual's figures
 	"$(KMODELS)" sim configs/which-method.toml --out $(RUNS)/which-method --fresh > /dev/null
 	"$(KMODELS)" plot $(RUNS)/which-method --kind lines --out results/figures/which-method.svg
+	"$(KMODELS)" sim configs/amplitude-and-phase.toml --out $(RUNS)/amplitude-and-phase --fresh > /dev/null
+	"$(KMODELS)" plot $(RUNS)/amplitude-and-phase --kind lines --out results/figures/amplitude-and-phase.svg
 	cp $(RUNS)/case-study/levels.svg results/figures/synthetic-levels.svg
 
 reference: $(PEERS)/ready $(ALIGNING)/ready ## Recompute the tests' reference values (needs R and Python)
@@ -77,7 +79,7 @@ reference: $(PEERS)/ready $(ALIGNING)/ready ## Recompute the tests' reference va
 	$(PEERS)/bin/python scripts/reference/methods.py
 	$(PEERS)/bin/python scripts/reference/ranks.py
 	$(PEERS)/bin/python scripts/reference/regression.py
-	$(ALIGNING)/bin/python scripts/reference/aligning.py
+	$(ALIGNING)/bin/python scripts/reference/alignment.py
 	Rscript scripts/reference/objectives.R
 	Rscript scripts/reference/summaries.R
 	Rscript scripts/reference/published.R

@@ -1,13 +1,14 @@
 """Times the aligning methods beside their peers, on one thread and from the same starts.
 
-Usage: aligning.py TIME_ALIGNERS [METHOD...]. The curves are synthetic. A peer's time is the CPU
-time of one run, after one on a few curves that compiles its code. Every program keeps its own
-rule for when to stop, and the objectives are computed here.
+Usage: aligning.py TIME_ALIGNERS [METHOD...]. The curves are synthetic. Times are CPU times. A
+peer's is of one run, after one on a few curves that compiles its code, and ours the mean of ten.
+Every program keeps its own rule for when to stop, and the objectives are computed here.
 """
 
 import contextlib
 import io
 import os
+import resource
 import subprocess
 import sys
 import tempfile
@@ -33,7 +34,8 @@ from skfda.preprocessing.registration import LeastSquaresShiftRegistration
 from sklearn.metrics import adjusted_rand_score
 
 Array = NDArray[Any]
-CURVES, POINTS, K, DATA_SETS = 200, 275, 4, 3
+CURVES, POINTS, K, DATA_SETS = 200, 275, 4, 5
+OUR_RUNS = 10
 #: Each group's peaks, by their places and heights.
 PEAKS = (
     ((0.5, 1.0),),
@@ -70,11 +72,18 @@ def standardised(x: Array) -> Array:
 
 
 def ours(program: str, method: str, x: Array, seeds: Array) -> tuple[float, Found]:
+    def run(times: int) -> tuple[float, str]:
+        before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+        command = [program, str(times), method, file.name, *map(str, seeds)]
+        output = subprocess.check_output(command, text=True)
+        return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before, output
+
     with tempfile.NamedTemporaryFile() as file:
         np.savetxt(file.name, x)
-        output = subprocess.check_output([program, method, file.name, *map(str, seeds)], text=True)
-    seconds, labels, shifts, *centres = (np.array(s.split(), float) for s in output.splitlines())
-    return seconds[0], Found(labels.astype(int), centres, shifts)
+        # The difference leaves out starting and reading.
+        (once, output), (often, _) = run(1), run(1 + OUR_RUNS)
+    labels, shifts, *centres = (np.array(line.split(), float) for line in output.splitlines())
+    return (often - once) / OUR_RUNS, Found(labels.astype(int), centres, shifts)
 
 
 def tslearn_kshape(x: Array, seeds: Array) -> Found:
@@ -135,7 +144,10 @@ def skfda_shift(x: Array, seeds: Array) -> Found:
                 template=FDataGrid(centre, steps), extrapolation="bounds"
             )
             aligned = registration.fit_transform(curves).data_matrix[:, :, 0]
-            shifts[cluster], losses[cluster] = registration.deltas_, np.sum((aligned - centre) ** 2, 1)
+            shifts[cluster], losses[cluster] = (
+                registration.deltas_,
+                np.sum((aligned - centre) ** 2, 1),
+            )
         before, labels = labels, losses.argmin(axis=0)
         own = shifts[labels, np.arange(len(x))]
         if np.array_equal(before, labels):
@@ -216,7 +228,9 @@ def main() -> None:
             own = runs["kmodels"][1]
             for name, (seconds, found) in runs.items():
                 ari = adjusted_rand_score(groups, found.labels)
-                rows[name].append([seconds, objective(x, found), ari, np.mean(found.labels == own.labels)])
+                rows[name].append(
+                    [seconds, objective(x, found), ari, np.mean(found.labels == own.labels)]
+                )
         means = {name: np.mean(own, axis=0) for name, own in rows.items()}
         for name, (seconds, loss, ari, same) in means.items():
             speed = f"{1000 * seconds:9.1f} {seconds / means['kmodels'][0]:9.1f}x"

@@ -1,19 +1,17 @@
-//! Our side of `scripts/bench/aligning.py`: `time_aligners METHOD CURVES SEED...`, where the file has
-//! a curve's values in each line, and the seeds are the numbers of the curves to start from.
+//! Our side of `scripts/bench/aligning.py`: `time_aligners RUNS METHOD CURVES SEED...`, where the file
+//! has a curve's values in each line, and the seeds are the numbers of the curves to start from.
 //!
-//! Prints the best seconds of five runs, then the labels, the shifts, and each centre on a line.
+//! Clusters them so many times, and prints the labels, the shifts, and each centre on a line.
 
 use std::error::Error;
-use std::time::Instant;
+use std::hint::black_box;
 
 use alignment::{Aligner, Dtw, Limits, Measure, Registration, Series, ShapeBased, kmeans, polish};
 
-const REPEATS: usize = 5;
-
 fn main() -> Result<(), Box<dyn Error>> {
     let arguments: Vec<String> = std::env::args().collect();
-    let [_, method, path, seeds @ ..] = &arguments[..] else {
-        return Err("give a method, a file of curves, and seeds".into());
+    let [_, runs, method, path, seeds @ ..] = &arguments[..] else {
+        return Err("give a number of runs, a method, a file of curves, and seeds".into());
     };
     let seeds: Vec<usize> = seeds
         .iter()
@@ -28,9 +26,8 @@ fn main() -> Result<(), Box<dyn Error>> {
     let series = Series::new(values, 1, points);
     let (shift, stretch) = (0.3 * (points - 1) as f64, 1.0);
 
-    let (mut fastest, mut solution) = (f64::INFINITY, None);
-    for _ in 0..REPEATS {
-        let started = Instant::now();
+    let mut solution = None;
+    for _ in 0..runs.parse()? {
         let aligner: Box<dyn Aligner> = match &method[..] {
             "kshape" => Box::new(ShapeBased::new(&series)),
             "dtw" => Box::new(Dtw::new(series.clone(), points)),
@@ -50,8 +47,7 @@ fn main() -> Result<(), Box<dyn Error>> {
             )),
             _ => return Err("the methods are kshape, dtw, dtw-band, shift and affine".into()),
         };
-        solution = kmeans(&*aligner, &seeds).map(|found| polish(&*aligner, found));
-        fastest = fastest.min(started.elapsed().as_secs_f64());
+        solution = black_box(kmeans(&*aligner, &seeds).map(|found| polish(&*aligner, found)));
     }
     let solution = solution.ok_or("too few curves differ")?;
     let print = |numbers: Vec<f64>| {
@@ -60,7 +56,6 @@ fn main() -> Result<(), Box<dyn Error>> {
             Vec::from_iter(numbers.iter().map(f64::to_string)).join(" ")
         )
     };
-    print(vec![fastest]);
     print(
         solution
             .members

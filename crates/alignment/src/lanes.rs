@@ -1,7 +1,7 @@
 //! Eight curves side by side. There are eight on any processor, so no result depends on
 //! the width of the processor's vectors.
 
-use pulp::{Arch, Simd, bytemuck};
+use pulp::{Arch, Simd};
 
 pub(crate) const LANES: usize = 8;
 
@@ -106,12 +106,6 @@ pub(crate) trait Wide: Simd {
     /// A bit for each lane in which `a < b`.
     #[inline(always)]
     fn less(self, a: Lanes, b: Lanes) -> u8 {
-        let (a_parts, b_parts) = (Self::as_simd_f64s(&a.0).0, Self::as_simd_f64s(&b.0).0);
-        if let [bits] = bytemuck::bytes_of(&self.less_than_f64s(a_parts[0], b_parts[0]))
-            && Self::F64_LANES == LANES
-        {
-            return *bits;
-        }
         let mut bits = 0;
         for lane in 0..LANES {
             bits |= u8::from(a.0[lane] < b.0[lane]) << lane;
@@ -132,7 +126,33 @@ pub(crate) trait Wide: Simd {
     }
 }
 
-impl<S: Simd> Wide for S {}
+impl Wide for pulp::Scalar {}
+
+#[cfg(target_arch = "aarch64")]
+impl Wide for pulp::aarch64::Neon {}
+
+#[cfg(target_arch = "x86_64")]
+impl Wide for pulp::x86::V3 {
+    #[inline(always)]
+    fn less(self, a: Lanes, b: Lanes) -> u8 {
+        let (a, b) = (Self::as_simd_f64s(&a.0).0, Self::as_simd_f64s(&b.0).0);
+        let low = self
+            .avx
+            ._mm256_movemask_pd(pulp::cast(self.less_than_f64s(a[0], b[0])));
+        let high = self
+            .avx
+            ._mm256_movemask_pd(pulp::cast(self.less_than_f64s(a[1], b[1])));
+        (low | high << 4) as u8
+    }
+}
+
+#[cfg(target_arch = "x86_64")]
+impl Wide for pulp::x86::V4 {
+    #[inline(always)]
+    fn less(self, a: Lanes, b: Lanes) -> u8 {
+        self.less_than_f64s(pulp::cast(a.0), pulp::cast(b.0)).0
+    }
+}
 
 /// The dot product, in a fixed number of partial totals.
 #[inline(always)]

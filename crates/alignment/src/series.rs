@@ -1,3 +1,5 @@
+use crate::lanes::{LANES, Lanes};
+
 /// A curve that varies by less than this share of its size varies by rounding alone.
 const ROUNDING: f64 = 1e-9;
 
@@ -88,13 +90,28 @@ fn is_constant(values: &[f64]) -> bool {
     values.iter().all(is_like_first)
 }
 
+/// In partial totals, so that no addition waits for the last.
+fn sum_of(values: &[f64], term: impl Fn(f64) -> f64) -> f64 {
+    let (blocks, rest) = values.as_chunks::<LANES>();
+    let mut totals = [0.0; LANES];
+    for block in blocks {
+        totals = std::array::from_fn(|lane| totals[lane] + term(block[lane]));
+    }
+    Lanes(totals).total() + rest.iter().map(|&value| term(value)).sum::<f64>()
+}
+
+/// The squared length.
+pub(crate) fn square(values: &[f64]) -> f64 {
+    sum_of(values, |value| value * value)
+}
+
 pub(crate) fn centre(values: &mut [f64]) {
-    let mean = values.iter().sum::<f64>() / values.len() as f64;
+    let mean = sum_of(values, |value| value) / values.len() as f64;
     values.iter_mut().for_each(|value| *value -= mean);
 }
 
 pub(crate) fn normalise(values: &mut [f64]) {
-    let length = values.iter().map(|value| value * value).sum::<f64>().sqrt();
+    let length = square(values).sqrt();
     if length > 0.0 {
         values.iter_mut().for_each(|value| *value /= length);
     }

@@ -1,4 +1,4 @@
-//! Against tslearn and aeon. `scripts/reference/aligning.py` makes the values.
+//! Against tslearn and aeon. `scripts/reference/alignment.py` makes the values.
 
 use alignment::{Aligner, Dtw, Series, ShapeBased, kmeans};
 use serde::Deserialize;

@@ -311,6 +311,15 @@ class Mixture(CurveClusterer):
 class _Aligning(CurveClusterer):
     """Keeps each curve's timing."""
 
+    #: scikit-learn's checks ask for three clusters of curves with two times. Such curves rise or
+    #: fall, so a method that ignores size finds only two shapes in them.
+    _suits_common_checks: ClassVar[bool] = True
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags._skip_test = not self._suits_common_checks
+        return tags
+
     def _fit(self, X: Any, curves: Subjects, asked: _engine.Asked) -> _engine.Levels:
         found = super()._fit(X, curves, asked)
         for name, values in timing_columns(found["timings"]).items():
@@ -345,10 +354,10 @@ class KShape(_Aligning):
     """
 
     kind: ClassVar[str] = "kshape"
+    _suits_common_checks: ClassVar[bool] = False
     values: str = "observed"
     points: int | None = None
     starts: int = 10
-
 
 
 @_public
@@ -417,6 +426,7 @@ class AlignedKMeans(_Aligning):
     """
 
     kind: ClassVar[str] = "aligned-kmeans"
+    _suits_common_checks: ClassVar[bool] = False
     warping: str = "affine"
     distance: str = "shape"
     max_shift: float = 0.3

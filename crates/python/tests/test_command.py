@@ -19,7 +19,9 @@ def read(file: Any) -> pd.DataFrame:
     with warnings.catch_warnings():
         # From pandas 3.1 this is the default, and deprecated.
         warnings.simplefilter("ignore")
-        return pd.read_csv(file, float_precision="round_trip", dtype={"message": str})
+        return pd.read_csv(
+            file, float_precision="round_trip", dtype={"message": str, "shift": float}
+        )
 
 
 def assert_same(table: pd.DataFrame, file: Any) -> None:

@@ -13,7 +13,7 @@ from sklearn.base import clone
 from sklearn.linear_model import LinearRegression
 from sklearn.model_selection import GridSearchCV
 from sklearn.pipeline import make_pipeline
-from sklearn.utils.estimator_checks import parametrize_with_checks
+from sklearn.utils.estimator_checks import check_estimator, parametrize_with_checks
 
 import kmodels
 
@@ -24,6 +24,15 @@ CLASSES = [each for name in kmodels.__all__ if hasattr(each := getattr(kmodels, 
 @parametrize_with_checks([estimator() for estimator in CLASSES])
 def test_scikit_learns_checks(estimator: Any, check: Any) -> None:
     check(estimator)
+
+
+@pytest.mark.filterwarnings("ignore::kmodels.KModelsWarning")
+@pytest.mark.parametrize("estimator", [kmodels.KShape, kmodels.AlignedKMeans])
+def test_methods_that_ignore_size_pass_all_other_checks(estimator: Any, monkeypatch: Any) -> None:
+    monkeypatch.setattr(estimator, "_suits_common_checks", True)
+    results = check_estimator(estimator(), on_fail=None)
+    failed = {own["check_name"] for own in results if own["status"] == "failed"}
+    assert failed == {"check_clustering"}
 
 
 @pytest.mark.parametrize("estimator", CLASSES)

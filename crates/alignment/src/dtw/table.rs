@@ -165,9 +165,10 @@ impl Table {
         let (mut first, mut last, mut written) = (self.spare_rows, self.spare_rows, 0);
         for (strip, centre) in self.strips.chunks_exact(channels).enumerate() {
             let (mut cells, mut diagonals) = ([infinity; ROWS], [infinity; ROWS]);
-            for row in 0..ROWS {
+            // Indexing by a variable would move the array out of the registers.
+            for (row, diagonal) in diagonals.iter_mut().enumerate() {
                 if strip == 0 && row == self.spare_rows {
-                    diagonals[row] = simd.splat(0.0);
+                    *diagonal = simd.splat(0.0);
                 }
             }
             let origins = match TRACES {
@@ -202,9 +203,9 @@ impl Table {
                         (step + self.spare_rows).abs_diff(strip * ROWS + 2 * row) > radius
                     };
                     if radius < points - 1 && (is_outside(0) || is_outside(ROWS - 1)) {
-                        for row in 0..ROWS {
+                        for (row, cell) in cells.iter_mut().enumerate() {
                             let wall = if is_outside(row) { f64::INFINITY } else { 0.0 };
-                            cells[row] = simd.max(cells[row], simd.splat(wall));
+                            *cell = simd.max(*cell, simd.splat(wall));
                         }
                     }
                     edge[MARGIN + step + 1 - ROWS] = cells[ROWS - 1];

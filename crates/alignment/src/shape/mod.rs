@@ -4,10 +4,10 @@
 mod tests;
 mod transform;
 
-use self::transform::{Complex, Transform, times};
-use crate::aligner::{Aligner, Centre, Match, Member, dissimilarity};
+use self::transform::{Complex, Factor, Transform};
+use crate::aligner::{Aligner, Centre, Match, Member, dissimilarity, nearest};
 use crate::lanes::{LANES, Lanes, Wide, dot, vectorised};
-use crate::series::{Series, centre, normalise};
+use crate::series::{Series, centre, normalise, square};
 use crate::warp::Warp;
 
 /// The power iteration ends when no step would move the unit vector by this much.
@@ -40,34 +40,62 @@ impl ShapeBased {
             .map(|own| spectra(&transform, own, series.points()));
         Self {
             spectra: spectra.collect(),
-            squares: curves
-                .iter()
-                .map(|own| own.iter().map(|x| x * x).sum())
-                .collect(),
+            squares: curves.iter().map(|own| square(own)).collect(),
             transform,
             series,
         }
     }
 
-    /// For each curve of a block, N times its largest product with the centre, and the shift there.
+    /// How each curve compares with each centre. A block meets them all while it is in the cache.
+    fn matches_with(&self, centres: &[Centre]) -> Vec<Vec<Match>> {
+        let points = self.series.points();
+        // A correlation is a convolution with the reverse.
+        let reverse = |centre: &Centre| {
+            let channels = centre.values.chunks(points);
+            Vec::from_iter(channels.flat_map(|own| own.iter().rev().copied()))
+        };
+        let mut prepared = Vec::new();
+        for group in Vec::from_iter(centres.iter().map(reverse)).chunks(LANES) {
+            let spectra = spectra(&self.transform, group, points);
+            for (lane, values) in group.iter().enumerate() {
+                let own = spectra
+                    .iter()
+                    .map(|entry| [entry[0].0[lane], entry[1].0[lane]]);
+                prepared.push((self.transform.factors(own), square(values)));
+            }
+        }
+
+        let mut products = vec![[Lanes::ZERO; 2]; self.transform.size()];
+        let mut matches = vec![Vec::new(); centres.len()];
+        for (block, squares) in self.spectra.iter().zip(self.squares.chunks(LANES)) {
+            for ((factors, square), matches) in prepared.iter().zip(&mut matches) {
+                let [largest, shifts] =
+                    vectorised!(|simd| self.best_shifts(simd, block, factors, &mut products));
+                matches.extend(squares.iter().enumerate().map(|(lane, &own)| {
+                    let product = largest.0[lane] / self.transform.leaves() as f64;
+                    let distance = dissimilarity(product, [own, *square]);
+                    Match {
+                        loss: distance * distance,
+                        warp: Warp::by(shifts.0[lane]),
+                    }
+                }));
+            }
+        }
+        matches
+    }
+
+    /// For each curve of a block, its largest product with the centre, times the transform's number
+    /// of leaves, and the shift there.
     #[inline(always)]
     fn best_shifts(
         &self,
         simd: impl Wide,
         block: &[Complex],
-        centre: &[Complex<f64>],
+        centre: &[Factor],
         products: &mut [Complex],
     ) -> [Lanes; 2] {
         let size = self.transform.size();
-        for (channel, (block, centre)) in block.chunks(size).zip(centre.chunks(size)).enumerate() {
-            for ((sum, &own), &[re, im]) in products.iter_mut().zip(block).zip(centre) {
-                let term = times(simd, own, [simd.splat(re), simd.splat(im), simd.splat(-im)]);
-                *sum = match channel {
-                    0 => term,
-                    _ => [simd.add(sum[0], term[0]), simd.add(sum[1], term[1])],
-                };
-            }
-        }
+        self.transform.multiply(simd, block, centre, products);
         self.transform.backward(simd, products);
 
         // From no shift outwards, so that a tie goes to the least.
@@ -78,7 +106,11 @@ impl ShapeBased {
             let sides = [
                 (products[last - lag][0], -(lag as f64)),
                 (
-                    products[later & (size - 1)][usize::from(later >= size)],
+                    if later < size {
+                        products[later][0]
+                    } else {
+                        products[later - size][1]
+                    },
                     lag as f64,
                 ),
             ];
@@ -113,14 +145,14 @@ impl ShapeBased {
 }
 
 /// The transforms of up to eight curves, one channel after another.
-fn spectra(transform: &Transform, curves: &[&[f64]], points: usize) -> Vec<Complex> {
+fn spectra(transform: &Transform, curves: &[impl AsRef<[f64]>], points: usize) -> Vec<Complex> {
     let size = transform.size();
-    let mut spectra = vec![[Lanes::ZERO; 2]; curves[0].len() / points * size];
+    let mut spectra = vec![[Lanes::ZERO; 2]; curves[0].as_ref().len() / points * size];
     for (channel, spectrum) in spectra.chunks_mut(size).enumerate() {
         for (lane, curve) in curves.iter().enumerate() {
             for (entry, &value) in spectrum
                 .iter_mut()
-                .zip(&curve[channel * points..][..points])
+                .zip(&curve.as_ref()[channel * points..][..points])
             {
                 entry[0].0[lane] = value;
             }
@@ -160,37 +192,11 @@ impl Aligner for ShapeBased {
     }
 
     fn matches(&self, centre: &Centre) -> Vec<Match> {
-        let (points, size) = (self.series.points(), self.transform.size());
-        // A correlation is a convolution with the reverse.
-        let reversed = centre
-            .values
-            .chunks(points)
-            .flat_map(|own| own.iter().rev());
-        let spectrum = spectra(
-            &self.transform,
-            &[&Vec::from_iter(reversed.copied())],
-            points,
-        );
-        let spectrum: Vec<_> = spectrum
-            .iter()
-            .map(|own| own.map(|part| part.0[0]))
-            .collect();
-        let square = centre.values.iter().map(|x| x * x).sum();
+        self.matches_with(std::slice::from_ref(centre)).concat()
+    }
 
-        let mut products = vec![[Lanes::ZERO; 2]; size];
-        let mut matches = Vec::with_capacity(self.squares.len());
-        for (block, squares) in self.spectra.iter().zip(self.squares.chunks(LANES)) {
-            let [largest, shifts] =
-                vectorised!(|simd| self.best_shifts(simd, block, &spectrum, &mut products));
-            matches.extend(squares.iter().enumerate().map(|(lane, &own)| {
-                let distance = dissimilarity(largest.0[lane] / size as f64, [own, square]);
-                Match {
-                    loss: distance * distance,
-                    warp: Warp::by(shifts.0[lane]),
-                }
-            }));
-        }
-        matches
+    fn assign(&self, centres: &[Centre], _before: &[Member]) -> Vec<Member> {
+        nearest(self.matches_with(centres).into_iter())
     }
 
     /// The shape with the largest sum of squared correlations with the shifted members.
@@ -201,8 +207,11 @@ impl Aligner for ShapeBased {
             .for_each(|member| self.push_aligned(member, &mut rows));
         let mut shape = vectorised!(|simd| leading_direction(simd, &rows, centre.values.clone()));
         // Either sign is as good a direction, and only one is like the members.
-        let along = |row: &[f64]| row.iter().zip(&shape).map(|(a, b)| a * b).sum::<f64>();
-        if rows.chunks(shape.len()).map(along).sum::<f64>() < 0.0 {
+        let mut along = 0.0;
+        vectorised!(|simd| for row in rows.chunks(shape.len()) {
+            along += dot(simd, row, &shape);
+        });
+        if along < 0.0 {
             shape.iter_mut().for_each(|value| *value = -*value);
         }
         Centre::on_grid(shape)

@@ -102,6 +102,7 @@ impl Procedure {
         let means = (0..k)
             .map(|cluster| found.mean(cluster, clocks[cluster]))
             .collect();
+        let is_extended = (0..k).any(|cluster| found.has_unseen_end(cluster, clocks[cluster]));
         let grid = comparison.grid.clone();
         let rule = AlignedRule {
             comparison,
@@ -118,6 +119,9 @@ impl Procedure {
             .collect();
         clustering.notes.extend(describe(metric));
         clustering.notes.extend(rule.doubts(&values, members));
+        clustering.notes.extend(is_extended.then(|| {
+            "A mean is kept level at an end where none of its aligned curves was seen.".to_owned()
+        }));
         clustering.alignment = Some(Alignment {
             timings: members.iter().map(|member| rule.timing(member)).collect(),
             origin: origin(metric, &families),

@@ -156,7 +156,7 @@ fn one_shape_in_several_clusters_has_one_clock() {
     );
     let ran = sandbox.ok("fit c.csv --method aligned-kmeans -k 4 --set distance=l2 --resamples 0");
     assert!(
-        ran.stderr.contains("mean timing of all curves"),
+        ran.stderr.contains("mean timing of all curves") && ran.stderr.contains("is kept level"),
         "{}",
         ran.stderr
     );
