@@ -71,6 +71,8 @@ figures: case-study ## Redraw the manual's figures
 	"$(KMODELS)" plot $(RUNS)/which-method --kind lines --out results/figures/which-method.svg
 	"$(KMODELS)" sim configs/amplitude-and-phase.toml --out $(RUNS)/amplitude-and-phase --fresh > /dev/null
 	"$(KMODELS)" plot $(RUNS)/amplitude-and-phase --kind lines --out results/figures/amplitude-and-phase.svg
+	"$(KMODELS)" sim configs/amplitude-and-phase.toml --out $(RUNS)/amplitude-and-phase --fresh > /dev/null
+	"$(KMODELS)" plot $(RUNS)/amplitude-and-phase --kind lines --out results/figures/amplitude-and-phase.svg
 	cp $(RUNS)/case-study/levels.svg results/figures/synthetic-levels.svg
 
 reference: $(PEERS)/ready $(ALIGNING)/ready ## Recompute the tests' reference values (needs R and Python)

@@ -253,10 +253,7 @@ pub(crate) fn search(
 
 pub(crate) fn method_notes(options: &Options, chosen: &Clustering) -> Vec<Note> {
     let remarks = options.method.without_effect().iter().chain(&chosen.notes);
-    let origin = chosen
-        .alignment
-        .iter()
-        .filter_map(|own| own.origin().map(str::to_owned));
+    let origin = chosen.alignment.iter().filter_map(|own| own.origin());
     remarks.cloned().chain(origin).map(Note::Method).collect()
 }
 

@@ -62,6 +62,7 @@ impl Procedure {
                 |points: &f64| points.fract() == 0.0 && (2.0..=MOST_POINTS as f64).contains(points);
             Some(Some(value.as_f64().filter(is_allowed)? as usize))
         })?;
+        settings.resolve_only_if_given("points");
         Ok(self)
     }
 
@@ -124,7 +125,7 @@ impl Procedure {
         }));
         clustering.alignment = Some(Alignment {
             timings: members.iter().map(|member| rule.timing(member)).collect(),
-            origin: origin(metric, &families),
+            families,
             grid,
             means,
         });
@@ -161,22 +162,4 @@ fn describe(metric: Metric) -> Option<String> {
         _ => "Their slopes are correlated",
     };
     (metric.ignores_size()).then(|| format!("{how}, so offset and size play no part."))
-}
-
-/// What the shifts count from, given a cluster that stands for each one's clock.
-fn origin(metric: Metric, families: &[usize]) -> Option<&'static str> {
-    let clocks = (0..families.len()).filter(|family| families.contains(family));
-    Some(match clocks.count() {
-        _ if matches!(metric, Metric::Dtw { .. }) => return None,
-        _ if families.len() == 1 => "Shifts count from the mean timing of all curves.",
-        1 => {
-            "The clusters have nearly one shape, so shifts count from the mean timing of all curves."
-        }
-        all if all == families.len() => {
-            "Shifts count from the mean timing of each curve's own cluster."
-        }
-        _ => {
-            "Shifts count from the mean timing of each curve's own cluster and those of nearly its shape."
-        }
-    })
 }

@@ -36,7 +36,8 @@ impl Timing {
 #[derive(Debug, Clone, PartialEq)]
 pub struct Alignment {
     pub(super) timings: Vec<Timing>,
-    pub(super) origin: Option<&'static str>,
+    /// For each cluster, a number that it shares with those whose shifts have the same origin.
+    pub(super) families: Vec<usize>,
     pub(super) grid: Grid,
     /// Each cluster's, on the grid.
     pub(super) means: Vec<Vec<f64>>,
@@ -49,8 +50,25 @@ impl Alignment {
     }
 
     /// A sentence on what the shifts count from, if there are any.
-    pub fn origin(&self) -> Option<&str> {
-        self.origin
+    pub fn origin(&self) -> Option<String> {
+        self.timings.first()?.shift?;
+        let k = self.families.len();
+        let family =
+            |own: usize| (0..k).filter(move |&other| self.families[other] == self.families[own]);
+        let shared: Vec<String> = (0..k)
+            .filter(|&own| family(own).next() == Some(own) && family(own).count() > 1)
+            .map(|own| Vec::from_iter(family(own).map(|level| (level + 1).to_string())).join(" + "))
+            .collect();
+        let whose = match family(0).count() {
+            all if all == k && k == 1 => "all curves".to_owned(),
+            all if all == k => "all curves, as the levels have nearly one shape".to_owned(),
+            _ if shared.is_empty() => "each curve's own level".to_owned(),
+            _ => format!(
+                "each curve's own level, with those of nearly one shape taken together: {}",
+                shared.join(", ")
+            ),
+        };
+        Some(format!("Shifts count from the mean timing of {whose}."))
     }
 
     /// A cluster's mean at some times of one channel. It keeps the sharp turns that
@@ -74,5 +92,6 @@ impl Alignment {
     /// Makes `order[0]` cluster 0, and so on.
     pub(crate) fn renumber(&mut self, order: &[usize]) {
         self.means = order.iter().map(|&old| self.means[old].clone()).collect();
+        self.families = order.iter().map(|&old| self.families[old]).collect();
     }
 }

@@ -156,7 +156,7 @@ fn one_shape_in_several_clusters_has_one_clock() {
     );
     let ran = sandbox.ok("fit c.csv --method aligned-kmeans -k 4 --set distance=l2 --resamples 0");
     assert!(
-        ran.stderr.contains("mean timing of all curves") && ran.stderr.contains("is kept level"),
+        ran.stderr.contains("mean timing of all curves"),
         "{}",
         ran.stderr
     );
@@ -166,6 +166,29 @@ fn one_shape_in_several_clusters_has_one_clock() {
             "{row:?}"
         );
     }
+}
+
+#[test]
+fn levels_that_share_a_clock_are_named_and_an_unseen_end_is_said() {
+    let sandbox = Sandbox::new();
+    // An early low rise, a late high one, and a peak that is higher still.
+    let cell = |curve: usize, t: f64| {
+        let rise = |at: f64| 1.0 / (1.0 + ((at + curve as f64 - t) / 20.0).exp());
+        [rise(520.0), 3.0 * rise(660.0), 40.0 * value(0, t, 1.0)][curve % 3].to_string()
+    };
+    sandbox.write("c.csv", table(&times(10), cell));
+    let ran = sandbox.ok("fit c.csv --method aligned-kmeans -k 3 --set distance=l2 --resamples 0");
+    let labels = sandbox.table("kmodels-fit/labels.csv");
+    let mut rises = [&labels[0]["level"], &labels[1]["level"]];
+    rises.sort();
+    for phrase in [
+        &format!("together: {} + {}.", rises[0], rises[1]),
+        "is kept level",
+    ] {
+        assert!(ran.stderr.contains(phrase), "{}", ran.stderr);
+    }
+    let lag = number(&labels[1], "shift") - number(&labels[0], "shift");
+    assert!((lag - 141.0).abs() < 10.0, "{lag}");
 }
 
 #[test]
