@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use clusterers::scores::best_matching;
+use clusterers::scores::cheapest_matching;
 use clusterers::{CurveSet, Dataset, Guide};
 use fda_core::{Channel, Posterior, Space, dot};
 use rand::{RngExt, SeedableRng};
@@ -170,6 +170,19 @@ fn default_resamples(options: &Options, curves: &CurveSet, levels: OrderedLevels
         .clamp(FEWEST_RESAMPLES, USUAL_RESAMPLES)
 }
 
+/// Other labels of the same curves, in the one-to-one renaming that most curves agree with.
+fn renamed_as(original: OrderedLevels<'_>, labels: &[usize]) -> Vec<usize> {
+    let mut costs = vec![vec![0.0; original.k]; original.k];
+    for (&level, &label) in original.labels.iter().zip(labels) {
+        costs[level][label] -= 1.0;
+    }
+    let mut names = vec![0; original.k];
+    for (level, label) in cheapest_matching(&costs) {
+        names[label] = level;
+    }
+    labels.iter().map(|&label| names[label]).collect()
+}
+
 fn refit(
     options: &Options,
     curves: &CurveSet,
@@ -197,8 +210,7 @@ fn refit(
             let labels = classifier
                 .classify_all(&observed.with(Dataset::new(&possible)).ok()?)
                 .labels;
-            let matching = best_matching(original.labels, &labels, original.k);
-            labels.iter().map(|&label| matching[label]).collect()
+            renamed_as(original, &labels)
         }
     };
     let keeps = |(label, level)| usize::from(label == level);

@@ -12,7 +12,8 @@ pub use accuracy::Accuracy;
 pub use agreement::Agreement;
 pub use following::poorly_explained;
 pub(crate) use following::{centred_ranks, misplaces_the_largest};
-pub use matching::best_matching;
+#[doc(hidden)]
+pub use matching::cheapest_matching;
 pub use permutation::MOST_PERMUTED;
 pub(crate) use silhouette::silhouette;
 pub use silhouette::{projection_silhouettes, silhouettes};

@@ -3,6 +3,7 @@
 mod account;
 mod aligning;
 mod amounts;
+mod answers;
 mod awkward;
 mod channels;
 mod check;
@@ -18,8 +19,10 @@ mod fit;
 mod formulas;
 #[cfg(unix)]
 mod manual;
+mod metrics;
 mod orders;
 mod outside;
+mod paper;
 mod partial;
 mod published;
 mod reading;

@@ -61,7 +61,9 @@ pub(super) fn alignment(shown: &Presentation) -> Option<Captioned> {
         caption: format!(
             "The curves before alignment, and after it with the timing of their level's mean, which is bold.{} labels.csv has each curve's {}.",
             sampling_note(shown, overlays.len()),
-            listed(&Vec::from_iter(alignment.timings()[0].columns().map(|own| own.0))),
+            listed(&Vec::from_iter(
+                alignment.timings()[0].columns().map(|own| own.0)
+            )),
         ),
         chart: Chart::Lines(Lines {
             frame: frame(&shown.time_label, &view.y_label(shown)),
