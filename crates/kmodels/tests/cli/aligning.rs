@@ -360,6 +360,29 @@ fn the_papers_generator_can_be_warped_and_that_is_an_axis() {
 }
 
 #[test]
+fn mean_error_is_of_the_aligned_means_in_the_datas_unit() {
+    let sandbox = Sandbox::new();
+    let methods = ["kmeans"].iter().chain(&KINDS);
+    let methods = String::from_iter(methods.map(|kind| format!("[[methods]]\nkind = '{kind}'\n")));
+    for groups in ["{ sign = 1 }, { sign = -1 }", "{ sign = 1 }"] {
+        let study = format!(
+            "replicates = 4\nmetrics = ['mean_error']\n[data]\nkind = 'formula'\nn = 60\npoints = 61\n\
+             curve = {{ x = '30 * sign * exp(-((t - 0.5) / 0.05)^2)', y = 'sign * exp(-((t - 0.4) / 0.1)^2)' }}\n\
+             groups = [{groups}]\nwarp = {{ sd = 0.05 }}\n{methods}"
+        );
+        sandbox.write("w.toml", study);
+        sandbox.ok("sim w.toml --fresh");
+        let summary = sandbox.table("kmodels-study/summary.csv");
+        let errors = Vec::from_iter(summary.iter().map(|row| number(row, "mean")));
+        // The plain average of these shifted peaks is 9.2 from the true one, by their convolution.
+        assert!((errors[0] - 9.2).abs() < 4.0, "{errors:?}");
+        assert!(errors[1] < 3.0 && errors[3] < 3.0, "{errors:?}");
+        // A barycentre has the timing of the curve that it grew from.
+        assert!(errors[2] != errors[0] && errors[2] < 60.0, "{errors:?}");
+    }
+}
+
+#[test]
 fn the_shipped_study_shows_wins_and_losses() {
     let sandbox = Sandbox::new();
     let config = repository("configs/amplitude-and-phase.toml");

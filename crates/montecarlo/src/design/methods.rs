@@ -27,6 +27,8 @@ use crate::values::{
 pub(crate) struct Method {
     pub(crate) engine: Engine,
     pub(crate) k: Clusters,
+    /// Whether it aligns curves, and so has work to do even for one cluster.
+    pub(crate) aligns: bool,
     /// Keys its random stream. Unlike the key of its rows, it outlasts an edit of its script.
     pub(crate) stream: Key,
 }
@@ -345,7 +347,12 @@ impl Reader<'_> {
             .extend(own.map(|own| ("version".to_owned(), own.version.clone().into())));
         Ok(Variant {
             entry,
-            method: Method { engine, k, stream },
+            method: Method {
+                engine,
+                k,
+                aligns: own.is_none() && clusterers::aligns(kind),
+                stream,
+            },
             without_effect: options.stream.without_effect().to_vec(),
             notices: line.map(|line| line.notices(&files)).unwrap_or_default(),
             files,

@@ -7,6 +7,7 @@ use analysis::{Threads, search_k};
 use clusterers::{Clusterer, Clustering, FitError};
 
 use super::acceptance::accept;
+use super::mean_error::aligned_means;
 use super::scoring::SmoothData;
 use crate::design::methods::{Callee, Clusters, Engine, Input, Method, Terms};
 use crate::external::method::{self, Overhead};
@@ -59,7 +60,7 @@ impl Question<'_> {
             Clusters::Own => 0..=0,
         };
         match &method.engine {
-            Engine::Clusterer(clusterer) => self.cluster(&**clusterer, range),
+            Engine::Clusterer(clusterer) => self.cluster(&**clusterer, range, method.aligns),
             Engine::Outside(callee, terms) if range.start() == range.end() => {
                 self.ask(callee, terms, *range.start())
             }
@@ -75,6 +76,7 @@ impl Question<'_> {
         &self,
         clusterer: &dyn Clusterer,
         range: RangeInclusive<usize>,
+        aligns: bool,
     ) -> Result<Answer, Fault> {
         let data = &self.smooth()?.data;
         let cluster = |k| {
@@ -82,7 +84,7 @@ impl Question<'_> {
             if self.programs.must_stop() {
                 return Err(FitError::Other("the study was stopped".into()));
             }
-            if k == 1 {
+            if k == 1 && !aligns {
                 return Clustering::from_labels(vec![0; data.curves().count()], 1, false);
             }
             checked(
@@ -97,6 +99,7 @@ impl Question<'_> {
         };
         let labels = clustering.labels.iter().map(|&label| label as u8 + 1);
         Ok(Answer {
+            estimates: aligned_means(&clustering, data.curves().space()),
             direction: clustering.effect.map(|effect| effect.direction),
             message: clustering.notes.join(" "),
             ..Answer::of(Partition {

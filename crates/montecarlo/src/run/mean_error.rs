@@ -1,10 +1,13 @@
 //! How far a method's cluster means are from the true means of the groups.
 
 use analysis::numbers::spread;
+use clusterers::Clustering;
 use clusterers::scores::cheapest_matching;
+use fda_core::Space;
 
+use super::scoring::stored;
 use crate::sources::drawn::Drawn;
-use crate::sources::means::Means;
+use crate::sources::means::{Means, grids};
 use crate::store::estimates::{Estimates, MeansSketch, SketchedChannel};
 use crate::store::partition::Partition;
 use crate::values::round_to_digits;
@@ -12,7 +15,25 @@ use crate::values::round_to_digits;
 const SKETCHED_POINTS: usize = 80;
 const SKETCHED_DIGITS: usize = 6;
 
-/// A row for each label. Those of a built-in method are the averages of its clusters' curves.
+/// The means of a method that aligns curves, which its labels could not give later.
+pub(super) fn aligned_means(clustering: &Clustering, space: &Space) -> Estimates {
+    let Some(alignment) = &clustering.alignment else {
+        return Estimates::default();
+    };
+    let mean_times = grids(space, alignment.points());
+    let row = |cluster: usize| {
+        let channels = mean_times.iter().enumerate();
+        let values = channels.flat_map(|(channel, times)| alignment.mean(cluster, channel, times));
+        values.map(stored).collect()
+    };
+    Estimates {
+        means: (0..clustering.k).map(row).collect(),
+        mean_times,
+        ..Estimates::default()
+    }
+}
+
+/// A row for each label. A built-in method that gave none has the averages of its clusters' curves.
 pub(super) fn estimated_means(
     drawn: &Drawn,
     partition: &Partition,

@@ -6,7 +6,6 @@ use report::{Chart, Line, LinePanel, Lines, Stroke};
 
 use super::parts::{Captioned, MOST_PANELS, frame, level_legend, sampling_note, views};
 use crate::fit::presentation::Presentation;
-use crate::text::listed;
 
 /// Longer curves are drawn at this many of their times.
 const MOST_POINTS: usize = 400;
@@ -61,9 +60,7 @@ pub(super) fn alignment(shown: &Presentation) -> Option<Captioned> {
         caption: format!(
             "The curves before alignment, and after it with the timing of their level's mean, which is bold.{} labels.csv has each curve's {}.",
             sampling_note(shown, overlays.len()),
-            listed(&Vec::from_iter(
-                alignment.timings()[0].columns().map(|own| own.0)
-            )),
+            Vec::from_iter(alignment.timings()[0].columns().map(|own| own.0)).join(", "),
         ),
         chart: Chart::Lines(Lines {
             frame: frame(&shown.time_label, &view.y_label(shown)),
