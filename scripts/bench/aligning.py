@@ -187,6 +187,7 @@ class Contest(NamedTuple):
     points: int = POINTS
     noise: float = 0.05
     curves: int = CURVES
+    data_sets: int = DATA_SETS
 
 
 def under_dtw(radius: int | None) -> Contest:
@@ -201,7 +202,7 @@ CONTESTS = {
     "dtw": under_dtw(None),
     "dtw-band": under_dtw(POINTS // 10),
     "shift": Contest({"scikit-fda": skfda_shift}, shift_loss, 161, 0),
-    "affine": Contest({"fdasrsf": fdasrsf_elastic}, lambda *_: np.nan, 101, 0, 24),
+    "affine": Contest({"fdasrsf": fdasrsf_elastic}, lambda *_: np.nan, 101, 0, 24, 1),
 }
 
 
@@ -216,12 +217,12 @@ def timed(peer: Program, x: Array, seeds: Array) -> tuple[float, Found]:
 def main() -> None:
     warnings.simplefilter("ignore")
     program, *methods = sys.argv[1:]
-    print(f"\nAligning methods: K = {K}, one start, means over {DATA_SETS} data sets")
+    print(f"\nAligning methods: K = {K}, one start, means over {DATA_SETS} data sets (affine: 1)")
     print(f"{'method':9} {'program':13} {'ms':>9} {'over ours':>10} ours/theirs    ARI same labels")
     for method in methods or CONTESTS:
-        peers, objective, points, noise, curves = CONTESTS[method]
+        peers, objective, points, noise, curves, data_sets = CONTESTS[method]
         rows: dict[str, list[list[float]]] = {name: [] for name in ["kmodels", *peers]}
-        for seed in range(DATA_SETS):
+        for seed in range(data_sets):
             x, groups, seeds = draw(seed, points, noise, curves)
             runs = {"kmodels": ours(program, method, x, seeds)}
             runs |= {name: timed(peer, x, seeds) for name, peer in peers.items()}

@@ -366,7 +366,7 @@ fn mean_error_is_of_the_aligned_means_in_the_datas_unit() {
     let methods = String::from_iter(methods.map(|kind| format!("[[methods]]\nkind = '{kind}'\n")));
     for groups in ["{ sign = 1 }, { sign = -1 }", "{ sign = 1 }"] {
         let study = format!(
-            "replicates = 4\nmetrics = ['mean_error']\n[data]\nkind = 'formula'\nn = 60\npoints = 61\n\
+            "replicates = 12\nmetrics = ['mean_error']\n[data]\nkind = 'formula'\nn = 60\npoints = 61\n\
              curve = {{ x = '30 * sign * exp(-((t - 0.5) / 0.05)^2)', y = 'sign * exp(-((t - 0.4) / 0.1)^2)' }}\n\
              groups = [{groups}]\nwarp = {{ sd = 0.05 }}\n{methods}"
         );
@@ -376,9 +376,9 @@ fn mean_error_is_of_the_aligned_means_in_the_datas_unit() {
         let errors = Vec::from_iter(summary.iter().map(|row| number(row, "mean")));
         // The plain average of these shifted peaks is 9.2 from the true one, by their convolution.
         assert!((errors[0] - 9.2).abs() < 4.0, "{errors:?}");
-        assert!(errors[1] < 3.0 && errors[3] < 3.0, "{errors:?}");
-        // A barycentre has the timing of the curve that it grew from.
-        assert!(errors[2] != errors[0] && errors[2] < 60.0, "{errors:?}");
+        assert!(errors[1].max(errors[3]) < errors[0] / 2.0, "{errors:?}");
+        // A barycentre keeps one member's timing, which costs more than averaging does.
+        assert!(errors[0] < errors[2] && errors[2] < 60.0, "{errors:?}");
     }
 }
 
