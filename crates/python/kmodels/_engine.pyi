@@ -9,6 +9,7 @@ _Named: TypeAlias = tuple[str, str, Callable[[Any], Any]]
 # The methods, the generators and the metrics.
 FunctionLists: TypeAlias = tuple[list[_Named], list[_Named], list[_Named]]
 _Estimated: TypeAlias = tuple[float, float, float, str, str | None]
+_Timed: TypeAlias = list[tuple[str, float]]
 
 class Packed(TypedDict):
     name: str
@@ -82,6 +83,7 @@ class Levels(TypedDict):
     inertia: float
     centres: list[list[float]]
     amounts: list[_Estimated | None]
+    timings: list[_Timed | None]
     channels: list[Functions]
     warnings: list[str]
     notes: list[str]
@@ -93,6 +95,8 @@ class Predicted(TypedDict):
     scores: list[float]
     memberships: list[list[float]] | None
     amounts: list[_Estimated] | None
+    timings: list[_Timed] | None
+    notes: list[str]
     warnings: list[str]
 
 class Design(TypedDict):

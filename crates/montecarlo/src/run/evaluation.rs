@@ -33,7 +33,7 @@ impl<'a> Evaluation<'a> {
     pub(super) fn new(scenario: usize, replicate: usize, drawn: &'a Drawn) -> Self {
         let smooth = drawn
             .smooth()
-            .and_then(|smooth| Ok(SmoothData::new(smooth, &drawn.known_among(smooth))?));
+            .and_then(|smooth| Ok(SmoothData::new(drawn, smooth)?));
         Self {
             scenario,
             replicate,

@@ -25,6 +25,7 @@ use super::kind::{Common, Context, Kind, Resolved, dotted, refuse_unknown, value
 use super::means::Means;
 use super::observation::USUAL_POINTS;
 use super::observation::schedule::{even_times, jittered};
+use super::observation::warp::Warping;
 use super::source::{Curves, DataSource, Draw, Sample, synthetic_id};
 use crate::fault::Fault;
 use crate::limits::{MOST_CURVES, MOST_LEVELS};
@@ -67,6 +68,7 @@ fn read(mut table: Table, context: &mut Context<'_>) -> Result<Resolved, OptionE
     // A formula has a value at any time, so it keeps to the schedule itself.
     let points = common.observation.points.take().unwrap_or(USUAL_POINTS);
     let jitter = std::mem::take(&mut common.observation.jitter);
+    let warping = common.observation.warping.take();
     groups::check_size(n, "points", points)?;
     let range = read_range(&written_times)?;
     let times = even_times(range, points);
@@ -81,7 +83,10 @@ fn read(mut table: Table, context: &mut Context<'_>) -> Result<Resolved, OptionE
         .map(|mean| Channels::new("mean".into(), &mean))
         .transpose()?;
     let definitions = read_groups(listed.as_ref(), &shared)?;
-    let (channels, compiled) = compile(&definitions, (jitter == 0.0).then_some(&times))?;
+    let (channels, compiled) = compile(
+        &definitions,
+        (jitter == 0.0 && warping.is_none()).then_some(&times),
+    )?;
     groups::check_size(n, "points", points * channels.len())?;
     let means = TrueMeans::of(&definitions, &channels, range, points)?;
     note_unused(
@@ -119,6 +124,7 @@ fn read(mut table: Table, context: &mut Context<'_>) -> Result<Resolved, OptionE
         channels,
         times,
         jitter,
+        warping,
         means: means.values,
     };
     Ok(Resolved {
@@ -273,6 +279,7 @@ struct Formula {
     sizes: Vec<usize>,
     times: Arc<[f64]>,
     jitter: f64,
+    warping: Option<Warping>,
     means: Result<Arc<Means>, String>,
 }
 
@@ -284,6 +291,10 @@ impl DataSource for Formula {
         let mut channels: Vec<_> = self.channels.iter().map(empty).collect();
         for (position, &group) in members.iter().enumerate() {
             let times = jittered(&self.times, self.jitter, rng);
+            let range = (times[0], times[times.len() - 1]);
+            let warped = self
+                .warping
+                .map(|warping| warping.draw(rng).source_times(&times, range));
             let take = |channel: usize, values| {
                 channels[channel].curves.push(Curve {
                     id: synthetic_id(position),
@@ -292,7 +303,7 @@ impl DataSource for Formula {
                 });
             };
             self.groups[group]
-                .draw(&times, rng, take)
+                .draw(warped.as_deref().unwrap_or(&times), rng, take)
                 .map_err(|problem| {
                     Fault::of_study(format!(
                         "curve {}, of group {}, {problem}",
