@@ -130,7 +130,11 @@ fn methods(criterion: &mut Criterion) {
         criterion.bench_function(&format!("fpca/{count}"), |bench| {
             bench.iter(|| Fpca::new(&curves))
         });
-        for kind in clusterers::kinds() {
+        // Those that align take too long for a hundred samples, and `make bench` times them.
+        for kind in clusterers::kinds()
+            .into_iter()
+            .filter(|kind| !clusterers::aligns(kind))
+        {
             let method = clusterers::method(kind, &mut Settings::new(Default::default())).unwrap();
             criterion.bench_function(&format!("{kind}/{count}"), |bench| {
                 bench.iter(|| method.cluster(&Dataset::new(&curves), 4, 1));
