@@ -14,13 +14,8 @@ export q config replicates seed out
 option = $(if $(value $(1)),--$(1) "$$$(1)")
 
 .PHONY: help build sim case-study test test-compat test-outside test-slurm test-install check baseline \
-<<<<<<< HEAD
-	figures reference bench bench-scaling bench-studies bench-kernels lint dist \
-	r-package test-r bench-r wheel test-python test-python-sources bench-python
-=======
 	figures reference bench bench-aligning bench-scaling bench-studies bench-kernels lint dist \
-	wheel test-python test-python-sources bench-python
->>>>>>> align
+	r-package test-r bench-r wheel test-python test-python-sources bench-python
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-19s %s\n", $$1, $$2 }' Makefile
@@ -74,14 +69,16 @@ baseline: build ## Rewrite the committed baselines, on purpose
 	"$(KMODELS)" sim configs/paper.toml --out results/baseline --fresh
 	"$(KMODELS)" sim configs/hidden-effect.toml --out results/baseline-hidden-effect --fresh
 
-figures: case-study ## Redraw the manual's figures
+figures: build ## Redraw the manual's figures
 	"$(KMODELS)" sim configs/which-method.toml --out $(RUNS)/which-method --fresh > /dev/null
 	"$(KMODELS)" plot $(RUNS)/which-method --kind lines --out results/figures/which-method.svg
 	"$(KMODELS)" sim configs/amplitude-and-phase.toml --out $(RUNS)/amplitude-and-phase --fresh > /dev/null
 	"$(KMODELS)" plot $(RUNS)/amplitude-and-phase --kind lines --out results/figures/amplitude-and-phase.svg
-	"$(KMODELS)" sim configs/amplitude-and-phase.toml --out $(RUNS)/amplitude-and-phase --fresh > /dev/null
-	"$(KMODELS)" plot $(RUNS)/amplitude-and-phase --kind lines --out results/figures/amplitude-and-phase.svg
-	cp $(RUNS)/case-study/levels.svg results/figures/synthetic-levels.svg
+	mkdir -p $(RUNS)/examples
+	awk '/^```/ { inside = ($$0 == "```sh"); next } inside' docs/examples.md | \
+		(cd $(RUNS)/examples && PATH="$(abspath $(TARGET))/release:$$PATH" sh -e > /dev/null)
+	cp $(RUNS)/examples/kmodels-fit/levels.svg results/figures/synthetic-levels.svg
+	cp $(RUNS)/examples/kmodels-fit/calibration.svg $(RUNS)/examples/offsets.svg results/figures
 
 reference: $(PEERS)/ready $(ALIGNING)/ready ## Recompute the tests' reference values (needs R and Python)
 	$(PEERS)/bin/python scripts/reference/numerics.py

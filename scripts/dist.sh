@@ -18,7 +18,7 @@ cp "$1" "$root/bin/kmodels"
 cp -R README.md CITATION.cff LICENSE-* docs configs "$root"
 # What the manual shows, and what the configs run.
 cp results/baseline/*.svg "$root/results/baseline"
-cp -R results/figures "$root/results"
+cp -R results/figures results/real-data.csv "$root/results"
 mkdir "$root/scripts"
 cp -R scripts/methods scripts/generators "$root/scripts"
 

@@ -13,7 +13,7 @@ unset PYTHONDONTWRITEBYTECODE
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 # The code of the manual's page, as one script.
-awk '/^```/ { inside = ($0 == "```python"); next } inside' docs/python.md > "$work/manual.py"
+awk '/^```/ { inside = ($0 == "```python"); next } inside' README.md docs/python.md > "$work/manual.py"
 test -s "$work/manual.py"
 
 newest() {

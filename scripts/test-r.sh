@@ -12,7 +12,7 @@ cd "$work"
 mkdir bin built git
 ln -s "$program" bin/kmodels
 without_rust=$(dirname "$(command -v Rscript)"):/usr/bin:/bin
-awk '/^```$/ { inside = 0 } inside; /^```r$/ { inside = 1 }' "$root/README.md" "$root/docs/r.md" > manual.R
+awk '/^```/ { inside = ($0 == "```r"); next } inside' "$root/README.md" "$root/docs/r.md" > manual.R
 
 (
     PATH=$work/bin:$without_rust

@@ -77,6 +77,9 @@ start_cluster
 awkward="$work/it's a \"study\" \$HOME 100%j"
 mkdir "$awkward"
 cp "$1" "$awkward/kmodels"
+scripts/install-packages.sh r-base-core r-cran-globals r-cran-jsonlite r-cran-processx
+mkdir "$work/library"
+R CMD INSTALL --no-docs --library="$work/library" r > /dev/null 2>&1
 cd "$awkward"
 ./kmodels generate --q 1 --replicate 1 --out data
 printf 'replicates = 8000\n[data]\nq = [0.5, 1]\ntemplate = "data/curves.csv"\n' > "my study.toml"
@@ -115,3 +118,20 @@ cmp local/replicates.csv "on slurm/replicates.csv"
 submit --seed 1 --replicates 8
 grep -q 'is finished' "$work/said"
 echo "The study on Slurm is byte-identical to the local one."
+
+cat > study.R << 'END'
+library(kmodels)
+options(kmodels.program = normalizePath("kmodels"))
+starts <- 2
+config <- list(replicates = 6, data = list(q = 0.05), methods = "pam")
+methods <- list(mine = function(x, k) kmeans(x, k, nstart = starts)$cluster)
+if (dir.exists("from R")) {
+  stopifnot(identical(read_study("from R")$replicates, run_study(config, methods)$replicates))
+} else {
+  submit_study(config, methods, out = "from R", shards = 2, sbatch = "--time=10")
+}
+END
+R_LIBS=$work/library Rscript study.R
+await queue_is_empty
+R_LIBS=$work/library Rscript study.R
+echo "So is a study of an R function."

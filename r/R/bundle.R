@@ -10,7 +10,7 @@ bundle_command <- function(name, fun, role, folder, globals) {
     on.exit(close(file))
     # A worker must load the packages before it can read the objects.
     serialize(c(bundle[c("attached", "loaded")], role = role, directory = getwd()), file)
-    suppressWarnings(serialize(bundle[c("fun", "globals", "options")], file))
+    suppressWarnings(serialize(bundle[c("fun", "globals", "options", "rng")], file))
   })
   list(
     run = I(c("Rscript", "--vanilla", "-e", "kmodels:::serve()", name)), version = version,
@@ -25,17 +25,18 @@ carried_options <- c("contrasts", "na.action", "matprod", "digits", "scipen", "O
 
 bundle_function <- function(fun, globals) {
   found <- new.env()
-  found$globals <- list()
+  found$globals <- registered_s3_methods()
   found$seen <- list()
   # Dispatch reaches a method that no code names.
   roots <- c(globals, Filter(is_own_s3_method, ls(globalenv())))
   options <- options()[carried_options]
   fingerprint <- list(
-    fingerprint(fun, found), fingerprint_names(roots, globalenv(), found), R.version.string
+    fingerprint(found$globals, found), fingerprint(fun, found), fingerprint_names(roots, globalenv(), found),
+    R.version.string, RNGkind()
   )
   packages <- sort(unique(found$packages), method = "radix")
   list(
-    fun = fun, globals = found$globals, options = without_nulls(options),
+    fun = fun, globals = found$globals, options = without_nulls(options), rng = RNGkind(),
     attached = rev(setdiff(.packages(), "kmodels")),
     loaded = union(packages, packages_with_methods(found$classes)),
     fingerprint = c(fingerprint, options, packages, lapply(packages, version_of))
@@ -45,6 +46,22 @@ bundle_function <- function(fun, globals) {
 is_own_s3_method <- function(name) {
   grepl(".\\..", name) && is.function(get0(name, globalenv())) &&
     isTRUE(tryCatch(utils::isS3method(name, envir = globalenv()), condition = function(e) FALSE))
+}
+
+# Those from .S3method(), which are in a package's table without being any package's.
+registered_s3_methods <- function() {
+  packages <- setdiff(loadedNamespaces(), "base")
+  declared <- unlist(lapply(packages, function(package) {
+    methods <- getNamespaceInfo(package, "S3methods")
+    paste(methods[, 1], methods[, 2], sep = ".")
+  }))
+  homes <- c(globalenv(), lapply(c("base", packages), asNamespace))
+  methods <- unlist(lapply(homes, function(home) {
+    table <- get0(".__S3MethodsTable__.", home, inherits = FALSE) %||% emptyenv()
+    mget(setdiff(names(table), declared), table)
+  }))
+  own <- Filter(function(method) identical(topenv(environment(method) %||% baseenv()), globalenv()), methods)
+  as.list(own[order(as.character(names(own)), method = "radix")])
 }
 
 version_of <- function(package) format(utils::packageVersion(package))
@@ -60,7 +77,7 @@ fingerprint <- function(x, found) {
   found$classes <- union(found$classes, oldClass(x))
   if (is.environment(x)) return(fingerprint_environment(x, found))
   if (is.function(x)) return(fingerprint_function(x, found))
-  if (is.language(x)) return(fingerprint_code(x, attr(x, ".Environment") %||% emptyenv(), found))
+  if (is.language(x)) return(fingerprint_code(x, attr(x, ".Environment") %||% globalenv(), found))
   parts <- lapply(attributes(x), fingerprint, found)
   if (is.list(x)) return(list(lapply(unclass(x), fingerprint, found), parts))
   if (!is.atomic(x)) return(list(typeof(x), parts))
@@ -97,7 +114,18 @@ fingerprint_code <- function(code, home, found) {
   names <- globals::findGlobals(code, envir = home, attributes = FALSE, dotdotdot = "return")
   qualified <- unlist(regmatches(text, gregexpr("[[:alnum:].]+(?=::)", text, perl = TRUE)))
   found$packages <- c(found$packages, Filter(is_installed, unique(qualified)))
-  list(text, fingerprint_names(c(names, quoted_functions(text, home)), home, found))
+  names <- c(names, shadowing_names(code, home), quoted_functions(text, home))
+  list(text, fingerprint_names(names, home, found))
+}
+
+# A name that looks local may be global in places. That is an error in a worker, unless a package has
+# an object of that name to stand in for the user's; so such objects go along, as do functions.
+shadowing_names <- function(code, home) {
+  arguments <- if (is.function(code)) formals(code)
+  used <- all.names(if (is.function(code)) as.expression(c(body(code), Filter(is.call, arguments))) else code)
+  is_own <- function(name, mode) !is_package(where(name, home, mode) %||% baseenv())
+  shadows <- function(name) !name %in% names(arguments) && exists(name, parent.env(globalenv()))
+  Filter(function(name) is_own(name, "function") || (is_own(name, "any") && shadows(name)), unique(used))
 }
 
 is_installed <- function(package) nzchar(system.file(package = package))

@@ -111,6 +111,7 @@ explain_ending <- function(process, lines) {
 as_flags <- function(values) {
   flag <- function(name, value) {
     if (!is.atomic(value) || anyNA(value)) abort("`", name, "` must be numbers or text, without NA")
+    if (is.logical(value) && length(value) > 1) abort("`", name, "` cannot be several of TRUE and FALSE")
     flag <- paste0("--", chartr("_", "-", name))
     if (is.logical(value)) flag[isTRUE(value)] else paste0(flag, "=", as_text(value))
   }
@@ -123,7 +124,7 @@ as_text <- function(x) {
   text <- enc2utf8(as.character(x))
   if (is.double(x) && !is.object(x)) {
     short <- sprintf("%.15g", x)
-    is_exact <- suppressWarnings(as.numeric(short)) == x
+    is_exact <- suppressWarnings(as.numeric(short)) == x & abs(x) < 1e15
     text <- ifelse(is_exact, short, sprintf("%.17g", x))
   }
   replace(as.character(text), is.na(x), "")

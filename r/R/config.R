@@ -4,19 +4,26 @@ describe_study <- function(config, functions, folder, globals) {
   absent <- globals[!vapply(globals, exists, NA, envir = globalenv())]
   if (length(absent) > 0) abort("`globals` names ", some_of(absent), ", which does not exist")
   commands <- function(given, argument) {
-    are_functions <- is.list(given) && all(vapply(given, is.function, NA))
-    if (!are_functions || !has_names(given) || anyDuplicated(names(given))) {
-      abort("`", argument, "` must be a list of functions, each with a name of its own")
-    }
+    require_functions(given, argument)
     Map(bundle_command, names(given), given, sub("s$", "", argument), folder, list(globals))
   }
   values <- if (is.list(config)) as_config(config)
   functions <- Filter(length, functions)
+  if (length(functions) > 0 && any(grepl("^\\.__[CT]__", names(globalenv())))) {
+    warn("S4 and Reference classes and methods of this session do not reach the workers; a function must define them")
+  }
   programs <- if (length(functions) > 0) Map(commands, functions, names(functions))
   list(
     arguments = if (!is.list(config) && !is.null(config)) as_path(config, "config"),
     request = list(config = values, programs = programs)
   )
+}
+
+require_functions <- function(given, argument) {
+  are_functions <- is.list(given) && all(vapply(given, is.function, NA))
+  if (!are_functions || !has_names(given) || anyDuplicated(names(given))) {
+    abort("`", argument, "` must be a list of functions, each with a name of its own")
+  }
 }
 
 as_config <- function(config) {

@@ -9,6 +9,9 @@ as_curves <- function(x, times = NULL, columns = list(), fitted = NULL) {
     abort("`", names(columns)[1], "` names a column of a data frame, and `x` is none")
   }
   channels <- as_channels(x, times, columns, fitted)
+  if (any(vapply(channels, function(own) any(is.infinite(own$values)), NA))) {
+    abort("the curves have infinite values; NA is a missing one")
+  }
   clock <- channels[[1]]$clock
   if (any(vapply(channels, function(own) own$clock$kind, "") != clock$kind)) {
     abort("the channels' times must all be numbers, all dates, or all durations")
@@ -64,9 +67,18 @@ matrix_channel <- function(x, times, fitted = NULL) {
   ids <- rownames(x) %||% seq_len(nrow(x))
   values <- as_numbers(t(x), "the curves")
   times <- times %||% times_of_columns(x, fitted)
-  if (identical(dim(times), dim(x))) {
-    return(point_channel(rep(seq_along(ids), each = ncol(x)), ids, t(times), values, TRUE))
+  found <- if (identical(dim(times), dim(x))) at_own_times(x, ids, times, values) else on_grid(x, ids, times, values)
+  c(found, list(is_numbered = is.null(rownames(x))))
+}
+
+at_own_times <- function(x, ids, times, values) {
+  if (length(rownames(x)) > 0 && !identical(rownames(times) %||% rownames(x), rownames(x))) {
+    abort("the rows of `times` have other names than the curves; put them in the same order")
   }
+  point_channel(rep(seq_along(ids), each = ncol(x)), ids, t(times), values, is_padded = TRUE)
+}
+
+on_grid <- function(x, ids, times, values) {
   require_time_per_column(times, x)
   seconds <- as_seconds(times, "`times`")
   order <- order(seconds)
@@ -82,6 +94,10 @@ require_time_per_column <- function(times, x) {
     abort("there are ", length(times), " `times` for ", ncol(x), " columns", remedy)
   }
   if (anyNA(times)) abort("`times` has NA; give the time of every column")
+  stated <- as_text(times_in_names(colnames(x)) %||% suppressWarnings(as.numeric(gsub("^\\D+", "", colnames(x)))))
+  if (setequal(stated, as_text(times)) && !identical(stated, as_text(times))) {
+    abort("the columns' names have the `times` in another order; sort the columns, or give their own `times`")
+  }
 }
 
 times_of_columns <- function(x, fitted) {

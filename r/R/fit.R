@@ -97,7 +97,7 @@ kmodels <- function(x, k = 2:7, times = NULL, ..., method = NULL,
   if (is.null(out)) on.exit(unlink(folder, recursive = TRUE))
   flags <- as_flags(list(
     k = as_range(k), method = method, set = as_settings(dots[!is_reading], "..."),
-    known_scale = known_scale, scale = scale, reverse = reverse, blank = blank, partial = partial,
+    known_scale = known_scale, scale = scale, reverse = reverse, blank = as_blank(blank, curves), partial = partial,
     baseline = as_span(baseline, curves$clock, "baseline"),
     window = as_span(window, curves$clock, "window"),
     basis = basis, basis_size = basis_size, smoothing = smoothing,
@@ -108,7 +108,8 @@ kmodels <- function(x, k = 2:7, times = NULL, ..., method = NULL,
   fit <- read_fit(folder, jsonlite::fromJSON(answer, simplifyDataFrame = FALSE), curves)
   fit$input <- list(
     clock = curves$clock, grids = lapply(curves$channels, `[[`, "grid"),
-    columns = if (is.data.frame(x)) columns, beside = beside
+    columns = if (is.data.frame(x)) columns, beside = beside,
+    has_numbered_blanks = length(blank) > 0 && isTRUE(curves$channels[[1]]$is_numbered)
   )
   fit
 }
@@ -125,6 +126,14 @@ as_input <- function(x, times, columns, reading, beside, grids = NULL) {
   if (is.data.frame(x)) columns$beside <- beside
   curves <- as_curves(x, times, columns, grids)
   c(list(curves = curves), pack_curves(curves))
+}
+
+as_blank <- function(blank, curves) {
+  if (!is.logical(blank)) return(blank)
+  if (length(blank) != length(curves$ids) || anyNA(blank) || !is.null(curves$channels[[1]]$time_label)) {
+    abort("`blank` must be ids, or TRUE or FALSE for each row of a matrix")
+  }
+  curves$ids[blank]
 }
 
 as_range <- function(k) {

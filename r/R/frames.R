@@ -58,6 +58,7 @@ wide_channel <- function(x, times, columns, fitted) {
   has_row_names <- .row_names_info(x) > 0
   channel$ids <- if (length(id)) ids_in(x, id) else if (has_row_names) rownames(x) else channel$ids
   channel$row_ids <- channel$ids
+  channel$is_numbered <- length(id) == 0 && !has_row_names
   channel
 }
 

@@ -13,7 +13,9 @@ as_levels <- function(given, argument, column, order, x, curves) {
 
 levels_in_curves <- function(argument, column, order, x, curves) {
   if (is.null(column)) return(NULL)
-  if (is.data.frame(x) && column %in% names(x)) return(levels_of_rows(x[[column]], argument, order, curves))
+  if (is.data.frame(x) && column %in% names(x)) {
+    return(pack_levels(in_curves_order(unname(x[[column]]), argument, curves), NULL, order))
+  }
   # The program finds amounts in ids.
   if (!is.null(curves) && column != "id") abort("`", argument, "_column` names no column of `x`")
   levels_in_file(NULL, column, order)
@@ -24,31 +26,36 @@ levels_in_file <- function(file, column, order) {
 }
 
 levels_of_vector <- function(given, argument, order, curves) {
-  row_ids <- curves$channels[[1]]$row_ids
+  given <- as_named_vector(given, argument)
   # Names that repeat cannot tell curves apart, but may confirm their order.
-  if (!is.null(names(given)) && !identical(names(given), as_text(curves$ids))) {
-    if (!has_names(given)) abort("some values of `", argument, "` have no name")
-    return(pack_levels(given, names(given), order))
+  if (is.null(names(given)) || identical(names(given), as.character(curves$ids))) {
+    return(pack_levels(in_curves_order(given, argument, curves), NULL, order))
   }
-  if (!is.null(names(given)) || length(row_ids) <= length(curves$ids)) {
-    return(pack_levels(given, NULL, order))
-  }
-  if (length(given) != length(row_ids)) {
-    abort("for a long data frame, `", argument, "` needs a value for each row, or ids as its names")
-  }
-  levels_of_rows(given, argument, order, curves)
+  if (!has_names(given)) abort("some values of `", argument, "` have no name")
+  # R names the id 100000 "1e+05".
+  found <- match(names(given), as.character(curves$ids))
+  pack_levels(given, ifelse(is.na(found), names(given), as_text(curves$ids)[found]), order)
 }
 
-levels_of_rows <- function(values, argument, order, curves) {
+as_named_vector <- function(given, argument) {
+  if (length(dim(given)) < 2) return(given)
+  if (sum(dim(given) > 1) > 1) abort("`", argument, "` must be a vector, not a matrix")
+  drop(given)
+}
+
+# From a value for each curve, or for each row of a long data frame.
+in_curves_order <- function(values, argument, curves) {
   row_ids <- curves$channels[[1]]$row_ids
-  if (length(row_ids) == length(curves$ids) && all(row_ids == curves$ids)) {
-    return(pack_levels(values, NULL, order))
+  is_long <- length(row_ids) > length(curves$ids)
+  if (!is_long || identical(names(values), as.character(curves$ids))) return(values)
+  if (length(values) != length(row_ids)) {
+    abort("for a long data frame, `", argument, "` needs a value for each row, or ids as its names")
   }
-  pairs <- unique(data.frame(id = row_ids, value = values)[!is.na(values), ])
+  pairs <- unique(data.frame(id = row_ids, value = unname(values))[!is.na(values), ])
   if (anyDuplicated(pairs$id)) {
     abort("`", argument, "` changes within the curve ", some_of(pairs$id[duplicated(pairs$id)][1]))
   }
-  pack_levels(pairs$value[match(curves$ids, pairs$id)], NULL, order)
+  pairs$value[match(curves$ids, pairs$id)]
 }
 
 levels_of_frame <- function(frame, argument, column, order) {

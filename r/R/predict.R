@@ -22,28 +22,33 @@
 #' @export
 predict.kmodels <- function(object, newdata, times = NULL, ...,
                             id = NULL, time = NULL, value = NULL, channels = NULL, blank = NULL) {
-  if (missing(newdata)) {
-    return(list2DF(c(object$labels[c("id", "level", "score")], object$estimates[-(1:2)])))
-  }
   reading <- list(...)
   if (length(reading) > 0 && !(has_names(reading) && all(names(reading) %in% reading_options))) {
-    abort("`...` takes only ", some_of(reading_options))
+    abort("new curves are `newdata`, and `...` takes only ", some_of(reading_options))
   }
+  if (missing(newdata)) return(list2DF(c(object$labels[c("id", "level", "score")], object$estimates[-(1:2)])))
   fitted <- object$input
   columns <- without_nulls(list(id = id, time = time, value = value, channels = channels))
   if (is.data.frame(newdata)) columns <- utils::modifyList(fitted$columns %||% list(), columns)
   grids <- if (length(fitted$grids) > 0) fitted$grids
   input <- as_input(newdata, times, columns, reading, fitted$beside, grids)
-  kinds <- c(fitted$clock$kind, input$curves$clock$kind)
-  if (length(kinds) == 2 && sum(kinds == "number") == 1) {
-    abort("the fitted times are ", kinds[1], "s, and the new ones ", kinds[2], "s; give the same")
-  }
+  require_like(fitted, input$curves, blank)
   model <- tempfile(fileext = ".json")
   on.exit(unlink(model))
   writeLines(object$model, model, useBytes = TRUE)
-  arguments <- c("predict", as_flags(list(blank = blank)), model, input$arguments)
+  arguments <- c("predict", as_flags(list(blank = as_blank(blank, input$curves))), model, input$arguments)
   lines <- run_command(arguments, list(channels = input$channels), input$numbers)
   with_ids(parse_table(lines, "nearest"), input$curves)
+}
+
+require_like <- function(fitted, curves, blank) {
+  kinds <- c(fitted$clock$kind, curves$clock$kind)
+  if (length(kinds) == 2 && sum(kinds == "number") == 1) {
+    abort("the fitted times are ", kinds[1], "s, and the new ones ", kinds[2], "s; give the same")
+  }
+  if (fitted$has_numbered_blanks && is.null(blank)) {
+    abort("the fitted blanks were known only by their rows; give the new curves' `blank`")
+  }
 }
 
 #' @rdname predict.kmodels

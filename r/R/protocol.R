@@ -68,15 +68,18 @@ codes_of <- function(labels, places) {
 sample_lines <- function(sample, seed) {
   require_parts(sample, c("values", "groups"), c("times", "covariates", "means", "mean_times"))
   curves <- as_curves(sample$values, sample[["times"]])
-  groups <- as_groups(sample$groups, curves$ids, has_means = !is.null(sample[["means"]]))
+  groups <- as_groups(for_each_curve(sample$groups, "groups", curves), has_means = !is.null(sample[["means"]]))
   channels <- curves$channels
   if (!all(vapply(channels, function(own) identical(own$ids, curves$ids), NA))) {
     abort("every channel must have the same curves, in the same order")
   }
   covariates <- as.list(sample[["covariates"]])
+  if (is.data.frame(sample[["covariates"]]) && is.character(attr(sample$covariates, "row.names"))) {
+    covariates <- lapply(covariates, stats::setNames, rownames(sample$covariates))
+  }
   if (length(covariates) > 0 && !has_names(covariates)) abort("`covariates` must have names")
   covariate_lines <- function(name, x) {
-    c(paste("covariate", seed, name), matrix_lines(t(as_numbers(x, name)), name))
+    c(paste("covariate", seed, name), matrix_lines(t(as_numbers(for_each_curve(x, name, curves), name)), name))
   }
   means <- mean_lines(sample, names(channels), seed)
   c(
@@ -86,12 +89,21 @@ sample_lines <- function(sample, seed) {
   )
 }
 
-as_groups <- function(groups, ids, has_means) {
-  if (is.character(groups)) abort("`groups` that are words have no order; give factor(x, levels = )")
-  if (length(groups) != length(ids)) {
-    abort("there are ", length(groups), " `groups` for ", length(ids), " curves")
+# Names count if the curves have ids of their own.
+for_each_curve <- function(values, what, curves) {
+  values <- as_named_vector(values, what)
+  ids <- as.character(curves$ids)
+  if (!is.null(names(values)) && !isTRUE(curves$channels[[1]]$is_numbered) && !identical(names(values), ids)) {
+    if (anyDuplicated(ids) || !all(ids %in% names(values))) abort("the names of `", what, "` are not the curves' ids")
+    values <- values[ids]
   }
-  if (is.character(ids) && !anyDuplicated(ids) && setequal(names(groups), ids)) groups <- groups[ids]
+  values <- in_curves_order(values, what, curves)
+  if (length(values) != length(ids)) abort("there are ", length(values), " `", what, "` for ", length(ids), " curves")
+  values
+}
+
+as_groups <- function(groups, has_means) {
+  if (is.character(groups)) abort("`groups` that are words have no order; give factor(x, levels = )")
   if (is.factor(groups)) groups_of_factor(groups, has_means) else as_numbers(groups, "`groups`")
 }
 

@@ -33,7 +33,7 @@ replay <- function(study, replicate, ..., method = NULL) {
   given <- jsonlite::fromJSON(answer, simplifyDataFrame = FALSE)
   data <- as_data_set(given)
   c(data[names(data) != "extras"], list(
-    options = given$options, truth = as.double(given$truth),
+    options = as_settings_of_function(given$options), truth = as.double(given$truth),
     labels = if (length(given$labels)) replace(given$labels, given$labels == 0, NA),
     message = given$message
   ))
@@ -42,8 +42,4 @@ replay <- function(study, replicate, ..., method = NULL) {
 # The program's `where` is `...` here.
 without_where <- function(error) {
   abort(gsub("where = \"([^=]+)=([^\"]*)\"", "\\1 = \\2", sub("^`where`: ", "", error$message)))
-}
-
-require_study <- function(study) {
-  if (!inherits(study, "kmodels_study")) abort("`study` must come from run_study() or read_study()")
 }

@@ -22,8 +22,8 @@
 #'
 #' They run in fresh R sessions, one for each thread, with the random numbers seeded for each call.
 #' The objects that they name go with them, as do your own S3 methods and the attached packages.
-#' Settings within a package, and connections or code compiled in this session, do not. An error
-#' gives a failed row, and [replay()] gives its data set.
+#' Settings within a package do not, nor the S4 or Reference classes, connections and compiled code
+#' of this session. An error gives a failed row, and [replay()] gives its data set.
 #'
 #' @param config A list with the keys of a config, or the path of one. A vector is an axis of the
 #'   design, and `list(c(1, 2))` passes one whole. `methods` may be just the names of built-in ones.
@@ -94,11 +94,22 @@ as_study <- function(folder, answer) {
   study <- jsonlite::fromJSON(answer)
   study$axes <- as.character(study$axes)
   study$folder <- normalizePath(folder)
+  study$stamp <- stamp_of(folder)
   names <- c("replicates", "summary", "differences", "timings", "messages")
   tables <- lapply(stats::setNames(nm = names), read_table, folder = folder, text = named_columns)
   tables$messages <- tables$messages %||% tables$replicates[0, c(study$axes, "replicate", "method", "message")]
   study$scenarios <- unique(tables$replicates[seq_len(match("replicate", names(tables$replicates)) - 1)])
   structure(c(lapply(tables, tidy_table, study), study), class = "kmodels_study")
+}
+
+stamp_of <- function(folder) unname(tools::md5sum(file.path(folder, c("manifest.json", "replicates.csv"))))
+
+# For whatever goes back to its folder.
+require_study <- function(study) {
+  if (!inherits(study, "kmodels_study")) abort("`study` must come from run_study() or read_study()")
+  if (!identical(stamp_of(study$folder), study$stamp)) {
+    abort("the folder ", study$folder, " no longer holds this study; read_study() opens what is there now")
+  }
 }
 
 named_columns <- c("name", "method", "versus", "metric")
@@ -125,10 +136,15 @@ require_metric <- function(study, metric) {
 #' @rdname run_study
 #' @param object A study.
 #' @param metric One of its metrics; by default the main one.
-#' @param ... For `labels()`, the rows to keep, as in `q = 0.05`, `replicate = 1:3` or `method = "pam"`.
+#' @param ... The rows to keep, as in `q = 0.05` or `method = "pam"`; for `labels()`, also `replicate = 1:3`.
 #' @export
 summary.kmodels_study <- function(object, metric = object$main_metric, ...) {
   rows <- object$summary[object$summary$metric == require_metric(object, metric), ]
+  kept <- list(...)
+  if (length(kept) > 0 && !(has_names(kept) && all(names(kept) %in% names(rows)))) {
+    abort("`...` takes only ", some_of(c(object$axes, "method")))
+  }
+  for (key in names(kept)) rows <- rows[rows[[key]] %in% kept[[key]], ]
   columns <- c(object$axes, "method", "metric", "mean", "mcse", "median", "replicates", "failed")
   structure(rows[columns], row.names = seq_len(nrow(rows)))
 }
@@ -136,6 +152,7 @@ summary.kmodels_study <- function(object, metric = object$main_metric, ...) {
 #' @rdname run_study
 #' @export
 labels.kmodels_study <- function(object, ...) {
+  require_study(object)
   kept <- list(...)
   flags <- as_flags(list(
     replicate = kept[["replicate"]], method = kept[["method"]],

@@ -5,7 +5,7 @@ serve <- function() {
   sink(stderr())
   worker <- load_bundle(Sys.getenv("KMODELS_FUNCTION"))
   options(warn = 1)
-  settings <- as_options(Sys.getenv("KMODELS_OPTIONS"))
+  settings <- as_settings_of_function(from_json(Sys.getenv("KMODELS_OPTIONS")))
   say <- function(lines) {
     force(lines)
     sink()
@@ -19,10 +19,7 @@ serve <- function() {
   respond <- list(method = as_method, metric = as_metric, generator = as_generator)[[worker$role]]
   while (!is.null(given <- if (is_generator) read_draw(input) else read_data(input))) {
     set.seed(given$seed)
-    say(tryCatch(
-      respond(worker$fun, given, settings),
-      error = function(e) paste("error", given$seed, gsub("\\s+", " ", conditionMessage(e)))
-    ))
+    say(tryCatch(respond(worker$fun, given, settings), error = function(e) failure_line(e, given$seed)))
   }
 }
 
@@ -39,10 +36,22 @@ load_bundle <- function(path) {
   bundle <- unserialize(file)
   list2env(bundle$globals, globalenv())
   options(bundle$options)
+  suppressWarnings(do.call(RNGkind, as.list(bundle$rng)))
   list(role = heading$role, fun = bundle$fun)
 }
 
-as_options <- function(json) if (json == "{}") list() else jsonlite::fromJSON(json, simplifyDataFrame = FALSE)
+from_json <- function(json) if (json == "{}") list() else jsonlite::fromJSON(json, simplifyDataFrame = FALSE)
+
+# Whole numbers are doubles, as they are in R's own code, and so cannot overflow.
+as_settings_of_function <- function(options) {
+  rapply(options, function(x) if (is.integer(x)) x + 0 else x, how = "replace")
+}
+
+failure_line <- function(error, seed) {
+  text <- gsub("\\s+", " ", conditionMessage(error))
+  is_absent <- grepl("^object .* not found|^could not find function", text)
+  paste("error", seed, text, if (is_absent) "(if it is global, name it in `globals`)")
+}
 
 # The first request comes as text, and again in the form that is asked for.
 ask_for_binary <- function(input, role, say) {
@@ -64,7 +73,7 @@ read_data <- function(input) {
   given <- list(curves = header[2], k = header[4], seed = header[5])
   given$times <- read_rows(header[6])
   given$values <- read_rows(header[2])
-  given$extras <- as_options(readLines(input, 1, encoding = "UTF-8"))
+  given$extras <- from_json(readLines(input, 1, encoding = "UTF-8"))
   as_data_set(given)
 }
 
@@ -90,9 +99,11 @@ as_data_set <- function(given) {
 # Passes on what it names of that which is `offered`, and all its settings. An error in it then
 # shows a short call, and not the data.
 call_function <- function(fun, first, offered, settings) {
-  named <- setdiff(names(formals(args(fun))), names(settings))
-  named <- named[seq_along(named) > length(first)]
-  values <- c(first, offered[intersect(names(offered), named)], settings)
+  formals <- formals(args(fun))
+  formals <- formals[seq_along(formals) > length(first) & !names(formals) %in% names(settings)]
+  # A default stays where there is nothing to give.
+  is_wanted <- function(name) !is.null(offered[[name]]) || !nzchar(deparse(formals[[name]])[1])
+  values <- c(first, offered[Filter(is_wanted, intersect(names(offered), names(formals)))], settings)
   arguments <- lapply(seq_along(values), function(at) call("[[", quote(given), at))
   names(arguments) <- names(values)
   eval(as.call(c(quote(fun), arguments)), list(fun = fun, given = values))

@@ -73,7 +73,7 @@ By default it is the paper's study, and without \code{methods} it has the paper'
 
 \item{metric}{One of its metrics; by default the main one.}
 
-\item{...}{For \code{labels()}, the rows to keep, as in \code{q = 0.05}, \code{replicate = 1:3} or \code{method = "pam"}.}
+\item{...}{The rows to keep, as in \code{q = 0.05} or \code{method = "pam"}; for \code{labels()}, also \code{replicate = 1:3}.}
 }
 \value{
 A list of class \code{kmodels_study}, with these data frames. Their factors are in the
@@ -109,8 +109,8 @@ method's. It also gets \code{true_means}, and what a method does, if it names th
 
 They run in fresh R sessions, one for each thread, with the random numbers seeded for each call.
 The objects that they name go with them, as do your own S3 methods and the attached packages.
-Settings within a package, and connections or code compiled in this session, do not. An error
-gives a failed row, and \code{\link[=replay]{replay()}} gives its data set.
+Settings within a package do not, nor the S4 or Reference classes, connections and compiled code
+of this session. An error gives a failed row, and \code{\link[=replay]{replay()}} gives its data set.
 }
 
 \examples{

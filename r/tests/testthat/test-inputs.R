@@ -57,6 +57,25 @@ test_that("a factor keeps its order, and known values go by name, row or positio
   quietly(expect_warning(kmodels(data$x, known = known), "typo"))
 })
 
+test_that("names are used or refused, wherever they are", {
+  data <- doses()
+  truth <- stats::setNames(data$dose, rownames(data$x))
+  expect_equal(quick(data$x, truth = as.matrix(truth[c(2:24, 1)]))$selection$ari, 1)
+  large <- transform(as_long(data$x), id = 1e5 * c(row(data$x)))
+  expect_equal(quick(large, truth = rev(stats::setNames(data$dose, 1e5 * 1:24)))$selection$ari, 1)
+  expect_error(quick(data$x[, sort(colnames(data$x))], times = data$times), "another order")
+  times <- replace(data$x, TRUE, data$times[col(data$x)])
+  expect_error(quick(data$x, times = times[24:1, ]), "other names")
+})
+
+test_that("blanks may be picked by TRUE, and rows' numbers do not carry over to new curves", {
+  data <- doses()
+  fit <- quick(unname(data$x), times = data$times, blank = data$dose == 1)
+  expect_equal(max(abs(fit$means$level_1)), 0)
+  expect_error(predict(fit, unname(data$x)), "`blank`")
+  expect_error(predict(fit, new_data = data$x), "`newdata`")
+})
+
 test_that("an fd object's curves are those that fda gives", {
   fd <- function(type, nbasis, params) {
     basis <- list(type = type, rangeval = c(1, 4), nbasis = nbasis, params = params)

@@ -14,6 +14,45 @@ test_that("globals, helpers, S3 methods and packages go with a function", {
   expect_equal(one$labels, mine(one$x, one$k))
 })
 
+test_that("fitted models, shadowing names, registered methods and the kind of generator go along", {
+  kinds <- RNGkind("Wichmann-Hill")
+  on.exit(RNGkind(kinds[1]))
+  local_globals({
+    pilot <- lm(mpg ~ wt, mtcars)
+    scale <- function(x) 2
+    pi <- 3
+    .S3method("mean", "constant", function(x, ...) 5)
+    mine <- function(x, k, scale = TRUE) {
+      if (k > 100) pi <- 7
+      product <- scale(x) * pi * mean(structure(1, class = "constant")) * length(coef(pilot))
+      list(labels = sample(rep_len(seq_len(k), nrow(x))), values = c(product = product))
+    }
+  })
+  on.exit(rm("mean.constant", envir = baseenv()$.__S3MethodsTable__.), add = TRUE)
+  config <- small(methods = NULL)
+  config$methods <- list(kind = "mine", returns = "product")
+  study <- study_of(config, list(mine = mine))
+  expect_equal(study$replicates$product, rep(60, 4))
+  one <- replay(study, 1)
+  set.seed(one$seed)
+  expect_equal(one$labels, mine(one$x, one$k)$labels)
+})
+
+test_that("a generator's groups and covariates go by their names", {
+  data <- doses()
+  named <- stats::setNames(data$dose, rownames(data$x))
+  long <- as_long(data$x)
+  run <- function(groups) {
+    own <- function() {
+      list(values = long[order(long$id), ], groups = groups, covariates = data.frame(z = rev(named)))
+    }
+    by_covariate <- function(x, k, covariates) factor(covariates$z)
+    quietly(study_of(list(replicates = 1, methods = "pam"), list(z = by_covariate), list(own = own)))
+  }
+  expect_equal(run(named)$replicates$ari, c(1, 1))
+  expect_match(run(data$dose)$replicates$message, "ids as its names")
+})
+
 test_that("an edit computes only that function's rows, with the same seeds", {
   local_globals({
     starts <- 1
@@ -24,12 +63,14 @@ test_that("an edit computes only that function's rows, with the same seeds", {
   out <- tempfile()
   run <- function() study_of(small(), methods = mget(c("first", "second"), globalenv()), out = out)
   before <- run()
+  seed <- replay(before, 1, method = "first")$seed
   assign("unrelated", 2, globalenv())
   first(diag(3), 2)
   expect_message(run(), "Computed 0 rows")
   assign("starts", 5, globalenv())
   expect_message(after <- run(), "Computed 4 rows, and kept 8")
-  expect_identical(replay(after, 1, method = "first")$seed, replay(before, 1, method = "first")$seed)
+  expect_identical(replay(after, 1, method = "first")$seed, seed)
+  expect_error(replay(before, 1, method = "first"), "no longer holds")
   elsewhere <- study_of(small(), methods = list(second = second))
   expect_identical(rows_of(elsewhere, "second"), rows_of(before, "second"))
 })

@@ -62,7 +62,6 @@ impl Procedure {
                 |points: &f64| points.fract() == 0.0 && (2.0..=MOST_POINTS as f64).contains(points);
             Some(Some(value.as_f64().filter(is_allowed)? as usize))
         })?;
-        settings.resolve_only_if_given("points");
         Ok(self)
     }
 

@@ -1,5 +1,5 @@
 //! Estimates of a quantity from a few curves at which it is known, the standards: an average of
-//! Gaussian process regressions. `docs/methods.md` gives the reasoning in full.
+//! Gaussian process regressions. `docs/methods.md` has an outline.
 
 mod average;
 mod components;

@@ -1,5 +1,5 @@
 //! An order along a curved path: the slowest mode of a random walk from curve to similar curve,
-//! once by values and once by slopes. `docs/methods.md` gives the reasoning in full.
+//! once by values and once by slopes. `docs/methods.md` has an outline.
 
 mod bridges;
 mod faint;

@@ -214,10 +214,11 @@ pub(super) fn read_in_rows(frame: &Frame, options: &ReadOptions) -> Result<Draft
         )?;
         draft.orders.push(axis.order);
         let end = time_rows.get(part).map_or(labels.len(), |&next| next - 1);
-        for index in time_row.map_or(0, |index| index + 1)..end {
+        let start = time_row.map_or(0, |index| index + 1);
+        for (index, label) in labels.iter().enumerate().take(end).skip(start) {
             let width = grid.cells(frame.body[index]).filled_width();
-            if !wanted.contains(&labels[index]) {
-                left_out.extend((width > 1).then_some(&labels[index]));
+            if !wanted.contains(label) {
+                left_out.extend((width > 1).then_some(label));
                 continue;
             }
             if width > timed + 1 {

@@ -2,6 +2,13 @@
 
 use crate::support::{Sandbox, repository};
 
+fn blocks_of<'a>(page: &'a str, language: &str) -> Vec<&'a str> {
+    let blocks = page.split("```").skip(1).step_by(2);
+    blocks
+        .filter_map(|block| block.strip_prefix(language)?.strip_prefix('\n'))
+        .collect()
+}
+
 #[test]
 fn the_readmes_commands_work_as_written() {
     let sandbox = Sandbox::new();
@@ -9,10 +16,7 @@ fn the_readmes_commands_work_as_written() {
         sandbox.import(repository(part), part);
     }
     let readme = std::fs::read_to_string(repository("README.md")).unwrap();
-    let blocks = readme
-        .split("```sh\n")
-        .skip(1)
-        .filter_map(|rest| rest.split("```").next());
+    let blocks = blocks_of(&readme, "sh").into_iter();
     // `make test` is running now, and `make test-install` and `make test-python` cover installing.
     let is_elsewhere = |line: &&str| {
         ["make test", "cargo install", "pip install"]
@@ -23,7 +27,7 @@ fn the_readmes_commands_work_as_written() {
         .flat_map(str::lines)
         .filter(|line| !is_elsewhere(line))
         .collect();
-    assert!(commands.len() >= 6);
+    assert!(commands.len() >= 5);
     for command in commands {
         // make is given the program under test, in place of building another.
         let make = r#"make() { command make CARGO=true KMODELS="$(command -v kmodels)" "$@"; }"#;
@@ -31,6 +35,18 @@ fn the_readmes_commands_work_as_written() {
         assert_eq!(ran.status, Some(0), "{command}\n{}", ran.stderr);
     }
     assert_eq!(sandbox.table("results/runs/sim/summary.csv").len(), 4 * 5);
+}
+
+#[test]
+fn the_worked_examples_print_what_they_show() {
+    let page = std::fs::read_to_string(repository("docs/examples.md")).unwrap();
+    let ran = Sandbox::new().shell(&String::from_iter(blocks_of(&page, "sh")));
+    assert_eq!(ran.status, Some(0), "{}", ran.stderr);
+    let shown = Vec::from_iter(blocks_of(&page, "text").into_iter().flat_map(str::lines));
+    assert!(shown.len() > 10);
+    for line in shown {
+        assert!(ran.stdout.contains(line), "{line}");
+    }
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! K-Models with a direction that is learnt. `docs/methods.md` gives the reasoning in full.
+//! K-Models with a direction that is learnt. `docs/methods.md` has an outline.
 
 mod evidence;
 mod search;

@@ -1,4 +1,4 @@
-//! The choice among the ordered methods. `docs/methods.md` gives the reasoning in full.
+//! The choice among the ordered methods. `docs/methods.md` has an outline.
 
 mod contender;
 mod cuts;
