@@ -7,6 +7,7 @@
 set -euo pipefail
 
 if [ "${2-}" != --isolated ]; then
+    scripts/install-packages.sh r-base-core r-cran-globals r-cran-jsonlite r-cran-processx
     [ "$(id -u)" -eq 0 ] || as_root=sudo
     exec ${as_root-} unshare --net "$0" "$(realpath "$1")" --isolated
 fi
@@ -77,7 +78,6 @@ start_cluster
 awkward="$work/it's a \"study\" \$HOME 100%j"
 mkdir "$awkward"
 cp "$1" "$awkward/kmodels"
-scripts/install-packages.sh r-base-core r-cran-globals r-cran-jsonlite r-cran-processx
 mkdir "$work/library"
 R CMD INSTALL --no-docs --library="$work/library" r > /dev/null 2>&1
 cd "$awkward"
