@@ -1,3 +1,2 @@
-#' @keywords internal
 #' @importFrom stats fitted predict
-"_PACKAGE"
+NULL
