@@ -9,7 +9,7 @@ from itertools import islice
 import numpy as np
 from sklearn.mixture import BayesianGaussianMixture
 
-MOST_CLUSTERS = 30
+MAX_CLUSTERS = 30
 
 
 def main() -> None:
@@ -17,7 +17,7 @@ def main() -> None:
         n, _, _, seed = map(int, header.split()[1:])
         curves = np.loadtxt(islice(sys.stdin, n), ndmin=2)
         mixture = BayesianGaussianMixture(
-            n_components=min(MOST_CLUSTERS, n), covariance_type="spherical", random_state=seed
+            n_components=min(MAX_CLUSTERS, n), covariance_type="spherical", random_state=seed
         )
         labels = mixture.fit_predict(curves)
         print("values", seed, f"iterations={mixture.n_iter_}")

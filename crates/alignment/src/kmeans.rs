@@ -2,7 +2,7 @@
 
 use crate::aligner::{Aligner, Centre, Member};
 
-const MOST_ROUNDS: usize = 100;
+const MAX_ROUNDS: usize = 100;
 
 /// A partition in which no cluster is empty, and each curve is with its nearest centre.
 #[derive(Debug, Clone, PartialEq)]
@@ -58,7 +58,7 @@ pub fn draw_seeds(
 pub fn kmeans(aligner: &dyn Aligner, seeds: &[usize]) -> Option<Solution> {
     let centres = seeds.iter().map(|&seed| aligner.centre_at(seed));
     let mut best = assign(aligner, centres.collect(), &[])?;
-    for round in 0..MOST_ROUNDS {
+    for round in 0..MAX_ROUNDS {
         let average = |(cluster, centre)| aligner.average(centre, &best.members_of(cluster));
         let centres = best.centres.iter().enumerate().map(average).collect();
         let Some(next) = assign(aligner, centres, &best.members) else {

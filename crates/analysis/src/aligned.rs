@@ -9,7 +9,7 @@ use crate::numbers::spread;
 use crate::smoothing::samples;
 
 /// About so many curves are kept for drawing.
-const MOST_EXAMPLES: usize = 120;
+const MAX_EXAMPLES: usize = 120;
 
 /// Curves as they were observed, by channel. It is empty for a method that has no use for them.
 #[derive(Clone, Default)]
@@ -53,7 +53,7 @@ pub(crate) fn overlays(
     let mut positions = Vec::new();
     for level in 0..levels.k {
         let members: Vec<usize> = levels.members(level).collect();
-        positions.extend(spread(members.len(), MOST_EXAMPLES / levels.k).map(|at| members[at]));
+        positions.extend(spread(members.len(), MAX_EXAMPLES / levels.k).map(|at| members[at]));
     }
     let sample = curves.select(&positions)?;
     let overlays = rule.overlays(&observed.select(&positions).with(Dataset::new(&sample))?);

@@ -11,7 +11,7 @@ use crate::prepare::Prepared;
 use crate::smoothing::samples;
 
 /// The most observed curves that are kept for drawing.
-const MOST_EXAMPLES: usize = 200;
+const MAX_EXAMPLES: usize = 200;
 
 /// One channel of a [`Fit`](crate::Fit). Its functions are the same one of the curves'
 /// [`Space::channels`](fda_core::Space::channels).
@@ -59,7 +59,7 @@ pub(crate) fn keep_observations(channels: &mut [FittedChannel], prepared: &Prepa
     let recipes = prepared.recipe.channels();
     let sources = recipes.iter().zip(prepared.observed_by_channel());
     for (channel, (recipe, curves)) in channels.iter_mut().zip(sources) {
-        let examples = spread(curves.len(), MOST_EXAMPLES);
+        let examples = spread(curves.len(), MAX_EXAMPLES);
         channel.examples = examples.map(|curve| curves[curve].clone()).collect();
         let partial = |(position, curve): (usize, &Curve)| {
             let coverage = recipe

@@ -15,9 +15,9 @@ use crate::options::{Method, Options};
 use crate::warning::Warning;
 
 /// The most curves in which a better direction is looked for unasked.
-const MOST_SEARCHED: usize = 3000;
+const MAX_SEARCHED: usize = 3000;
 /// The share of the differences between level means that may lie off β without remark.
-const MOST_OFF_EFFECT: f64 = 0.05;
+const MAX_OFF_EFFECT: f64 = 0.05;
 /// Evenly spread scores, which have no gaps, give 3.46.
 const LEAST_REAL_SEPARATION: f64 = 4.0;
 
@@ -115,7 +115,7 @@ fn hidden_effect(options: &Options, data: &Dataset<'_>) -> Option<Warning> {
     let k = route
         .levels
         .filter(|_| options.method.kind() != "kmodels-adaptive")?;
-    let positions: Vec<_> = spread(data.curves().count(), MOST_SEARCHED).collect();
+    let positions: Vec<_> = spread(data.curves().count(), MAX_SEARCHED).collect();
     let sample = data.curves().select(&positions).ok()?;
     let found = AdaptiveKModels::default()
         .cluster(&Dataset::new(&sample), k, options.seed)
@@ -169,7 +169,7 @@ fn off_effect(curves: &CurveSet, levels: OrderedLevels<'_>) -> Option<Finding> {
     let freedom = (curves.count() - groups.len()).max(1);
     let by_chance = within * (groups.len() - 1) as f64 / freedom as f64;
     let share = off / (along + off);
-    (share > MOST_OFF_EFFECT && off > 3.0 * by_chance).then_some(Finding::OffEffect { share })
+    (share > MAX_OFF_EFFECT && off > 3.0 * by_chance).then_some(Finding::OffEffect { share })
 }
 
 fn no_gaps(candidate: &Candidate) -> Option<Finding> {

@@ -24,7 +24,7 @@ use crate::selection::input_order;
 use crate::stability::Stability;
 use crate::warning::Warning;
 
-const MOST_WAYPOINTS: usize = 12;
+const MAX_WAYPOINTS: usize = 12;
 
 /// Everything that [`fit`] found.
 #[derive(Debug, Clone)]
@@ -146,7 +146,7 @@ pub fn fit_subjects_with_progress(
     let waypoints = chosen
         .path
         .as_ref()
-        .map(|path| path.waypoints(&data, MOST_WAYPOINTS));
+        .map(|path| path.waypoints(&data, MAX_WAYPOINTS));
     let overlays = aligned::overlays(curves, &observed, chosen).map_err(explained)?;
     let estimate =
         |standards: &Standards<'_>| standards.estimate(&data, chosen, &prepared, &mut notes);

@@ -21,7 +21,7 @@ use crate::selection::input_order;
 use crate::warning::Warning;
 
 const FORMAT_VERSION: u64 = 3;
-const MOST_BYTES: u64 = 1 << 26;
+const MAX_BYTES: u64 = 1 << 26;
 
 /// Fitted levels, as a rule that gives new curves theirs.
 #[derive(Debug, Clone, PartialEq)]
@@ -258,7 +258,7 @@ impl Model {
         } else {
             path
         };
-        let text = curve_io::read_text(path, MOST_BYTES);
+        let text = curve_io::read_text(path, MAX_BYTES);
         let text = text.map_err(|cause| Error::new(ErrorKind::Model, cause))?;
         Self::parse(&text, &path.display())
     }

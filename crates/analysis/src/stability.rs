@@ -22,11 +22,11 @@ const USUAL_RESAMPLES: usize = 200;
 const FEWEST_RESAMPLES: usize = 20;
 /// Above this many curves there are fewer resamples, in proportion, so that the work stays the same.
 /// A size, and not a clock, decides, so that the same command always writes the same files.
-const MOST_CURVES_IN_FULL: usize = 2000;
+const MAX_CURVES_IN_FULL: usize = 2000;
 /// The same for `auto`, which chooses its order anew in every resample.
-const MOST_CURVES_IN_FULL_FOR_AUTO: usize = 400;
+const MAX_CURVES_IN_FULL_FOR_AUTO: usize = 400;
 /// The same for a method that aligns curves, as the number of all their values on its grid.
-const MOST_VALUES_IN_FULL_FOR_ALIGNING: usize = 4000;
+const MAX_VALUES_IN_FULL_FOR_ALIGNING: usize = 4000;
 
 /// What the resamples' models agree on.
 #[derive(Debug, Clone)]
@@ -160,11 +160,11 @@ impl Stability {
 fn default_resamples(options: &Options, curves: &CurveSet, levels: OrderedLevels<'_>) -> usize {
     let (in_full, per_curve) = match (options.method.kind(), levels.alignment) {
         (_, Some(alignment)) => (
-            MOST_VALUES_IN_FULL_FOR_ALIGNING,
+            MAX_VALUES_IN_FULL_FOR_ALIGNING,
             alignment.points() * curves.space().channels().len(),
         ),
-        ("auto", _) => (MOST_CURVES_IN_FULL_FOR_AUTO, 1),
-        _ => (MOST_CURVES_IN_FULL, 1),
+        ("auto", _) => (MAX_CURVES_IN_FULL_FOR_AUTO, 1),
+        _ => (MAX_CURVES_IN_FULL, 1),
     };
     (USUAL_RESAMPLES * in_full / (curves.count() * per_curve))
         .clamp(FEWEST_RESAMPLES, USUAL_RESAMPLES)

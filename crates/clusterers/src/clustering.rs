@@ -205,11 +205,11 @@ impl Clustering {
                 self.guidance.take().ok_or(FitError::TooFewScores(k))?,
             )?,
         };
-        Ok(recut.with_account_of(self))
+        Ok(recut.with_notes_of(self))
     }
 
     /// Keeps what a method said about its result, when that is given another form.
-    pub(crate) fn with_account_of(self, source: Self) -> Self {
+    pub(crate) fn with_notes_of(self, source: Self) -> Self {
         Self {
             adaptation: source.adaptation,
             route: source.route,

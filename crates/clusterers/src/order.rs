@@ -19,7 +19,7 @@ use crate::tree::Tree;
 
 /// The verdict looks at no more curves than this.
 const SAMPLE_SIZE: usize = 400;
-const MOST_GROUPS: usize = 8;
+const MAX_GROUPS: usize = 8;
 /// A continuum cut into pieces has a mean silhouette of up to about 0.55.
 const CLEAR_SILHOUETTE: f64 = 0.6;
 /// With this share of the variance in one component, there is little else to order the curves by.
@@ -155,7 +155,7 @@ fn clear_groups(data: &Dataset<'_>) -> Result<Option<Vec<Vec<f64>>>, FitError> {
     let tree = Tree::new(points);
     let mut to_beat = CLEAR_SILHOUETTE;
     let mut best = None;
-    for groups in 2..=MOST_GROUPS.min(points.count() / 2) {
+    for groups in 2..=MAX_GROUPS.min(points.count() / 2) {
         let labels = tree.cut(groups);
         let silhouette = silhouettes(data, &labels)?.iter().sum::<f64>() / labels.len() as f64;
         if silhouette > to_beat {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::cells::names;
 use crate::cells::times::Times;
-use crate::traits::Traits;
+use crate::metadata::Metadata;
 use crate::warning::Warning;
 use crate::wording::one_line;
 
@@ -42,7 +42,7 @@ pub struct Reading {
     pub value_label: Option<AxisLabel>,
     /// For each curve, the class label that its file carries, as `.ts` and `.arff` files do.
     pub classes: Option<Vec<String>>,
-    pub(crate) traits: Traits,
+    pub(crate) metadata: Metadata,
 }
 
 /// A file's own name for the times or the values. `Display` gives `Time (s)`.

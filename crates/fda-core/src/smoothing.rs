@@ -16,7 +16,7 @@ use crate::space::Space;
 /// How many curves one thread smooths at a time.
 const BATCH: usize = 512;
 /// Larger data sets choose the penalty from this many evenly spaced curves.
-const MOST_FOR_GCV: usize = 2000;
+const MAX_FOR_GCV: usize = 2000;
 
 /// Smoothed curves, and the penalty that gave them.
 #[derive(Debug, Clone)]
@@ -125,7 +125,7 @@ impl Smoother {
         check_penalty(penalty)?;
         let penalty = match penalty {
             // The same equations choose the penalty and give the fit.
-            None if curves.len() <= MOST_FOR_GCV => {
+            None if curves.len() <= MAX_FOR_GCV => {
                 let groups = self.equations(curves);
                 let penalty = self.gcv.best_penalty(&groups)?;
                 self.fit(groups, penalty, &mut coordinates)?;
@@ -147,7 +147,7 @@ impl Smoother {
     }
 
     fn penalty_of_sample(&self, curves: &[Samples<'_>]) -> Result<f64, Error> {
-        let step = curves.len().div_ceil(MOST_FOR_GCV);
+        let step = curves.len().div_ceil(MAX_FOR_GCV);
         let sample: Vec<_> = curves.iter().copied().step_by(step).collect();
         self.gcv.best_penalty(&self.equations(&sample))
     }

@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-_MOST_FRAMES = 4
+_MAX_FRAMES = 4
 
 # The global generators are shared, so studies on several threads take turns.
 _turn = threading.RLock()
@@ -87,8 +87,8 @@ def _place_of(error: BaseException) -> str:
         for frame in traceback.extract_tb(error.__traceback__)
         if os.path.dirname(frame.filename) != os.path.dirname(__file__)
     ]
-    if len(frames) > 2 * _MOST_FRAMES:
-        frames[_MOST_FRAMES:-_MOST_FRAMES] = ["…"]
+    if len(frames) > 2 * _MAX_FRAMES:
+        frames[_MAX_FRAMES:-_MAX_FRAMES] = ["…"]
     return f" (in {' > '.join(frames)})" if frames else ""
 
 

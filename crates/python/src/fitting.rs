@@ -17,7 +17,7 @@ use crate::spelling::{as_arguments, sentences};
 use crate::work::compute;
 
 /// For one K on so few values, starting more threads would cost more than they save.
-const MOST_VALUES_FOR_ONE_THREAD: usize = 1_000_000;
+const MAX_VALUES_FOR_ONE_THREAD: usize = 1_000_000;
 
 /// What both kinds of fit are asked for.
 #[derive(FromPyObject)]
@@ -192,7 +192,7 @@ struct Functions {
 #[pyfunction]
 pub(crate) fn fit_levels(py: Python<'_>, channels: Vec<Packed>, asked: Asked) -> PyResult<Levels> {
     let is_brief = asked.k.0 == asked.k.1
-        && channels.iter().map(Packed::value_count).sum::<usize>() <= MOST_VALUES_FOR_ONE_THREAD;
+        && channels.iter().map(Packed::value_count).sum::<usize>() <= MAX_VALUES_FOR_ONE_THREAD;
     compute(py, asked.threads.or(is_brief.then_some(1)), move || {
         let (subjects, mut said) = (unpack(channels)?, Said::default());
         let options = asked.options(&subjects, &mut said)?;

@@ -9,7 +9,7 @@ use pyo3::prelude::*;
 
 use crate::errors::bad_input;
 
-const MOST_THREADS: usize = 1024;
+const MAX_THREADS: usize = 1024;
 /// As much as the command's threads have.
 const STACK_BYTES: usize = 8 << 20;
 const BETWEEN_SIGNAL_CHECKS: Duration = Duration::from_millis(50);
@@ -22,9 +22,9 @@ pub(crate) fn start<T>(
     work: impl FnOnce() -> PyResult<T> + Send + 'static,
     report: impl FnOnce(PyResult<T>) + Send + 'static,
 ) -> PyResult<()> {
-    if threads.is_some_and(|threads| !(1..=MOST_THREADS).contains(&threads)) {
+    if threads.is_some_and(|threads| !(1..=MAX_THREADS).contains(&threads)) {
         return Err(bad_input(format!(
-            "`threads` must be from 1 to {MOST_THREADS}"
+            "`threads` must be from 1 to {MAX_THREADS}"
         )));
     }
     let pool = rayon::ThreadPoolBuilder::new()

@@ -52,11 +52,11 @@ def test_a_metric_gets_the_truth_and_the_whole_answer() -> None:
         "sure": lambda x, truth, answer: np.mean(
             answer["memberships"].argmax(1) == answer["labels"]
         ),
-        "top": lambda x, truth, answer, true_means: true_means[2, 0] + answer["means"][0, 0],
+        "top": lambda x, truth, answer, true_means: true_means[2, 0] / answer["means"][0, 0],
     }
     rows = simulate(halves, {"returns": ["given"]}, metrics=metrics).replicates
     assert rows["rand"].tolist() == pytest.approx(rows["ari"].tolist())
-    assert rows["sure"].tolist() == [1] * 3 and rows["top"].tolist() == pytest.approx([5.5] * 3)
+    assert rows["sure"].tolist() == [1] * 3 and rows["top"].tolist() == pytest.approx([4 / 1.5] * 3)
 
 
 def test_a_new_metric_runs_no_method_and_its_failure_loses_no_row() -> None:

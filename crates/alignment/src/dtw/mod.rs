@@ -13,7 +13,7 @@ use crate::series::Series;
 use crate::warp::Warp;
 
 /// The most rounds of averaging for one set of members.
-const MOST_ROUNDS: usize = 30;
+const MAX_ROUNDS: usize = 30;
 /// A curve is seldom much farther from a centre than before that moved, so its last loss times
 /// this is tried as a bound. A wrong guess costs time, and changes no result.
 const SLACK: f64 = 1.25;
@@ -144,7 +144,7 @@ impl Aligner for Dtw {
         let mut blocks: Vec<_> = in_like_order(members).chunks(LANES).map(block).collect();
         let (mut table, mut values) = (self.table(centre), centre.values.clone());
         let mut last_total = f64::INFINITY;
-        for _ in 0..MOST_ROUNDS {
+        for _ in 0..MAX_ROUNDS {
             // Each lane has its own totals, so that no path waits for another.
             let (mut sums, mut counts) =
                 (vec![Lanes::ZERO; values.len()], vec![[0u32; LANES]; points]);

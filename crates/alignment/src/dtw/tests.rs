@@ -51,7 +51,7 @@ impl Aligner for Plain<'_> {
     fn average(&self, centre: &Centre, members: &[Member]) -> Centre {
         let points = self.series().points();
         let (mut centre, mut last_total) = (centre.clone(), f64::INFINITY);
-        for _ in 0..MOST_ROUNDS {
+        for _ in 0..MAX_ROUNDS {
             let (mut matched, mut total) = (vec![Vec::new(); centre.values.len()], 0.0);
             for member in members {
                 let (loss, path) = self.align(&centre, member.curve);

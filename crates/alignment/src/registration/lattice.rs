@@ -7,7 +7,7 @@ use crate::series::Series;
 use crate::warp::Warp;
 
 /// The lattice takes every second time, or fewer if those are more than this.
-const MOST_TIMES: usize = 200;
+const MAX_TIMES: usize = 200;
 /// So many shifts are summed side by side, which keeps the processor busy.
 const SHIFTS_AT_ONCE: usize = 8;
 /// A warp must beat a milder one by this share, so that rounding moves no curve.
@@ -36,7 +36,7 @@ struct Stretched {
 impl Lattice {
     pub(super) fn new(series: &Series, limits: Limits) -> Self {
         let points = series.points();
-        let stride = points.div_ceil(MOST_TIMES).max(2);
+        let stride = points.div_ceil(MAX_TIMES).max(2);
         let times = points.div_ceil(stride);
         let mut blocks =
             vec![vec![Lanes::ZERO; series.channels() * times]; series.count().div_ceil(LANES)];

@@ -6,7 +6,7 @@ use crate::lanes::{LANES, Lanes, Wide, vectorised};
 use crate::series::{differences, interpolate};
 use crate::warp::Warp;
 
-const MOST_ADJUSTMENTS: usize = 12;
+const MAX_ADJUSTMENTS: usize = 12;
 /// An adjustment that would move no time by this many steps is not made.
 const PRECISION: f64 = 0.005;
 
@@ -178,7 +178,7 @@ impl<'a> Template<'a> {
         let middle = (self.points - 1) as f64 / 2.0;
         let mut sums = self.products(curve, warp.inverse());
         let mut last_move = [0.0; 2];
-        for _ in 0..MOST_ADJUSTMENTS {
+        for _ in 0..MAX_ADJUSTMENTS {
             let Some([offset, rate]) = self.newton_step(&sums, limits.stretch > 1.0) else {
                 break;
             };

@@ -13,7 +13,7 @@ use crate::warp::Warp;
 /// The power iteration ends when no step would move the unit vector by this much.
 const PRECISION: f64 = 1e-10;
 /// It takes this long only if two shapes explain the members about equally well.
-const MOST_ITERATIONS: usize = 500;
+const MAX_ITERATIONS: usize = 500;
 
 /// Curves under the shape-based distance: one less the largest correlation over all shifts, with
 /// zeros beyond the ends. Each channel loses its mean, and each curve its size.
@@ -165,7 +165,7 @@ fn spectra(transform: &Transform, curves: &[impl AsRef<[f64]>], points: usize) -
 /// The leading right singular vector of some rows, by power iteration from `vector`.
 #[inline(always)]
 fn leading_direction(simd: impl Wide, rows: &[f64], mut vector: Vec<f64>) -> Vec<f64> {
-    for _ in 0..MOST_ITERATIONS {
+    for _ in 0..MAX_ITERATIONS {
         let mut next = vec![0.0; vector.len()];
         for row in rows.chunks_exact(vector.len()) {
             let weight = dot(simd, row, &vector);

@@ -49,8 +49,8 @@ impl<'a> Standards<'a> {
             .collect();
         let count = amounts.iter().flatten().count();
         let values = distinct(amounts.iter().flatten().copied());
-        if count > Guide::MOST_STANDARDS {
-            let most = Guide::MOST_STANDARDS;
+        if count > Guide::MAX_STANDARDS {
+            let most = Guide::MAX_STANDARDS;
             return fault(format!(
                 "{count} curves are known, and the limit is {most}; give --known fewer, and the rest as --truth"
             ));

@@ -3,15 +3,15 @@
 use alignment::{Aligner, Dtw, Limits, Measure, Registration, Series, ShapeBased};
 use serde::{Deserialize, Serialize};
 
-use super::grid::{Grid, MOST_POINTS};
+use super::grid::{Grid, MAX_POINTS};
 use crate::error::FitError;
 
 /// The most values on the grid, over all curves and channels.
-const MOST_VALUES: usize = 20_000_000;
+const MAX_VALUES: usize = 20_000_000;
 /// The table of one pair's path takes memory in the square of this.
-const MOST_POINTS_UNDER_DTW: usize = 5000;
+const MAX_POINTS_UNDER_DTW: usize = 5000;
 /// The most cells in the tables of all curves with one centre.
-const MOST_CELLS: usize = 2_000_000_000;
+const MAX_CELLS: usize = 2_000_000_000;
 
 /// Bands and shifts are shares of the time range.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
@@ -61,18 +61,18 @@ impl Metric {
     fn excess(self, rows: usize, points: usize) -> Option<String> {
         let cells = |band| (rows * points).saturating_mul(points.min(2 * radius(band, points) + 1));
         match self {
-            _ if points > MOST_POINTS => Some(format!("{MOST_POINTS} times")),
-            Self::Dtw { .. } if points > MOST_POINTS_UNDER_DTW => {
-                Some(format!("{MOST_POINTS_UNDER_DTW} times"))
+            _ if points > MAX_POINTS => Some(format!("{MAX_POINTS} times")),
+            Self::Dtw { .. } if points > MAX_POINTS_UNDER_DTW => {
+                Some(format!("{MAX_POINTS_UNDER_DTW} times"))
             }
-            Self::Dtw { band } if cells(band) > MOST_CELLS => Some(format!(
+            Self::Dtw { band } if cells(band) > MAX_CELLS => Some(format!(
                 "{} billion pairs of times over all curves and channels",
-                MOST_CELLS / 1_000_000_000
+                MAX_CELLS / 1_000_000_000
             )),
-            _ => (rows * points > MOST_VALUES).then(|| {
+            _ => (rows * points > MAX_VALUES).then(|| {
                 format!(
                     "{} million values over all curves and channels",
-                    MOST_VALUES / 1_000_000
+                    MAX_VALUES / 1_000_000
                 )
             }),
         }
@@ -97,7 +97,7 @@ impl Comparison {
         let Some(limit) = self.metric.excess(rows, points) else {
             return Ok(());
         };
-        let allowed = (2..points.min(MOST_POINTS + 1))
+        let allowed = (2..points.min(MAX_POINTS + 1))
             .rfind(|&fewer| self.metric.excess(rows, fewer).is_none());
         let remedy = match (self.metric, allowed) {
             (Metric::Affine { .. }, _) | (_, None) => {

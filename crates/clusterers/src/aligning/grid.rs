@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use crate::dataset::Dataset;
 use crate::error::FitError;
 
-pub(super) const MOST_POINTS: usize = 100_000;
+pub(super) const MAX_POINTS: usize = 100_000;
 /// A straight line bridges a gap of up to this share of the time range, and the smooth curve a wider one.
 const WIDEST_BRIDGED: f64 = 0.1;
 /// An observed time within this share of a step is a time of the grid.
@@ -99,7 +99,7 @@ impl Grid {
 
     pub(super) fn fits(&self, dimension: usize) -> bool {
         let sizes = self.channels.iter().map(|own| own.basis.size());
-        (2..=MOST_POINTS).contains(&self.points)
+        (2..=MAX_POINTS).contains(&self.points)
             && !self.channels.is_empty()
             && sizes.sum::<usize>() == dimension
             && (self.channels.iter()).all(|own| own.scale > 0.0 && own.scale.is_normal())

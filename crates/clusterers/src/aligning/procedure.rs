@@ -5,7 +5,7 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::comparison::{Comparison, Metric};
-use super::grid::{Grid, MOST_POINTS};
+use super::grid::{Grid, MAX_POINTS};
 use super::means::Found;
 use super::result::Alignment;
 use super::rule::AlignedRule;
@@ -56,10 +56,10 @@ impl Procedure {
         if self.on_slopes && !self.is_smooth {
             settings.note_without_effect("values", "slopes are taken of the smooth curves");
         }
-        let must = format!("a whole number from 2 to {MOST_POINTS}");
+        let must = format!("a whole number from 2 to {MAX_POINTS}");
         self.points = settings.read("points", None, &must, |value| {
             let is_allowed =
-                |points: &f64| points.fract() == 0.0 && (2.0..=MOST_POINTS as f64).contains(points);
+                |points: &f64| points.fract() == 0.0 && (2.0..=MAX_POINTS as f64).contains(points);
             Some(Some(value.as_f64().filter(is_allowed)? as usize))
         })?;
         Ok(self)

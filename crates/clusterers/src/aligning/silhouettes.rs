@@ -10,7 +10,7 @@ use crate::labels::checked_sizes;
 use crate::scores::silhouette;
 
 /// Up to this many curves, all pairs take about as long as finding the clusters does.
-const MOST_IN_FULL: usize = 1000;
+const MAX_IN_FULL: usize = 1000;
 const SAMPLE_PER_CLUSTER: usize = 100;
 
 impl AlignedRule {
@@ -27,7 +27,7 @@ impl AlignedRule {
         if matches!(comparison.metric, Metric::Affine { .. }) {
             let timed = |own: &Member| own.found.warp.on(self.clocks[own.cluster]);
             warps.extend(aligner.assign(&self.centres, &[]).iter().map(timed));
-        } else if count <= MOST_IN_FULL {
+        } else if count <= MAX_IN_FULL {
             // These distances are the same for every K.
             let all = || {
                 Ok(Vec::from_iter(
@@ -40,7 +40,7 @@ impl AlignedRule {
         for (cluster, totals) in totals.iter_mut().enumerate() {
             let members = (0..count).filter(|&curve| labels[curve] == cluster);
             let sample: Vec<usize> = match count {
-                ..=MOST_IN_FULL => members.collect(),
+                ..=MAX_IN_FULL => members.collect(),
                 _ => members
                     .step_by(sizes[cluster].div_ceil(SAMPLE_PER_CLUSTER).max(1))
                     .collect(),

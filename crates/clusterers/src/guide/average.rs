@@ -14,7 +14,7 @@ const NEGLIGIBLE: f64 = 20.0;
 /// The standards of one value are replicates if there are so many values, and not too many standards.
 /// They share any error of dilution or labelling, so they are left out and shuffled together.
 const SERIES_VALUES: usize = 5;
-const MOST_IN_SERIES: usize = 100;
+const MAX_IN_SERIES: usize = 100;
 const SHUFFLES: usize = 499;
 /// Log weights that are closer than this differ by rounding.
 const ROUNDING: f64 = 1e-6;
@@ -189,7 +189,7 @@ fn samples(values: &[f64]) -> Vec<Vec<usize>> {
             .chunk_by(|&a, &b| values[a] == values[b])
             .map(Vec::from),
     );
-    match by_value.len() >= SERIES_VALUES && values.len() <= MOST_IN_SERIES {
+    match by_value.len() >= SERIES_VALUES && values.len() <= MAX_IN_SERIES {
         true => by_value,
         false => ascending.chunks(1).map(Vec::from).collect(),
     }

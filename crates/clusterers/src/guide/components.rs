@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::error::FitError;
 
-const MOST_COMPONENTS: usize = 10;
+const MAX_COMPONENTS: usize = 10;
 /// A component with less than this share of the curves' mean square holds only rounding.
 const ROUNDING: f64 = 1e-18;
 /// Nor can the eigensolver resolve one with less than this share of the first's variance.
@@ -30,7 +30,7 @@ impl Components {
         let least = (ROUNDING * dot(fpca.mean(), fpca.mean())).max(RESOLUTION * variances[0]);
         let real = variances
             .iter()
-            .take(MOST_COMPONENTS)
+            .take(MAX_COMPONENTS)
             .take_while(|&&own| own > least);
         let spreads: Vec<f64> = real.map(|variance| variance.sqrt()).collect();
         Ok((!spreads.is_empty()).then(|| Self {

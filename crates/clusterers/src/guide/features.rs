@@ -15,7 +15,7 @@ use crate::kernels::normalise;
 use crate::path::{Path, PathScorer};
 
 /// Up to so many channels are each looked at alone too.
-const MOST_CHANNELS_APART: usize = 8;
+const MAX_CHANNELS_APART: usize = 8;
 const RANK_STEPS: usize = 100;
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
@@ -114,7 +114,7 @@ impl Features {
         let curves: Vec<_> = curves.map(|curve| (curve, derivative.of(curve))).collect();
         let channels = space.channels();
         let mut parts = vec![Part::learn(space, channels, 0, &curves)?];
-        if (2..=MOST_CHANNELS_APART).contains(&channels.len()) {
+        if (2..=MAX_CHANNELS_APART).contains(&channels.len()) {
             let mut start = 0;
             for channel in channels.chunks(1) {
                 parts.push(Part::learn(

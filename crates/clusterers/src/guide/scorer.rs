@@ -49,7 +49,7 @@ impl PartialEq for Derived {
 
 impl Guide {
     /// The time to learn grows with the cube of their number.
-    pub const MOST_STANDARDS: usize = 500;
+    pub const MAX_STANDARDS: usize = 500;
 
     pub(super) fn learn(data: &Dataset<'_>, path: &Path) -> Result<Self, FitError> {
         let features = Features::learn(data, &data.spread_sample(FEATURE_SAMPLE)?, path)?;
@@ -83,8 +83,8 @@ impl Guide {
     fn try_average(&self) -> Result<&Average, FitError> {
         let learn = || {
             let values = self.values();
-            if values.len() > Self::MOST_STANDARDS {
-                let most = Self::MOST_STANDARDS;
+            if values.len() > Self::MAX_STANDARDS {
+                let most = Self::MAX_STANDARDS;
                 return Err(FitError::Known(format!(
                     "{} curves are known, and the limit is {most}",
                     values.len()

@@ -6,7 +6,7 @@ use super::recycled::Recycled;
 use super::vectors::buffer;
 
 /// Up to this many points the distance matrix is kept (32 MB). Above it, rows are recomputed.
-const MOST_STORED: usize = 2000;
+const MAX_STORED: usize = 2000;
 /// Origins that the kernel serves at once.
 pub(crate) const TILE: usize = 4;
 
@@ -37,7 +37,7 @@ pub(crate) struct Distances<T: Real = f64>(Option<Recycled<T>>);
 impl<T: Real> Distances<T> {
     pub(crate) fn new(points: &Points<T>) -> Self {
         let count = points.count();
-        if count > MOST_STORED {
+        if count > MAX_STORED {
             return Self(None);
         }
         let mut matrix = Recycled::new(count * points.stride());
@@ -212,7 +212,7 @@ mod tests {
 
     #[test]
     fn stored_reused_and_recomputed_rows_are_all_right() {
-        for count in [50, 21, MOST_STORED + 1] {
+        for count in [50, 21, MAX_STORED + 1] {
             let (points, mut visited) = (points(count, 3), 0);
             Distances::new(&points).for_each_row(&points, |i, row| {
                 assert!(i == visited && (0..count).all(|j| row[j] == plain(&points, i, j)));

@@ -6,7 +6,7 @@ use super::real::Real;
 use super::vectors::{Buffer, buffer};
 
 /// No computation holds more than this many at once.
-const MOST_SPARE: usize = 5;
+const MAX_SPARE: usize = 5;
 
 /// Room for numbers. It starts with whatever was last in it.
 #[derive(Debug)]
@@ -52,7 +52,7 @@ impl<T: Real> Drop for Recycled<T> {
         // This fails only while the thread ends.
         let _ = T::spare_buffers().try_with(|spare| {
             let mut spare = spare.borrow_mut();
-            if spare.len() < MOST_SPARE {
+            if spare.len() < MAX_SPARE {
                 spare.push(used);
             }
         });

@@ -19,7 +19,7 @@ impl Clusterer for OnSlopes {
             let axis = Axis::regressed(data, filter, &found.labels, &found.sizes());
             let scorer = Scorer::new(data, axis.filter, effect.scorer.scale());
             let restated = ordered_levels(data, found.labels.clone(), k, axis.direction, scorer)?;
-            return Ok(restated.with_account_of(found));
+            return Ok(restated.with_notes_of(found));
         }
         if let Some(path) = &mut found.path {
             path.differentiate_first();

@@ -13,7 +13,7 @@ use crate::error::FitError;
 use crate::kernels::{Points, add_scaled, inner, normalise, vectorised};
 
 /// The walk runs among at most this many curves, and all are scored from those.
-const MOST_LANDMARKS: usize = 400;
+const MAX_LANDMARKS: usize = 400;
 /// The links of this many curves stay in the processor's cache.
 const BATCH: usize = 16;
 
@@ -43,7 +43,7 @@ impl PathScorer {
     pub(super) fn learn(
         data: &Dataset<'_>,
     ) -> Result<(Self, Vec<f64>, Option<SlopeSupport>), FitError> {
-        let chosen = data.spread_sample(MOST_LANDMARKS)?;
+        let chosen = data.spread_sample(MAX_LANDMARKS)?;
         let landmarks = data.curves().select(&chosen)?;
         let view = |curves: &fda_core::CurveSet| {
             let rows = curves.iter().flatten().copied().collect();

@@ -2,7 +2,7 @@ use super::matching::most_matched;
 use super::permutation::{Cluster, MOST_PERMUTED, best_positions};
 use crate::error::FitError;
 
-const MOST_CELLS: usize = 10_000_000;
+const MAX_CELLS: usize = 10_000_000;
 
 /// The cross table of true against estimated levels, from which every agreement score follows.
 ///
@@ -38,7 +38,7 @@ impl Agreement {
             return fault("levels must be finite numbers");
         }
         let (true_levels, estimated_levels) = (distinct(truth), distinct(estimate));
-        if true_levels.len() * estimated_levels.len() > MOST_CELLS {
+        if true_levels.len() * estimated_levels.len() > MAX_CELLS {
             return fault("there are too many different levels to cross-tabulate");
         }
         let mut counts = vec![vec![0; estimated_levels.len()]; true_levels.len()];

@@ -6,15 +6,15 @@ use std::sync::Arc;
 use super::channels::ChannelDraft;
 use crate::error::{ErrorKind, ReadError};
 use crate::layouts::draft::Draft;
+use crate::metadata::Metadata;
 use crate::reading::Curve;
 use crate::subjects::{Channel, Subjects};
-use crate::traits::Traits;
 use crate::wording::{counted, flag, listed, quoted};
 
 /// A longer list is no remedy.
 const MAX_TYPED_IDS: usize = 50;
 
-/// The subjects, after their roster: a draft with the notes, the traits and an empty curve for each.
+/// The subjects, after their roster: a draft with the notes, the metadata and an empty curve for each.
 pub(super) fn merge(
     mut drafts: Vec<ChannelDraft>,
     file: &str,
@@ -52,13 +52,13 @@ pub(super) fn merge(
     ));
     roster.notes.extend(file_notes);
     roster.notes.extend(notes(&drafts));
-    let mut traits = Vec::new();
+    let mut metadata = Vec::new();
     for (ChannelDraft { draft, .. }, order) in drafts.into_iter().zip(orders) {
-        traits.push((draft.traits, subjects.ids().map(|id| order[id]).collect()));
+        metadata.push((draft.metadata, subjects.ids().map(|id| order[id]).collect()));
         roster.warnings.extend(draft.warnings);
         roster.channel_usages.push(draft.usage);
     }
-    roster.traits = Traits::of_subjects(traits);
+    roster.metadata = Metadata::of_subjects(metadata);
     Ok((roster, subjects))
 }
 

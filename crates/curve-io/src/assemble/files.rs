@@ -9,12 +9,12 @@ use crate::error::{ErrorKind, ReadError};
 use crate::layouts::draft::Draft;
 use crate::layouts::families;
 use crate::limits::check_size;
+use crate::metadata::Metadata;
 use crate::options::ReadOptions;
 use crate::reading::{AxisLabel, Reading};
 use crate::sheet_view::{Detail, SheetView};
 use crate::subject_reading::SubjectReading;
 use crate::subjects::{Channel, Subjects};
-use crate::traits::Traits;
 use crate::wording::{file_label, is_standard_input, listed, one_line, quoted};
 
 /// Reads the curves of the given files. The path `-` is standard input.
@@ -206,7 +206,10 @@ fn gather(
         warnings: whole.warnings,
         time_label: whole.time_label,
         value_label: whole.value_label,
-        classes: whole.traits.column(Traits::CLASS).map(<[String]>::to_vec),
-        traits: whole.traits,
+        classes: whole
+            .metadata
+            .column(Metadata::CLASS)
+            .map(<[String]>::to_vec),
+        metadata: whole.metadata,
     })
 }

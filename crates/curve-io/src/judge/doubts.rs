@@ -102,7 +102,7 @@ pub(super) fn about(
             let is_merged = options.layout.is_some() && options.repeats.is_some();
             let count = down
                 .filter(|_| !is_merged)
-                .map_or(0, |down| down.course.restarts.len());
+                .map_or(0, |down| down.time_order.restarts.len());
             doubts.extend(unused_id.or((count > 0).then_some(Warning::TimesRestart { count })));
             doubts.extend(surplus_heading(frame));
             doubts.extend(copies_of_times(curves, &frame.names[*time]));

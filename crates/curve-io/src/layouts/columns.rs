@@ -17,11 +17,11 @@ use crate::cells::number;
 use crate::cells::times::Times;
 use crate::error::ReadError;
 use crate::grid::rows::Row;
+use crate::metadata::Metadata;
 use crate::options::ReadOptions;
 use crate::reading::Curve;
 use crate::tables::frame::Frame;
 use crate::tables::values;
-use crate::traits::Traits;
 use crate::warning::Warning;
 use crate::wording::{counted, flag};
 
@@ -65,7 +65,7 @@ pub(super) fn read(
         time.unwrap_or(0),
         &points.columns,
         &points.rows,
-        &mut draft.traits,
+        &mut draft.metadata,
     );
     curve_columns::finish(frame, &points.columns, options, &mut draft);
     if let Some(time) = time.filter(|_| options.layout.is_none()) {
@@ -98,7 +98,13 @@ fn doubt_subjects(frame: &Frame, time: usize, draft: &mut Draft) {
 }
 
 /// The rows above the times say what each curve is, under the name that stands in the time column.
-fn note_traits(frame: &Frame, time: usize, columns: &[usize], timed: &[Row], traits: &mut Traits) {
+fn note_traits(
+    frame: &Frame,
+    time: usize,
+    columns: &[usize],
+    timed: &[Row],
+    metadata: &mut Metadata,
+) {
     let above = frame
         .body
         .iter()
@@ -113,7 +119,7 @@ fn note_traits(frame: &Frame, time: usize, columns: &[usize], timed: &[Row], tra
             let cells = columns
                 .iter()
                 .map(|&column| row.get(column).map_or("", AsRef::as_ref));
-            traits.push(name, cells, frame.grid.decimal);
+            metadata.push(name, cells, frame.grid.decimal);
         }
     }
 }

@@ -5,9 +5,9 @@ use super::usage::Usage;
 use crate::cells::axis::Order;
 use crate::cells::pattern::{self, Choice};
 use crate::error::{ErrorKind, ReadError};
+use crate::metadata::Metadata;
 use crate::options::ReadOptions;
 use crate::reading::{AxisLabel, Curve};
-use crate::traits::Traits;
 use crate::warning::Warning;
 use crate::wording::counted;
 
@@ -50,7 +50,7 @@ pub(crate) struct Draft {
     pub(crate) chosen_values: Vec<(usize, String)>,
     pub(crate) time_label: Option<AxisLabel>,
     pub(crate) value_label: Option<AxisLabel>,
-    pub(crate) traits: Traits,
+    pub(crate) metadata: Metadata,
     pub(crate) usage: Usage,
     /// In a roster of subjects, the usage of each channel.
     pub(crate) channel_usages: Vec<Usage>,
@@ -122,7 +122,7 @@ impl Draft {
 
     /// Keeps the curves for which `kept` is true, and returns the others.
     pub(crate) fn retain(&mut self, kept: &[bool]) -> Vec<Curve> {
-        self.traits.retain(kept);
+        self.metadata.retain(kept);
         let mut kept = kept.iter();
         self.curves
             .extract_if(.., |_| kept.next() != Some(&true))
@@ -167,7 +167,8 @@ impl Draft {
             .take_if(|label| Some(&*label) != other.value_label.as_ref());
         let start = self.curves.len();
         self.curves.extend(other.curves);
-        self.traits.append(other.traits, start..self.curves.len());
+        self.metadata
+            .append(other.metadata, start..self.curves.len());
         self.notes.extend(other.notes);
         self.warnings.extend(other.warnings);
         self.chosen_values.extend(other.chosen_values);

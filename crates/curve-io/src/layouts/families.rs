@@ -9,9 +9,9 @@ use crate::cells::names;
 use crate::cells::series::range;
 use crate::cells::units;
 use crate::grid::rows::Row;
+use crate::metadata::Metadata;
 use crate::reading::Curve;
 use crate::tables::frame::Frame;
-use crate::traits::Traits;
 use crate::warning::Warning;
 use crate::wells::{self, Well};
 
@@ -77,7 +77,7 @@ pub(super) fn units_in_columns(
 ) -> Option<Question> {
     let mut open = columns
         .filter(|column| !frame.filtered.contains(column))
-        .take(Traits::MAX_COLUMNS);
+        .take(Metadata::MAX_COLUMNS);
     open.find_map(|column| {
         let cells: Vec<_> = rows
             .iter()

@@ -8,9 +8,9 @@ use crate::cells::kind::Kind;
 use crate::cells::names;
 use crate::cells::stamp::seconds_per;
 use crate::cells::units;
+use crate::metadata::Metadata;
 use crate::tables::frame::Frame;
 use crate::tables::key::Key;
-use crate::traits::Traits;
 use crate::warning::Warning;
 
 /// Parting noise into high, normal and low values shortens its steps by less than this factor.
@@ -28,7 +28,7 @@ pub(super) fn check(
 ) {
     let is_open =
         |column: &usize| frame.kind(*column) == Kind::Text && !frame.filtered.contains(column);
-    for column in unused.filter(is_open).take(Traits::MAX_COLUMNS) {
+    for column in unused.filter(is_open).take(Metadata::MAX_COLUMNS) {
         let key = Key::read(frame, column);
         let mut is_measured = vec![false; key.texts.len()];
         for (&code, value) in key.codes.iter().zip(values) {

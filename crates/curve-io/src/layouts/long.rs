@@ -20,12 +20,12 @@ use crate::cells::times::Times;
 use crate::error::{ErrorKind, ReadError};
 use crate::grid::rows::Row;
 use crate::limits::check_size;
+use crate::metadata::Metadata;
 use crate::options::{ReadOptions, Repeats};
 use crate::reading::{AxisLabel, Curve};
 use crate::tables::frame::Frame;
 use crate::tables::key::Key;
 use crate::tables::values;
-use crate::traits::Traits;
 use crate::wording::{counted, quoted};
 
 pub(super) fn read(
@@ -188,7 +188,7 @@ pub(super) fn read(
         frame,
         others.iter().chain(&chosen).copied(),
         &rows_of_curves,
-        &mut draft.traits,
+        &mut draft.metadata,
     );
     note_lone_points(&mut draft);
     Ok(draft)
@@ -394,10 +394,10 @@ fn note_traits(
     frame: &Frame,
     columns: impl Iterator<Item = usize>,
     members: &[&[u32]],
-    traits: &mut Traits,
+    metadata: &mut Metadata,
 ) {
     for column in columns
-        .take(Traits::MAX_COLUMNS)
+        .take(Metadata::MAX_COLUMNS)
         .filter(|&column| !names::is_plain_id(&frame.names[column]))
     {
         let cell = |row: u32| frame.grid.cell(frame.body[row as usize], column);
@@ -407,7 +407,7 @@ fn note_traits(
             (agrees(rows[rows.len() / 2]) && agrees(rows[rows.len() - 1])).then_some(first)
         };
         if let Some(cells) = members.iter().map(constant).collect::<Option<Vec<_>>>() {
-            traits.push(&frame.flag_name(column), cells, frame.grid.decimal);
+            metadata.push(&frame.flag_name(column), cells, frame.grid.decimal);
         }
     }
 }

@@ -65,18 +65,19 @@ fn support_by_shape(frame: &Frame, column: usize, options: &ReadOptions) -> Opti
     }
     let down = TimeColumn::of(frame, column, support::PLAUSIBLE, options);
     let id = down.id?;
-    let is_shared = down.course.distinct > 1 && down.course.distinct * 2 <= frame.body.len();
+    let is_shared =
+        down.time_order.distinct > 1 && down.time_order.distinct * 2 <= frame.body.len();
     let is_customary = id < column;
-    let runs = down.course.is_ordered
-        || !down.course.restarts.is_empty()
+    let runs = down.time_order.is_ordered
+        || !down.time_order.restarts.is_empty()
         || (frame.width == 3 && is_customary);
     // Numbers from 1 may count the samples or their replicates.
     let counts = series.is_whole()
         && series
             .values
             .iter()
-            .all(|&time| (1.0..=down.course.distinct as f64).contains(&time));
+            .all(|&time| (1.0..=down.time_order.distinct as f64).contains(&time));
     let signs = i32::from(is_shared) + i32::from(is_customary) - i32::from(counts);
-    (is_shared || (runs && down.course.distinct > 1))
+    (is_shared || (runs && down.time_order.distinct > 1))
         .then_some(down.support + signs * support::CLEAR_LEAD)
 }

@@ -2,7 +2,6 @@
 
 mod bookkeeping;
 mod columns;
-mod course;
 mod curve_columns;
 mod curve_rows;
 pub(crate) mod draft;
@@ -27,4 +26,5 @@ pub(crate) mod subject_column;
 pub(crate) mod support;
 pub(crate) mod survey;
 mod time_column;
+mod time_order;
 pub(crate) mod usage;

@@ -9,11 +9,11 @@ use super::signals;
 use crate::cells::kind::Kind;
 use crate::cells::names;
 use crate::grid::rows::Row;
+use crate::metadata::Metadata;
 use crate::options::ReadOptions;
 use crate::reading::Curve;
 use crate::tables::frame::Frame;
 use crate::tables::key::{self, Key};
-use crate::traits::Traits;
 
 /// The keys that name the curves: those that the user chose, or else the fewest that are unique.
 pub(super) fn choose<'k, 'a>(
@@ -81,15 +81,15 @@ fn is_class(frame: &Frame, key: &Key) -> bool {
         && key.texts.len() < key.codes.len()
 }
 
-pub(super) fn note_traits(frame: &Frame, keys: &[Key], traits: &mut Traits) {
+pub(super) fn note_traits(frame: &Frame, keys: &[Key], metadata: &mut Metadata) {
     for key in keys
         .iter()
         .filter(|key| !names::is_plain_id(&frame.names[key.column]))
     {
         let cells = || (0..key.codes.len()).map(|row| key.text(row));
-        traits.push(&frame.flag_name(key.column), cells(), frame.grid.decimal);
+        metadata.push(&frame.flag_name(key.column), cells(), frame.grid.decimal);
         if is_class(frame, key) {
-            traits.push(Traits::CLASS, cells(), frame.grid.decimal);
+            metadata.push(Metadata::CLASS, cells(), frame.grid.decimal);
         }
     }
 }

@@ -23,13 +23,13 @@ use crate::cells::series::{self, Series};
 use crate::cells::times::Times;
 use crate::error::{ErrorKind, ReadError};
 use crate::grid::rows::Row;
+use crate::metadata::Metadata;
 use crate::options::ReadOptions;
 use crate::reading::{AxisLabel, Curve};
 use crate::tables::frame::Frame;
 use crate::tables::header::HeaderTimes;
 use crate::tables::key::Key;
 use crate::tables::values;
-use crate::traits::Traits;
 
 use crate::wells::Well;
 use crate::wording::{counted, either, flag, quoted};
@@ -161,7 +161,7 @@ pub(super) fn read(
     let others = (0..frame.width)
         .filter(is_other)
         .enumerate()
-        .filter(|(index, column)| *index < Traits::MAX_COLUMNS || chosen_ids.contains(column));
+        .filter(|(index, column)| *index < Metadata::MAX_COLUMNS || chosen_ids.contains(column));
     let keys: Vec<Key> = others
         .map(|(_, column)| Key::of_rows(frame, &rows, column))
         .collect();
@@ -177,7 +177,7 @@ pub(super) fn read(
         values: axis.arrange(values),
     };
     draft.curves = values.into_par_iter().enumerate().map(curve).collect();
-    row_ids::note_traits(frame, &keys, &mut draft.traits);
+    row_ids::note_traits(frame, &keys, &mut draft.metadata);
     row_ids::check_signals(frame, &keys, &id_keys, &rows, options, &mut draft);
     if !is_selected && !options.wanted_values().is_empty() {
         draft.select(options)?;

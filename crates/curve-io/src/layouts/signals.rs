@@ -10,10 +10,10 @@ use crate::cells::names::{self, AxisName};
 use crate::cells::number;
 use crate::cells::series::range;
 use crate::grid::rows::Row;
+use crate::metadata::Metadata;
 use crate::reading::Curve;
 use crate::tables::frame::Frame;
 use crate::tables::key::Key;
-use crate::traits::Traits;
 use crate::wells::Well;
 use crate::wording::{either, flag};
 
@@ -343,7 +343,7 @@ pub(super) fn programs(
     let unused: Vec<Key> = others
         .iter()
         .filter(is_unused)
-        .take(Traits::MAX_COLUMNS)
+        .take(Metadata::MAX_COLUMNS)
         .map(|&column| Key::of_rows(frame, &rows, column))
         .collect();
     let restart = |key: &Key| {

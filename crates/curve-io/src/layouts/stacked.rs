@@ -6,7 +6,6 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::columns::Points;
-use super::course::Course;
 use super::curve_columns;
 use super::draft::{Draft, Question};
 use super::families;
@@ -15,6 +14,7 @@ use super::proposal::{Arrangement, Proposal};
 use super::support;
 use super::survey::Survey;
 use super::time_column;
+use super::time_order::TimeOrder;
 use super::usage::Role;
 use crate::cells::axis::Axis;
 use crate::cells::kind::Kind;
@@ -39,7 +39,7 @@ pub(super) fn propose(frame: &Frame, survey: &Survey) -> Option<Proposal> {
         return Some(Proposal::new(Arrangement::StackedRows, support::MARKED));
     }
     let down = survey.down.as_ref()?;
-    let support = if down.course.restarts.is_empty() {
+    let support = if down.time_order.restarts.is_empty() {
         support::ON_REQUEST
     } else {
         down.support
@@ -53,7 +53,7 @@ pub(super) fn propose(frame: &Frame, survey: &Survey) -> Option<Proposal> {
 pub(super) fn read(frame: &Frame, time: usize, options: &ReadOptions) -> Result<Draft, ReadError> {
     let mut draft = Draft::default();
     let points = Points::read(frame, Some(time), options, &mut draft)?;
-    let restarts = Course::of(frame, time, options).restarts;
+    let restarts = TimeOrder::of(frame, time, options).restarts;
     let position = |&index: &usize| {
         points
             .rows

@@ -1,8 +1,8 @@
 //! What the layouts need to know of a table to make their proposals, found once.
 
-use super::course::Course;
 use super::subject_column::{self, SEARCHED_COLUMNS, SEARCHED_ROWS, SubjectColumn};
 use super::support;
+use super::time_order::TimeOrder;
 use crate::cells::kind::Kind;
 use crate::cells::label::Label;
 use crate::cells::names::{self, AxisName};
@@ -35,7 +35,7 @@ pub(crate) struct Survey {
 pub(crate) struct TimeColumn {
     pub(crate) column: usize,
     pub(crate) support: i32,
-    pub(crate) course: Course,
+    pub(crate) time_order: TimeOrder,
     /// Another column that repeats like an id.
     pub(crate) id: Option<usize>,
 }
@@ -99,24 +99,24 @@ impl TimeColumn {
         let named_id = others.named_id(frame);
         // Headings that name both the times and the ids spare a large table a pass over its rows.
         let is_settled = named_id.is_some() && support == support::NAMED;
-        let course = if is_settled {
-            Course::default()
+        let time_order = if is_settled {
+            TimeOrder::default()
         } else {
-            Course::of(frame, column, options)
+            TimeOrder::of(frame, column, options)
         };
         let sparse_id = || {
             let is_open =
-                support >= support::NAMED && course.restarts.is_empty() && frame.width > 2;
+                support >= support::NAMED && time_order.restarts.is_empty() && frame.width > 2;
             let subjects = is_open.then(|| SubjectColumn::find(frame, column))??;
             subjects.is_certain.then_some(subjects.key.column)
         };
         let id = named_id
-            .or_else(|| others.repeating_id(frame, column, &course))
+            .or_else(|| others.repeating_id(frame, column, &time_order))
             .or_else(sparse_id);
         Self {
             column,
             support,
-            course,
+            time_order,
             id,
         }
     }
@@ -169,7 +169,7 @@ fn named(frame: &Frame, across: Option<&HeaderTimes>, options: &ReadOptions) -> 
         // The column says when each row was measured, unless the few numbers above are wavelengths.
         Some(across) if across.columns.len() <= MAX_WAVELENGTHS && column > 0 => {
             let down = TimeColumn::of(frame, column, support::FRAMED, options);
-            (down.id.is_some() && down.course.distinct > 2 && !down.course.is_ordered)
+            (down.id.is_some() && down.time_order.distinct > 2 && !down.time_order.is_ordered)
                 .then_some(down)
         }
         Some(_) => None,
@@ -210,11 +210,11 @@ fn unnamed(
     let series = Series::of(&top.collect::<Vec<_>>(), frame.grid.decimal);
     let is_number = frame.kind(column) == Kind::Number;
     let is_tall = frame.body.len() >= frame.width;
-    let runs_as_times = down.course.is_ordered || !down.course.restarts.is_empty();
+    let runs_as_times = down.time_order.is_ordered || !down.time_order.restarts.is_empty();
     down.support = if frame.kind(column) == Kind::Time {
         support::ORDERED
     } else if !runs_as_times || series.values.len() < 2 {
-        let are_distinct = !frame.header.is_empty() && down.course.distinct == frame.body.len();
+        let are_distinct = !frame.header.is_empty() && down.time_order.distinct == frame.body.len();
         are_distinct.then_some(support::ON_REQUEST)?
     } else if is_under_time {
         let is_regular = series.values.len() > 2 && series.is_evenly_spaced();
@@ -226,7 +226,7 @@ fn unnamed(
         match (
             is_tall || stands_out,
             series.is_monotone()
-                || (frame.width <= MAX_STACKED_WIDTH && down.course.distinct > frame.width)
+                || (frame.width <= MAX_STACKED_WIDTH && down.time_order.distinct > frame.width)
                 || frame.width == 2,
         ) {
             (true, true) => support::ORDERED,
@@ -328,7 +328,7 @@ impl Others {
     }
 
     /// A column that repeats as an id does, given how the times run.
-    fn repeating_id(&self, frame: &Frame, time: usize, course: &Course) -> Option<usize> {
+    fn repeating_id(&self, frame: &Frame, time: usize, time_order: &TimeOrder) -> Option<usize> {
         let is_id = |&column: &usize| {
             let is_text = frame.kind(column) == Kind::Text;
             let is_named = names::is_id(&frame.names[column]);
@@ -337,7 +337,7 @@ impl Others {
                 return false;
             }
             let is_label = is_text || is_named;
-            if course.is_ordered {
+            if time_order.is_ordered {
                 let could_count =
                     frame.width <= SEARCHED_COLUMNS && frame.sampled_series(column).is_whole();
                 let names_runs = is_text && is_named && repeats && frame.variety(column) > 1;
@@ -346,9 +346,9 @@ impl Others {
             let key = Key::read(frame, column);
             if key.texts.len() < 2 || key.texts.len() * 3 > frame.body.len() * 2 {
                 false
-            } else if !course.restarts.is_empty() {
-                changes_at_restarts(&key, &course.restarts, is_label)
-            } else if course.distinct * 3 <= frame.body.len() * 2 {
+            } else if !time_order.restarts.is_empty() {
+                changes_at_restarts(&key, &time_order.restarts, is_label)
+            } else if time_order.distinct * 3 <= frame.body.len() * 2 {
                 is_label
                     || self.names_value
                     || time > 0

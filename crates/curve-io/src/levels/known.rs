@@ -190,14 +190,14 @@ fn find(ids: &[&str], source: LevelSource) -> Result<KnownLevels, ReadError> {
 
 fn own_entries(reading: &Reading, column: Option<&str>) -> Result<Entries, ReadError> {
     let texts = match column {
-        Some(wanted) => reading.traits.column(wanted),
+        Some(wanted) => reading.metadata.column(wanted),
         None => reading.classes.as_deref(),
     };
     let texts = texts.ok_or_else(|| {
         let absent = column.map_or("no class labels".to_owned(), |wanted| {
             format!("no column {} that describes each curve", quoted(wanted))
         });
-        let choices = match listed(reading.traits.names().map(quoted), 12).as_str() {
+        let choices = match listed(reading.metadata.names().map(quoted), 12).as_str() {
             "" => String::new(),
             choices => format!(", or give --truth-column one of {choices}"),
         };

@@ -5,7 +5,7 @@
 use crate::cells::names;
 use crate::error::{ErrorKind, ReadError};
 use crate::limits::check_size;
-use crate::traits::Traits;
+use crate::metadata::Metadata;
 
 /// The column that numbers the signals of a multivariate `.ts` file.
 pub(super) const DIMENSION: &str = "dimension";
@@ -120,7 +120,7 @@ fn write_ts(lines: &[&str], declared: &Declarations, table: &mut String) -> Resu
     let has_several = lines.iter().any(|line| signals(line) > 1);
     let mut labels = vec!["id"];
     labels.extend(has_several.then_some(DIMENSION));
-    labels.extend(has_label.then_some(Traits::CLASS));
+    labels.extend(has_label.then_some(Metadata::CLASS));
     let first_line = table.len() + 2;
     write_header(&labels, points, table);
     let mut position = 0;
@@ -176,7 +176,7 @@ fn write_arff(
     let mut header = vec!["id"];
     header.extend(labels.iter().map(|&column| {
         if is_class(column) {
-            Traits::CLASS
+            Metadata::CLASS
         } else {
             attributes[column].0
         }

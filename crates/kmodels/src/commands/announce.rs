@@ -15,9 +15,9 @@ use crate::study::troubles::{
 use crate::study::{self, caveats, hints, tables, verdict};
 
 /// How many kinds of failure, or of message, the terminal lists. The report lists more.
-const MOST_LISTED: usize = 5;
+const MAX_LISTED: usize = 5;
 /// Above this many, the methods get a column each in place of a line.
-const MOST_LINES: usize = 40;
+const MAX_LINES: usize = 40;
 
 /// `work` is what the command has to say of the rows that it computed and kept.
 pub(super) fn finished(results: &Results, folder: &Path, work: &[String]) -> Result {
@@ -73,13 +73,13 @@ fn summary(results: &Results) -> Result {
     let manifest = results.manifest();
     let metric = manifest.main_metric();
     console::print(match results.cells().count() {
-        ..=MOST_LINES => tables::summary(results, metric).plain(),
+        ..=MAX_LINES => tables::summary(results, metric).plain(),
         _ => Scoreboard::new(results, &FigureEntry::whole(manifest, metric))
             .table()
             .plain(),
     })?;
     if let Some(table) =
-        study::choice_of_k(results).filter(|_| results.cells().count() <= MOST_LINES)
+        study::choice_of_k(results).filter(|_| results.cells().count() <= MAX_LINES)
     {
         console::print(table.plain())?;
     }
@@ -105,7 +105,7 @@ fn troubles(results: &Results, folder: &Path) {
             counted(failed, "row")
         ));
     }
-    for group in failures.iter().take(MOST_LISTED) {
+    for group in failures.iter().take(MAX_LISTED) {
         console::trouble(format!("  {}", group.describe(manifest)));
         let command = match console::is_for_r() {
             true => Some(answers::replay_call(manifest, &group.first)),
@@ -115,20 +115,20 @@ fn troubles(results: &Results, folder: &Path) {
             console::trouble(format!("    {command}"));
         }
     }
-    if let hidden @ 1.. = failures.len().saturating_sub(MOST_LISTED) {
+    if let hidden @ 1.. = failures.len().saturating_sub(MAX_LISTED) {
         console::trouble(format!(
             "  The report lists {}.",
             counted(hidden, "more cause")
         ));
     }
     results.doubts().iter().for_each(console::trouble);
-    account_of_data(results, 2 * MOST_LISTED)
+    account_of_data(results, 2 * MAX_LISTED)
         .iter()
         .for_each(console::trouble);
-    empty_cells(results, 2 * MOST_LISTED)
+    empty_cells(results, 2 * MAX_LISTED)
         .iter()
         .for_each(console::trouble);
-    for group in message_groups(results).iter().take(MOST_LISTED) {
+    for group in message_groups(results).iter().take(MAX_LISTED) {
         let (text, count) = group.commonest[0];
         console::trouble(format!(
             "{} gave a message on {} that succeeded. {count} of them said: {text}",

@@ -20,7 +20,7 @@ use crate::r::request::request;
 use crate::text::shell_words;
 use crate::truth::Truth;
 
-const MOST_STANDARDS_SHOWN: usize = 24;
+const MAX_STANDARDS_SHOWN: usize = 24;
 
 /// Sort your own curves into ordered levels, and write a report
 #[derive(clap::Args)]
@@ -254,7 +254,7 @@ impl Fit {
         if let Some(found) = &shown.fit.amounts {
             parts.push(format!("{}\n", one_line(&found.calibration.check)));
             parts.extend(
-                amounts::for_reading(&shown.fit, true, MOST_STANDARDS_SHOWN)
+                amounts::for_reading(&shown.fit, true, MAX_STANDARDS_SHOWN)
                     .map(|table| table.plain()),
             );
         }

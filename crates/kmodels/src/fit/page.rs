@@ -12,8 +12,8 @@ use crate::program::VERSION;
 use crate::text::fixed;
 
 /// With these bounds, and the figures' own, the page stays under 5 MB for any input.
-const MOST_NOTES: usize = 40;
-const MOST_AMOUNTS: usize = 1536;
+const MAX_NOTES: usize = 40;
+const MAX_AMOUNTS: usize = 1536;
 const LONGEST_LINE: usize = 1000;
 const LONGEST_COMMAND: usize = 10_000;
 
@@ -38,13 +38,13 @@ pub(super) fn html(shown: &Presentation, figures: &[Drawn]) -> Result<String> {
         page.heading("Amounts");
         show(&mut page, "amounts-plate");
         show(&mut page, "amounts");
-        amounts::for_reading(&shown.fit, false, MOST_AMOUNTS)
+        amounts::for_reading(&shown.fit, false, MAX_AMOUNTS)
             .iter()
             .for_each(|table| page.folded_table(table));
         page.paragraph("estimates.csv has every curve's estimate, its 95% interval and any flag.");
         page.heading("Standards");
         show(&mut page, "calibration");
-        amounts::for_reading(&shown.fit, true, MOST_AMOUNTS)
+        amounts::for_reading(&shown.fit, true, MAX_AMOUNTS)
             .iter()
             .for_each(|table| page.folded_table(table));
     }
@@ -196,7 +196,7 @@ fn provenance(page: &mut Page, shown: &Presentation) {
     let steps = shown.fit.notes.iter().map(ToString::to_string);
     let all: Vec<_> = shown.reading_notes.iter().cloned().chain(steps).collect();
     // Many files make many notes on reading; those on what was done come last, and must stay.
-    let hidden = all.len().saturating_sub(MOST_NOTES);
+    let hidden = all.len().saturating_sub(MAX_NOTES);
     let mut notes: Vec<_> = all[hidden..]
         .iter()
         .map(|note| format!("{note:.LONGEST_LINE$}"))

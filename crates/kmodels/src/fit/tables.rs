@@ -10,7 +10,7 @@ use crate::text::fixed;
 use crate::truth::Truth;
 
 /// channels.csv has them all.
-const MOST_CHANNELS: usize = 20;
+const MAX_CHANNELS: usize = 20;
 
 /// Columns of numbers. NaN is a cell with no value.
 pub(crate) struct Numbers {
@@ -120,7 +120,7 @@ pub(crate) fn channels(shown: &Presentation) -> Option<Table> {
         header: ["channel", "between levels", "in all"]
             .map(String::from)
             .into(),
-        rows: channels.iter().take(MOST_CHANNELS).map(row).collect(),
+        rows: channels.iter().take(MAX_CHANNELS).map(row).collect(),
     })
 }
 

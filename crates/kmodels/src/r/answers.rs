@@ -8,7 +8,7 @@ use crate::fit::{POINTS, Presentation};
 use crate::spelling::{Language, literal};
 use crate::study::{caveats, verdict};
 
-const MOST_CURVES_DRAWN: usize = 200;
+const MAX_CURVES_DRAWN: usize = 200;
 
 fn spelt(sentences: impl IntoIterator<Item = impl ToString>) -> Vec<String> {
     let spell = |sentence| Language::R.spell(sentence);
@@ -17,7 +17,7 @@ fn spelt(sentences: impl IntoIterator<Item = impl ToString>) -> Vec<String> {
 
 pub(crate) fn of_fit(shown: &Presentation) -> Value {
     let fit = &shown.fit;
-    let drawn = Vec::from_iter(spread(fit.curves.count(), MOST_CURVES_DRAWN));
+    let drawn = Vec::from_iter(spread(fit.curves.count(), MAX_CURVES_DRAWN));
     let channels = fit.curves.space().channels().iter().zip(&fit.channels);
     let channels = channels.map(|(channel, named)| {
         let times = channel.basis().grid(POINTS);

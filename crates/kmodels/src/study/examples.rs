@@ -10,7 +10,7 @@ use report::{Chart, Colour, Figure, Frame, Line, LinePanel, Lines, Size, Stroke}
 use super::figures::Plot;
 use crate::text::fixed;
 
-const MOST_PANELS: usize = 12;
+const MAX_PANELS: usize = 12;
 
 /// The first replicate of some scenarios, coloured by true level.
 pub(super) fn of_study(results: &Results) -> Option<Plot> {
@@ -18,13 +18,13 @@ pub(super) fn of_study(results: &Results) -> Option<Plot> {
     let names = manifest.scenario_names();
     let drawn = |scenario: usize| Some((scenario, results.example(scenario)?));
     let examples_of = |most| Vec::from_iter(covering(manifest, most).into_iter().filter_map(drawn));
-    let mut examples = examples_of(MOST_PANELS);
+    let mut examples = examples_of(MAX_PANELS);
     let channels = examples
         .iter()
         .map(|(_, example)| by_channel(example).count())
         .max()?;
     if channels > 1 {
-        examples = examples_of(MOST_PANELS / channels);
+        examples = examples_of(MAX_PANELS / channels);
     }
     let shown: Vec<_> = examples.iter().map(|(scenario, _)| *scenario).collect();
     let levels = examples.iter().map(|(_, example)| example.groups).max()?;
@@ -253,7 +253,7 @@ fn legend(noun: &str, levels: usize) -> Vec<(String, Colour)> {
             Colour::Level { index, of: levels },
         )
     };
-    spread(levels - 1, MOST_PANELS - 1)
+    spread(levels - 1, MAX_PANELS - 1)
         .chain([levels - 1])
         .map(entry)
         .collect()

@@ -14,7 +14,7 @@ use crate::error::{Error, Result};
 use crate::text::listed;
 
 /// More would fit a page, but too small to read.
-const MOST_BOXES: usize = 300;
+const MAX_BOXES: usize = 300;
 
 /// A chart, and what a reader must know of how it is drawn.
 pub(crate) struct Plot {
@@ -53,7 +53,7 @@ pub(crate) fn plot(results: &Results, entry: &FigureEntry) -> Result<Plot> {
         .scenarios
         .iter()
         .all(|scenario| scenario.replicates == 1);
-    let are_few = entry.scenarios.len() * entry.methods.len() <= MOST_BOXES;
+    let are_few = entry.scenarios.len() * entry.methods.len() <= MAX_BOXES;
     if !is_single
         && are_few
         && let Some(boxes) =

@@ -8,7 +8,7 @@ use analysis::words::counted;
 use montecarlo::{DataMessage, Failure, Manifest, Results};
 
 /// How many of a method's different messages are listed.
-const MOST_MESSAGES: usize = 5;
+const MAX_MESSAGES: usize = 5;
 
 /// Troubles with one cause.
 pub(crate) struct Group<T> {
@@ -195,7 +195,7 @@ pub(crate) fn message_groups(results: &Results) -> Vec<MessageGroup<'_>> {
         let rows = counts.values().sum();
         let mut commonest: Vec<_> = counts.into_iter().collect();
         commonest.sort_by_key(|&(message, count)| (Reverse(count), message));
-        commonest.truncate(MOST_MESSAGES);
+        commonest.truncate(MAX_MESSAGES);
         (rows > 0).then_some(MessageGroup {
             method,
             rows,
@@ -208,7 +208,7 @@ pub(crate) fn message_groups(results: &Results) -> Vec<MessageGroup<'_>> {
 /// All that is wrong or doubtful about a study, for a caller that has no terminal to lay it out in.
 #[doc(hidden)]
 pub fn warnings(results: &Results) -> Vec<String> {
-    const MOST_KINDS_OF_CHANGE: usize = 10;
+    const MAX_KINDS_OF_CHANGE: usize = 10;
     let of_method = |(index, method): (usize, &montecarlo::MethodEntry)| {
         let mut own = results.failures().filter(|failure| failure.method == index);
         let first = own.next()?;
@@ -228,7 +228,7 @@ pub fn warnings(results: &Results) -> Vec<String> {
     let doubts = results.doubts().into_iter().map(|doubt| doubt.to_string());
     failures
         .chain(doubts)
-        .chain(account_of_data(results, MOST_KINDS_OF_CHANGE))
-        .chain(empty_cells(results, MOST_KINDS_OF_CHANGE))
+        .chain(account_of_data(results, MAX_KINDS_OF_CHANGE))
+        .chain(empty_cells(results, MAX_KINDS_OF_CHANGE))
         .collect()
 }

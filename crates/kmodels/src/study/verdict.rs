@@ -7,8 +7,8 @@ use montecarlo::{FigureEntry, Manifest, Results, Standing};
 use super::phrasing::Phrasing;
 use crate::text::{joined, listed};
 
-const MOST_SENTENCES_OF_A_KIND: usize = 3;
-const MOST_NAMED_SCENARIOS: usize = 3;
+const MAX_SENTENCES_OF_A_KIND: usize = 3;
+const MAX_NAMED_SCENARIOS: usize = 3;
 /// Fewer scenarios than this say little by their ranks.
 const FEWEST_RANKED: usize = 6;
 
@@ -40,13 +40,13 @@ pub(crate) fn sentences(results: &Results) -> Vec<String> {
     }
     sentences.extend(
         wins.iter()
-            .take(MOST_SENTENCES_OF_A_KIND)
+            .take(MAX_SENTENCES_OF_A_KIND)
             .map(|win| describe_win(results, win)),
     );
     sentences.extend(the_rest(&wins, "have other clear leaders"));
     sentences.extend(
         ties.iter()
-            .take(MOST_SENTENCES_OF_A_KIND)
+            .take(MAX_SENTENCES_OF_A_KIND)
             .map(|tie| describe_tie(manifest, tie)),
     );
     sentences.extend(the_rest(
@@ -89,7 +89,7 @@ fn outcomes<'a>(standings: &[&'a Standing]) -> Vec<Outcome<'a>> {
 fn the_rest(outcomes: &[Outcome<'_>], predicate: &str) -> Option<String> {
     let rest: usize = outcomes
         .iter()
-        .skip(MOST_SENTENCES_OF_A_KIND)
+        .skip(MAX_SENTENCES_OF_A_KIND)
         .map(|outcome| outcome.standings.len())
         .sum();
     let predicate = if rest == 1 {
@@ -181,7 +181,7 @@ fn place(manifest: &Manifest, standings: &[&Standing]) -> String {
     if count == all && all > 1 {
         return format!("in all {all} scenarios");
     }
-    if count <= MOST_NAMED_SCENARIOS {
+    if count <= MAX_NAMED_SCENARIOS {
         let named = standings
             .iter()
             .map(|standing| names[standing.scenario].clone());
@@ -208,7 +208,7 @@ fn place(manifest: &Manifest, standings: &[&Standing]) -> String {
             axis,
             &mut standings.iter().map(|standing| standing.scenario),
         );
-        if own.len() <= MOST_NAMED_SCENARIOS
+        if own.len() <= MAX_NAMED_SCENARIOS
             && own.len() < distinct(axis, &mut (0..all)).len()
             && !own.contains(&String::new())
         {

@@ -11,7 +11,7 @@ use super::manifest::{MANIFEST_FILE, Manifest};
 use super::relocation;
 use super::syntax::{self, Parsed, child};
 use crate::error::Error;
-use crate::limits::MOST_CONFIG_BYTES;
+use crate::limits::MAX_CONFIG_BYTES;
 use crate::values::Table;
 
 const PAPER: &str = include_str!("../../../../configs/paper.toml");
@@ -47,7 +47,7 @@ impl Config {
     }
 
     pub(super) fn read(path: &Path) -> Result<Self, Error> {
-        let text = curve_io::read_text(path, MOST_CONFIG_BYTES)?;
+        let text = curve_io::read_text(path, MAX_CONFIG_BYTES)?;
         let directory = path
             .parent()
             .filter(|parent| !parent.as_os_str().is_empty());

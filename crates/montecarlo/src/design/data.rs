@@ -10,7 +10,7 @@ use super::entries::{ScenarioEntry, SourceEntry};
 use super::extensions::{self, Extension, Extensions, SourceConstructor};
 use super::reading;
 use crate::error::Error;
-use crate::limits::MOST_SCENARIOS;
+use crate::limits::MAX_SCENARIOS;
 use crate::metric::Metric;
 use crate::notice::Notice;
 use crate::sources::components::scenario::Scenario;
@@ -222,7 +222,7 @@ impl Data {
             .iter()
             .filter_map(|key| axes.shift_remove_entry(*key))
             .collect();
-        for mut combination in cross(&spread_out(axes, &INNER_TABLES)?, MOST_SCENARIOS)? {
+        for mut combination in cross(&spread_out(axes, &INNER_TABLES)?, MAX_SCENARIOS)? {
             combination.extend(whole.clone());
             context.treatment = Treatment::take(&mut combination)?;
             let mut scenario = match (built_in, own) {
@@ -294,9 +294,9 @@ impl Data {
                 let message = "the tables of results could not tell this table from an earlier one; give it another `name`";
                 return Err(OptionError::new("name", message.into()));
             }
-            None if self.entries.len() == MOST_SCENARIOS => {
+            None if self.entries.len() == MAX_SCENARIOS => {
                 let message =
-                    format!("a study takes at most {MOST_SCENARIOS} scenarios; shorten the lists");
+                    format!("a study takes at most {MAX_SCENARIOS} scenarios; shorten the lists");
                 return Err(OptionError::new("kind", message));
             }
             None => {}

@@ -14,7 +14,7 @@ use crate::metric::Metric;
 use crate::notice::Notice;
 use crate::values::{Table, as_list, line, optional, plain_text};
 
-const MOST_FIGURES: usize = 100;
+const MAX_FIGURES: usize = 100;
 const PICTURE_FORMATS: [&str; 3] = ["svg", "png", "pdf"];
 const TABLE_FORMATS: [&str; 3] = ["tex", "md", "csv"];
 
@@ -309,11 +309,11 @@ pub(super) fn check(config: &Config, manifest: &Manifest) -> Result<Vec<Notice>,
     }
     let tables = config
         .tables("figures")
-        .filter(|tables| tables.len() <= MOST_FIGURES);
+        .filter(|tables| tables.len() <= MAX_FIGURES);
     let tables = tables.ok_or_else(|| {
         config.fault(
             "figures",
-            format!("give each of up to {MOST_FIGURES} figures a [[figures]] table"),
+            format!("give each of up to {MAX_FIGURES} figures a [[figures]] table"),
         )
     })?;
     let mut notices = Vec::new();

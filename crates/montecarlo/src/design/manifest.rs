@@ -14,7 +14,7 @@ use super::shard::Shard;
 use super::top_level::{USUAL_NEGLIGIBLE, USUAL_RECHECK};
 use crate::error::Error;
 use crate::external::command::COMMAND;
-use crate::limits::{MOST_CONFIG_BYTES, MOST_METRICS, MOST_ROWS};
+use crate::limits::{MAX_CONFIG_BYTES, MAX_METRICS, MAX_ROWS};
 use crate::metric::Metric;
 use crate::named_metric::Definition;
 use crate::sources::components::generator::Generator;
@@ -72,7 +72,7 @@ impl Manifest {
             )));
         }
         let name = path.display().to_string();
-        let text = curve_io::read_text(&path, MOST_CONFIG_BYTES)?;
+        let text = curve_io::read_text(&path, MAX_CONFIG_BYTES)?;
         let value = serde_json::from_str(&text).map_err(|cause| damaged(&name, &cause))?;
         Self::from_json(value, &name)
     }
@@ -122,8 +122,8 @@ impl Manifest {
         let is_possible = |entry: &ScenarioEntry| {
             entry.source < self.sources.len() && (entry.data.is_blank() || entry.data.is_sound())
         };
-        (1.0..=MOST_ROWS as f64).contains(&(replicates * self.methods.len() as f64))
-            && (1..=MOST_METRICS).contains(&self.metrics.len())
+        (1.0..=MAX_ROWS as f64).contains(&(replicates * self.methods.len() as f64))
+            && (1..=MAX_METRICS).contains(&self.metrics.len())
             && self.scenarios.iter().all(is_possible)
             && self
                 .templates

@@ -15,7 +15,7 @@ use super::method_keys::{Identity, Options};
 use super::metrics::check_name;
 use crate::error::Error;
 use crate::external::command::{COMMAND, CommandLine, Launch, USUAL_TIMEOUT};
-use crate::limits::{MOST_LEVELS, MOST_METHODS, MOST_POINTS};
+use crate::limits::{MAX_LEVELS, MAX_METHODS, MAX_POINTS};
 use crate::notice::Notice;
 use crate::streams::{Digests, Key};
 use crate::values::{
@@ -95,7 +95,7 @@ impl Input {
         settings: &mut Settings,
         scenarios: &[ScenarioEntry],
     ) -> Result<Self, OptionError> {
-        let grid = optional_count(settings, "grid", 2..=MOST_POINTS)?;
+        let grid = optional_count(settings, "grid", 2..=MAX_POINTS)?;
         let fault = |message: &str| Err(OptionError::new("raw", message.to_owned()));
         match (switch(settings, "raw", false)?, grid) {
             (true, Some(_)) => fault("`raw` and `grid` ask for different inputs; keep one"),
@@ -145,10 +145,10 @@ pub(super) fn resolve(
                 let message = format!("two methods are named `{name}`; give one another `name`");
                 return Err(config.fault(&format!("{path}.name"), message));
             }
-            if all.entries.len() == MOST_METHODS {
+            if all.entries.len() == MAX_METHODS {
                 return Err(config.fault(
                     &path,
-                    format!("a study takes at most {MOST_METHODS} methods"),
+                    format!("a study takes at most {MAX_METHODS} methods"),
                 ));
             }
             let without_effect = |reason| Notice::WithoutEffect {
@@ -237,7 +237,7 @@ impl Reader<'_> {
             variant.entry.swept = swept;
             Ok(variant)
         };
-        cross(&options, MOST_METHODS)?
+        cross(&options, MAX_METHODS)?
             .into_iter()
             .map(variant)
             .collect()
@@ -371,9 +371,9 @@ impl Reader<'_> {
     }
 
     fn read_k(&self, settings: &mut Settings) -> Result<Clusters, OptionError> {
-        let parse = |value: &Value| parse_k_range(&plain_text(value), MOST_LEVELS);
+        let parse = |value: &Value| parse_k_range(&plain_text(value), MAX_LEVELS);
         let must =
-            format!("a number from 2 to {MOST_LEVELS}, a range such as \"2..7\", or \"{OWN_K}\"");
+            format!("a number from 2 to {MAX_LEVELS}, a range such as \"2..7\", or \"{OWN_K}\"");
         let canonical = optional(settings, "k", &must, |value| {
             if value == OWN_K {
                 return Some(value.clone());

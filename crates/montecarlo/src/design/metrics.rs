@@ -4,7 +4,7 @@ use clusterers::{OptionError, suggest};
 
 use super::data::RESERVED_COLUMNS;
 use super::entries::{MethodEntry, ScenarioEntry};
-use crate::limits::MOST_METRICS;
+use crate::limits::MAX_METRICS;
 use crate::metric::Metric;
 
 const MAX_NAME_LENGTH: usize = 60;
@@ -72,8 +72,8 @@ pub(super) fn choose(
             metric.name()
         ));
     }
-    if metrics.len() > MOST_METRICS {
-        return fault(format!("a study takes at most {MOST_METRICS} metrics"));
+    if metrics.len() > MAX_METRICS {
+        return fault(format!("a study takes at most {MAX_METRICS} metrics"));
     }
     Ok(metrics)
 }

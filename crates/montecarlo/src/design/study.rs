@@ -17,7 +17,7 @@ use crate::error::Error;
 use crate::external::command::COMMAND;
 use crate::external::programs::Programs;
 use crate::fault::{Fault, Reach};
-use crate::limits::{MOST_CELLS, MOST_ROWS};
+use crate::limits::{MAX_CELLS, MAX_ROWS};
 use crate::notice::Notice;
 use crate::sources::data_set::DataSet;
 use crate::sources::drawn::Drawn;
@@ -261,7 +261,7 @@ fn refuse_too_many_rows(config: &Config, manifest: &Manifest) -> Result<(), Erro
         None => manifest.scenarios[0].replicates,
     };
     let rows = replicates as u64 * (manifest.scenarios.len() * manifest.methods.len()) as u64;
-    let most = MOST_ROWS.min(MOST_CELLS / manifest.metrics.len());
+    let most = MAX_ROWS.min(MAX_CELLS / manifest.metrics.len());
     if rows > most as u64 {
         let problem = format!("the study could have {rows} rows, above the limit of {most}");
         return Err(config.fault(

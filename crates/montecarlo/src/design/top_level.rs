@@ -6,7 +6,7 @@ use serde_json::Value;
 use super::entries::Precision;
 use super::metrics;
 use crate::external::command::COMMAND;
-use crate::limits::MOST_REPLICATES;
+use crate::limits::MAX_REPLICATES;
 use crate::metric::Metric;
 use crate::sources::{REGISTRY, observation, treatment};
 use crate::values::{Table, as_list, optional, switch, text};
@@ -30,13 +30,13 @@ impl TopLevel {
     pub(super) fn read(root: &Table) -> Result<Self, OptionError> {
         let mut settings = Settings::new(root.clone());
         let seed = settings.read("seed", 2026, "a whole number, 0 or more", Value::as_u64)?;
-        let replicates = settings.count("replicates", 500, 1..=MOST_REPLICATES)?;
+        let replicates = settings.count("replicates", 500, 1..=MAX_REPLICATES)?;
         let listed = optional(&mut settings, "metrics", "a list of names", |value| {
             let names: Option<Vec<_>> = as_list(value).iter().map(text).collect();
             names.filter(|names| !names.is_empty())
         })?;
         switch(&mut settings, "labels", true)?;
-        settings.count("recheck", USUAL_RECHECK, 0..=MOST_REPLICATES)?;
+        settings.count("recheck", USUAL_RECHECK, 0..=MAX_REPLICATES)?;
         settings.number("negligible", USUAL_NEGLIGIBLE, 0.0..=1.0)?;
         switch(&mut settings, "latex", false)?;
         let elsewhere = [&TABLES[..], &PRECISION_KEYS].concat();
@@ -140,11 +140,7 @@ fn read_precision(
     Ok(Some(Precision {
         target_mcse,
         target_metric: metrics::find("target_metric", &name, metrics)?,
-        batch: settings.count("batch", 100, 1..=MOST_REPLICATES)?,
-        max_replicates: settings.count(
-            "max_replicates",
-            usual_cap,
-            replicates..=MOST_REPLICATES,
-        )?,
+        batch: settings.count("batch", 100, 1..=MAX_REPLICATES)?,
+        max_replicates: settings.count("max_replicates", usual_cap, replicates..=MAX_REPLICATES)?,
     }))
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::command::Launch;
 use super::programs::{Exchange, Opening, Programs, parse_count};
 use crate::fault::Fault;
-use crate::limits::{MOST_CHANNELS, MOST_CURVES, MOST_VALUES};
+use crate::limits::{MAX_CHANNELS, MAX_CURVES, MAX_VALUES};
 
 /// One data set.
 #[derive(Default)]
@@ -97,12 +97,12 @@ fn parse_counts(words: &str) -> Result<(usize, usize, bool), Fault> {
         .map(|word| word.parse().ok())
         .collect();
     match counts.as_deref() {
-        Some(&[channels @ 1..=MOST_CHANNELS, covariates @ ..=MOST_CHANNELS]) => {
+        Some(&[channels @ 1..=MAX_CHANNELS, covariates @ ..=MAX_CHANNELS]) => {
             Ok((channels, covariates, before_means.is_some()))
         }
         _ => Err(Fault::of_row(format!(
             "the program gave `{words:.40}` after the seed, in place of the numbers of channels \
-             and of covariates, each up to {MOST_CHANNELS}"
+             and of covariates, each up to {MAX_CHANNELS}"
         ))),
     }
 }
@@ -156,10 +156,10 @@ impl Shape {
             *so_far = so_far.saturating_add(curves.saturating_mul(points));
         }
         match counts.as_deref() {
-            Some(&[curves, points, _]) if curves > MOST_CURVES || *so_far > MOST_VALUES => {
+            Some(&[curves, points, _]) if curves > MAX_CURVES || *so_far > MAX_VALUES => {
                 Err(Fault::of_study(format!(
                     "the program gave {curves} curves of {points} values; the limits are \
-                     {MOST_CURVES} curves and {MOST_VALUES} values in all"
+                     {MAX_CURVES} curves and {MAX_VALUES} values in all"
                 )))
             }
             Some(&[curves, points, grids]) if grids == 1 || grids == curves => Ok(Self {

@@ -6,7 +6,7 @@ use super::command::Launch;
 use super::programs::{Exchange, Opening, Programs, parse_count, parse_number};
 use super::requests::Request;
 use crate::fault::Fault;
-use crate::limits::{MOST_ESTIMATES, MOST_METRICS};
+use crate::limits::{MAX_ESTIMATES, MAX_METRICS};
 use crate::values::Table;
 
 /// A method's answer to a [`Request`].
@@ -110,7 +110,7 @@ fn read_part(
             let pairs = words.map(|word| word.split_once('=').unwrap_or((word, "")));
             let named = pairs.map(|(name, value)| (name.to_owned(), number(value)));
             reply.values.extend(named);
-            check_count(reply.values.len(), MOST_METRICS, "values")?;
+            check_count(reply.values.len(), MAX_METRICS, "values")?;
         }
         "mean_times" => reply.mean_times = words.map(number).collect(),
         "means" => reply.means = read_matrix(exchange, words, part)?,
@@ -130,7 +130,7 @@ fn read_matrix<'a>(
             "the program must follow `{what} SEED` with the numbers of rows and of columns"
         )));
     };
-    check_count(rows.saturating_mul(columns), MOST_ESTIMATES, what)?;
+    check_count(rows.saturating_mul(columns), MAX_ESTIMATES, what)?;
     (0..rows)
         .map(|_| exchange.next_numbers(columns, what))
         .collect()

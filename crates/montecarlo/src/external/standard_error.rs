@@ -9,7 +9,7 @@ use std::io::{self, Read, Seek, SeekFrom};
 const HEAD_BYTES: u64 = 1600;
 const TAIL_BYTES: u64 = 240;
 /// A program that floods the file has it emptied at this size.
-const MOST_BYTES: u64 = 1 << 20;
+const MAX_BYTES: u64 = 1 << 20;
 
 pub(super) struct StandardError {
     file: File,
@@ -42,7 +42,7 @@ impl StandardError {
     }
 
     pub(super) fn stem_flood(&mut self) {
-        if self.length() > MOST_BYTES {
+        if self.length() > MAX_BYTES {
             self.head = Some(self.take());
         }
     }

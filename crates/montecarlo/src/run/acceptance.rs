@@ -10,7 +10,7 @@ use crate::design::methods::{Input, Terms};
 use crate::external::method::{Reply, check_count, wrong_label};
 use crate::external::requests::Request;
 use crate::fault::Fault;
-use crate::limits::{MOST_ESTIMATES, MOST_METRICS, MOST_OWN_CLUSTERS};
+use crate::limits::{MAX_ESTIMATES, MAX_METRICS, MAX_OWN_CLUSTERS};
 use crate::sources::drawn::Drawn;
 use crate::sources::means::Means;
 use crate::store::estimates::Estimates;
@@ -29,9 +29,9 @@ pub(super) fn accept(
     drawn: &Drawn,
 ) -> Result<Answer, Fault> {
     let size = |rows: &[Vec<f64>]| rows.iter().map(Vec::len).sum();
-    check_count(size(&reply.means), MOST_ESTIMATES, "means")?;
-    check_count(size(&reply.memberships), MOST_ESTIMATES, "memberships")?;
-    check_count(reply.values.len(), MOST_METRICS, "values")?;
+    check_count(size(&reply.means), MAX_ESTIMATES, "means")?;
+    check_count(size(&reply.memberships), MAX_ESTIMATES, "memberships")?;
+    check_count(reply.values.len(), MAX_METRICS, "values")?;
     let clusters = check_labels(&reply.labels, request, terms)?;
 
     let mut remarks = Vec::from_iter(unlisted_value(&reply.values, &terms.returns));
@@ -46,7 +46,7 @@ pub(super) fn accept(
 
     // Estimates that have no place for a skipped label are of the clusters in their order.
     let mut largest = clusters.last().copied().unwrap_or(0);
-    if largest > MOST_OWN_CLUSTERS || [reply.means.len(), columns].contains(&clusters.len()) {
+    if largest > MAX_OWN_CLUSTERS || [reply.means.len(), columns].contains(&clusters.len()) {
         for label in &mut reply.labels {
             *label = clusters.partition_point(|cluster| cluster <= label);
         }
@@ -109,8 +109,8 @@ fn check_labels(labels: &[usize], request: &Request, terms: &Terms) -> Result<Ve
         used if used < k && !terms.allow_fewer => format!(
             "the labels name {used} clusters, not {k}; `allow_fewer = true` accepts that, and {OWN_K}"
         ),
-        used if used > MOST_OWN_CLUSTERS => {
-            format!("the labels name {used} clusters, and the limit is {MOST_OWN_CLUSTERS}")
+        used if used > MAX_OWN_CLUSTERS => {
+            format!("the labels name {used} clusters, and the limit is {MAX_OWN_CLUSTERS}")
         }
         _ => return Ok(clusters),
     };

@@ -17,7 +17,7 @@ use super::source::{Curves, Draw, Sample, subjects_of, synthetic_id};
 use super::standards::reveal;
 use crate::external::programs::Programs;
 use crate::fault::{Fault, Reach, catching};
-use crate::limits::MOST_LEVELS;
+use crate::limits::MAX_LEVELS;
 use crate::streams::{data_stream, observation_stream, source_seed, standards_stream};
 
 /// One replicate of a scenario, with every curve that its source drew. Labels are of these curves.
@@ -301,9 +301,9 @@ fn clusters_to_ask_for(truth: &[f64], most_k: Option<usize>) -> Result<usize, Fa
     let groups = distinct_groups(truth).len();
     match most_k.map_or(groups, |most| groups.min(most)) {
         0 => Err(Fault::of_row("no curve has a true group")),
-        k @ ..=MOST_LEVELS => Ok(k),
+        k @ ..=MAX_LEVELS => Ok(k),
         _ => Err(Fault::of_study(format!(
-            "the curves have {groups} true groups, and the limit is {MOST_LEVELS}; give curves of \
+            "the curves have {groups} true groups, and the limit is {MAX_LEVELS}; give curves of \
              one group the same number"
         ))),
     }

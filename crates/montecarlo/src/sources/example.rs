@@ -11,9 +11,9 @@ use super::groups::distinct_groups;
 use crate::values::round_to_digits;
 
 /// More curves than this only hide one another.
-const MOST_CURVES: usize = 60;
-const MOST_POINTS: usize = 81;
-const MOST_CHANNELS: usize = 6;
+const MAX_CURVES: usize = 60;
+const MAX_POINTS: usize = 81;
+const MAX_CHANNELS: usize = 6;
 
 /// Some curves of a data set, thinned for drawing.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -60,7 +60,7 @@ impl Drawn {
         let example = |channel: &Channel| Example::of_observed(&channel.curves, &self.truth);
         let several = channels
             .iter()
-            .take(MOST_CHANNELS)
+            .take(MAX_CHANNELS)
             .filter(|_| channels.len() > 1);
         Example {
             channels: several
@@ -82,13 +82,13 @@ impl Example {
         Self {
             groups: groups.len(),
             channels: Vec::new(),
-            curves: spread(truth.len(), MOST_CURVES).map(curve).collect(),
+            curves: spread(truth.len(), MAX_CURVES).map(curve).collect(),
         }
     }
 
     pub(crate) fn of_smooth(curves: &CurveSet, truth: &[f64]) -> Self {
         let space = curves.space();
-        let times = space.basis().grid(MOST_POINTS);
+        let times = space.basis().grid(MAX_POINTS);
         Self::new(truth, |position| {
             let values = space.evaluate(curves.curve(position), &times);
             times.iter().copied().zip(values).collect()
@@ -108,7 +108,7 @@ fn thinned(curve: &Curve) -> Vec<(f64, f64)> {
     let Some(last) = points.len().checked_sub(1) else {
         return Vec::new();
     };
-    let kept = spread(last, MOST_POINTS - 1)
+    let kept = spread(last, MAX_POINTS - 1)
         .chain([last])
         .map(|index| points[index]);
     kept.map(|(&time, &value)| (round_to_digits(time, 10), round_to_digits(value, 6)))

@@ -15,7 +15,7 @@ use super::kind::{
 };
 use super::source::{Curves, DataSource, Draw, Sample, subjects_of};
 use crate::fault::Fault;
-use crate::limits::{MOST_LEVELS, MOST_SCENARIOS};
+use crate::limits::{MAX_LEVELS, MAX_SCENARIOS};
 use crate::streams::{Key, curves_digest, file_digest};
 use crate::values::{Table, as_list, optional, plain_text, text};
 
@@ -44,7 +44,7 @@ pub(crate) const KIND: Kind = Kind {
 
 const TRUTH_SUFFIX: &str = ".truth.csv";
 /// A file's levels are often amounts, with few curves at each, and so no groups to ask for.
-const USUAL_MOST_K: usize = 12;
+const USUAL_MAX_K: usize = 12;
 
 /// Replaces each pattern under `curves` by the files that it matches, in the order of their names.
 pub(crate) fn expand_patterns(table: &mut Table, directory: &Path) -> Result<(), OptionError> {
@@ -86,9 +86,9 @@ fn matches(pattern: &str, directory: &Path) -> Result<Vec<String>, OptionError> 
         if path.is_file() && !name.to_lowercase().ends_with(TRUTH_SUFFIX) {
             names.push(name.into_owned());
         }
-        if names.len() > MOST_SCENARIOS {
+        if names.len() > MAX_SCENARIOS {
             return Err(curves_fault(format!(
-                "`{pattern}` matches over {MOST_SCENARIOS} files; narrow it"
+                "`{pattern}` matches over {MAX_SCENARIOS} files; narrow it"
             )));
         }
     }
@@ -134,7 +134,7 @@ fn read(mut table: Table, context: &mut Context<'_>) -> Result<Resolved, OptionE
 
     let mut settings = Settings::new(table);
     let share = settings.number("share", 0.8, 0.001..=1.0)?;
-    let most_k = settings.count("max_k", USUAL_MOST_K, 2..=MOST_LEVELS)?;
+    let most_k = settings.count("max_k", USUAL_MAX_K, 2..=MAX_LEVELS)?;
     let mut common = Common::read(&mut settings, None)?;
     common.preparation.baseline = read_span(&mut settings, "baseline")?;
     common.preparation.window = read_span(&mut settings, "window")?;
@@ -143,7 +143,7 @@ fn read(mut table: Table, context: &mut Context<'_>) -> Result<Resolved, OptionE
     if levels > most_k && !settings.has("max_k") {
         let remark = format!(
             "Methods are asked for {most_k} clusters, although there are {levels} true levels; \
-             `max_k` sets that, up to {MOST_LEVELS}."
+             `max_k` sets that, up to {MAX_LEVELS}."
         );
         context.remark_on(&curves, &[remark]);
     }

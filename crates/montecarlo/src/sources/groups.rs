@@ -5,7 +5,7 @@ use clusterers::OptionError;
 use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 
-use crate::limits::MOST_VALUES;
+use crate::limits::MAX_VALUES;
 
 /// The sizes of `k` groups of `n` curves in all, falling geometrically from the first to the last
 /// by a factor of `imbalance`. None is empty.
@@ -46,8 +46,8 @@ pub(crate) fn truth(groups: &[usize]) -> Vec<f64> {
 
 /// Refuses `n` curves that would take too much memory at `key` numbers each.
 pub(super) fn check_size(n: usize, key: &str, each: usize) -> Result<(), OptionError> {
-    if n.saturating_mul(each) > MOST_VALUES {
-        let message = format!("`n` times `{key}` is above {MOST_VALUES}; lower either");
+    if n.saturating_mul(each) > MAX_VALUES {
+        let message = format!("`n` times `{key}` is above {MAX_VALUES}; lower either");
         return Err(OptionError::new("n", message));
     }
     Ok(())

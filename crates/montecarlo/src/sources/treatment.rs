@@ -49,11 +49,11 @@ impl Treatment {
             weights: parse_channel_weights(&text("channel_weights", "equal"))
                 .map_err(fault("channel_weights"))?,
             known: (text("known", "0").parse().ok())
-                .filter(|&count| count != 1 && count <= Guide::MOST_STANDARDS)
+                .filter(|&count| count != 1 && count <= Guide::MAX_STANDARDS)
                 .ok_or_else(|| {
                     let must = format!(
                         "0, or a number of curves from 2 to {}",
-                        Guide::MOST_STANDARDS
+                        Guide::MAX_STANDARDS
                     );
                     OptionError::invalid("known", &must, text("known", ""))
                 })?,

@@ -5,10 +5,10 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
-use super::intake::Intake;
 use super::journal::{Reader, Writer};
 use super::layout::{self, USUAL_FILES};
 use super::ledger::{Contents, Ledger};
+use super::loader::RowLoader;
 use super::reading;
 use super::results::Results;
 use crate::design::manifest::{MANIFEST_FILE, Manifest};
@@ -159,17 +159,17 @@ fn is_held(attempt: &Result<(), TryLockError>) -> bool {
 impl Stored {
     fn read(folder: &Path, manifest: &Manifest, fresh: bool) -> Result<Self, Error> {
         let wanted = manifest.provenance();
-        let journalled = Intake::journal(manifest, layout::journal(folder, fresh))?;
-        let found = |intake: Intake<'_>, origin| {
-            let edited = intake
+        let journalled = RowLoader::journal(manifest, layout::journal(folder, fresh))?;
+        let found = |loader: RowLoader<'_>, origin| {
+            let edited = loader
                 .provenance
                 .iter()
                 .flat_map(|found| found.edited_inputs(&wanted));
             Self {
                 edited: edited.cloned().collect(),
-                other_build: (intake.provenance.as_ref())
+                other_build: (loader.provenance.as_ref())
                     .and_then(|found| found.other_build(&wanted)),
-                contents: intake.contents,
+                contents: loader.contents,
                 origin,
             }
         };
@@ -179,7 +179,7 @@ impl Stored {
                 Some(provenance) if provenance.difference(&wanted).is_none() => {
                     found(journalled, Origin::Journal)
                 }
-                _ => found(Intake::new(manifest), Origin::Nothing),
+                _ => found(RowLoader::new(manifest), Origin::Nothing),
             });
         }
 
@@ -206,10 +206,10 @@ impl Stored {
             _ if journalled.provenance.is_some() => found(journalled, Origin::Journal),
             Some(published) => {
                 let contents = reading::read_tables(folder, &published)?;
-                let intake = Intake::published(manifest, &published, &contents);
-                found(intake, Origin::Tables(Box::new((published, contents))))
+                let loader = RowLoader::published(manifest, &published, &contents);
+                found(loader, Origin::Tables(Box::new((published, contents))))
             }
-            None => found(Intake::new(manifest), Origin::Nothing),
+            None => found(RowLoader::new(manifest), Origin::Nothing),
         })
     }
 }

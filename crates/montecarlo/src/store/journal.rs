@@ -29,7 +29,7 @@ use super::rows::Offset;
 use super::verdict::Verdict;
 use crate::design::provenance::Provenance;
 use crate::error::Error;
-use crate::limits::MOST_REPLICATES;
+use crate::limits::MAX_REPLICATES;
 use crate::metric::Metric;
 use crate::sources::example::Example;
 use crate::sources::receipt::Receipt;
@@ -87,7 +87,7 @@ fn parse_replicate(field: &str) -> Option<usize> {
     field
         .parse()
         .ok()
-        .filter(|number| (1..=MOST_REPLICATES).contains(number))
+        .filter(|number| (1..=MAX_REPLICATES).contains(number))
 }
 
 fn parse_receipt<'a>(mut fields: impl Iterator<Item = &'a str>) -> Option<Entry> {

@@ -11,7 +11,7 @@ use super::verdict::{Subject, Verdict};
 use crate::design::manifest::Manifest;
 use crate::error::Error;
 
-const MOST_NAMED: usize = 20;
+const MAX_NAMED: usize = 20;
 
 /// Joins a study's shards in the folder `out`, which is returned ready to stage and publish.
 /// A shard that is given twice is taken once.
@@ -114,8 +114,8 @@ impl Gathered<'_> {
         let mut names: Vec<_> = missing
             .map(|index| format!("{index}/{}", self.count))
             .collect();
-        if let unnamed @ 1.. = names.len().saturating_sub(MOST_NAMED) {
-            names.truncate(MOST_NAMED);
+        if let unnamed @ 1.. = names.len().saturating_sub(MAX_NAMED) {
+            names.truncate(MAX_NAMED);
             names.push(format!("and {unnamed} more"));
         }
         match names.first() {

@@ -2,10 +2,10 @@
 
 pub(crate) mod estimates;
 pub(crate) mod folder;
-mod intake;
 mod journal;
 mod layout;
 pub(crate) mod ledger;
+mod loader;
 pub(crate) mod merge;
 pub(crate) mod partition;
 pub(crate) mod publishing;

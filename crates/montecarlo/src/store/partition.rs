@@ -3,7 +3,7 @@
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD_NO_PAD as BASE64;
 
-use crate::limits::MOST_CURVES;
+use crate::limits::MAX_CURVES;
 
 /// How a method sorted the curves of one data set.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -50,7 +50,7 @@ impl Partition {
             .next()?
             .parse()
             .ok()
-            .filter(|&count| count <= MOST_CURVES)?;
+            .filter(|&count| count <= MAX_CURVES)?;
         let smallest: u8 = fields.next()?.parse().ok()?;
         let width: usize = fields.next()?.parse().ok().filter(|&width| width <= 8)?;
         let bytes = BASE64

@@ -4,9 +4,9 @@ use std::borrow::Cow;
 use std::path::Path;
 
 use super::estimates::{MeansSketch, SKETCHED_REPLICATES};
-use super::intake::Intake;
 use super::layout::{self, REPLICATES_FILE};
 use super::ledger::Contents;
+use super::loader::RowLoader;
 use super::partition::Partition;
 use super::reading;
 use super::rows::{Row, places};
@@ -70,11 +70,11 @@ impl Results {
 
     /// The journal may have moved on since the tables were written, so a row must agree with it.
     fn annotate_from_journal(&mut self, folder: &Path) -> Result<(), Error> {
-        let Intake {
+        let RowLoader {
             contents: journalled,
             provenance,
             ..
-        } = Intake::journal(&self.manifest, layout::journal(folder, false))?;
+        } = RowLoader::journal(&self.manifest, layout::journal(folder, false))?;
         if provenance.is_none_or(|provenance| provenance.seed != self.manifest.seed) {
             return Ok(());
         }
@@ -105,13 +105,13 @@ impl Results {
         let manifest = Manifest::read(&unfinished)?;
         let fresh = layout::fresh_mark(folder).exists();
         let of_this_study = |journal| {
-            let intake = Intake::journal(&manifest, journal)?;
-            let fits = intake.provenance.is_some_and(|mut found| {
+            let loader = RowLoader::journal(&manifest, journal)?;
+            let fits = loader.provenance.is_some_and(|mut found| {
                 found.shard = manifest.shard;
                 found.conflict(&manifest.provenance()).is_none()
             });
             Ok::<_, Error>(if fits {
-                intake.contents
+                loader.contents
             } else {
                 Contents::new(&manifest)
             })

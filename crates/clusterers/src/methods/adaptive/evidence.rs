@@ -18,7 +18,7 @@ const COMPONENT_PRICE: f64 = 5.0;
 const FALSE_ALARM_RATE: f64 = 0.01;
 pub(crate) const SMALLEST_LEVEL: usize = 5;
 /// The share of the differences between level means that may lie off one line.
-const MOST_OFF_LINE: f64 = 0.05;
+const MAX_OFF_LINE: f64 = 0.05;
 /// A direction whose scores correlate this well with the first component's only sharpens it.
 const SHARPENING_CORRELATION: f64 = 0.9;
 
@@ -125,7 +125,7 @@ impl Strays {
         let excessive = chi_square > freedom + 4.0 * (2.0 * freedom).sqrt();
         Self {
             design_effect: if excessive { chi_square / freedom } else { 1.0 },
-            is_bent: excessive && beyond_chance > MOST_OFF_LINE * between,
+            is_bent: excessive && beyond_chance > MAX_OFF_LINE * between,
         }
     }
 }

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use fda_core::dot;
 
-use super::gaps::{Gaps, MOST_LEVELS};
+use super::gaps::{Gaps, MAX_LEVELS};
 use crate::adaptation::Adaptation;
 use crate::dataset::Dataset;
 use crate::effect::{Axis, Scale, Scorer};
@@ -58,7 +58,7 @@ pub(super) fn straight_contenders(data: &Dataset<'_>) -> Result<Vec<Contender>, 
 /// doubt, or else the clearest.
 pub(super) fn along_path(data: &Dataset<'_>) -> Result<Option<Contender>, FitError> {
     let path = Path::through(data)?;
-    let cuts = (2..=MOST_LEVELS).filter_map(|levels| Gaps::along_path(data, &path, levels));
+    let cuts = (2..=MAX_LEVELS).filter_map(|levels| Gaps::along_path(data, &path, levels));
     let credible: Vec<Contender> = cuts
         .filter(|gaps| gaps.are_alike || (gaps.levels > 2 && gaps.are_wide()))
         .map(|gaps| Contender {
@@ -82,7 +82,7 @@ pub(super) fn heaps_on_path(data: &Dataset<'_>) -> Result<Option<Contender>, Fit
             },
         )
     };
-    let finest = (3..=MOST_LEVELS)
+    let finest = (3..=MAX_LEVELS)
         .rev()
         .filter_map(|levels| Gaps::find(path.scores(), levels))
         .find(|gaps| gaps.are_wide() && has_real_steps(gaps));
@@ -97,7 +97,7 @@ fn along_first_component(data: &Dataset<'_>, first: &[f64], scale: Scale) -> Opt
         return None;
     }
     let scores = Scorer::new(data, first.to_vec(), scale).scores(data);
-    let cuts = (2..=MOST_LEVELS).filter_map(|levels| Gaps::find(&scores, levels));
+    let cuts = (2..=MAX_LEVELS).filter_map(|levels| Gaps::find(&scores, levels));
     let credible = cuts.filter(|gaps| match gaps.levels {
         // One gap says nothing of the order on either side of it, so it must be beyond all doubt.
         2 => scale == Scale::Linear && gaps.are_alike && gaps.are_wide(),

@@ -8,7 +8,7 @@ use crate::path::{Neighbours, Path, neighbours};
 use crate::scores::{CLEAR_SEPARATION, LevelSpreads};
 
 /// The most levels that are looked for.
-pub(super) const MOST_LEVELS: usize = 12;
+pub(super) const MAX_LEVELS: usize = 12;
 /// The best of many cuts of scores without any gap reaches about 4 standard errors.
 const STRONG_EVIDENCE: f64 = 4.5;
 /// Counting the levels of an order that is taken anyway risks less than choosing an order. It

@@ -19,7 +19,7 @@ use crate::settings::{Settings, within};
 
 const DEFAULT_VARIANCE: f64 = 0.99;
 const VARIANCE: RangeInclusive<f64> = 0.01..=1.0;
-const MOST_COMPONENTS: usize = 10;
+const MAX_COMPONENTS: usize = 10;
 const SAMPLE_SIZE: usize = 5000;
 /// The leading components whose best cuts are starts.
 const CUT_COMPONENTS: usize = 3;
@@ -127,7 +127,7 @@ impl Clusterer for Mixture {
     fn cluster(&self, data: &Dataset<'_>, k: usize, seed: u64) -> Result<Clustering, FitError> {
         data.centred().require_distinct(k)?;
         let fpca = data.fpca()?;
-        let dimension = fpca.components_for(self.variance).min(MOST_COMPONENTS);
+        let dimension = fpca.components_for(self.variance).min(MAX_COMPONENTS);
         let unit = fpca.variances()[0].sqrt();
         let scaled = |component: &Vec<f64>| component.iter().map(|entry| entry / unit).collect();
         let axes: Vec<Vec<f64>> = fpca.components()[..dimension].iter().map(scaled).collect();

@@ -4,11 +4,11 @@ use analysis::numbers::spread;
 use clusterers::Overlay;
 use report::{Chart, Line, LinePanel, Lines, Stroke};
 
-use super::parts::{Captioned, MOST_PANELS, frame, level_legend, sampling_note, views};
+use super::parts::{Captioned, MAX_PANELS, frame, level_legend, sampling_note, views};
 use crate::fit::presentation::Presentation;
 
 /// Longer curves are drawn at this many of their times.
-const MOST_POINTS: usize = 400;
+const MAX_POINTS: usize = 400;
 
 pub(super) fn alignment(shown: &Presentation) -> Option<Captioned> {
     let (levels, overlays) = (shown.fit.levels(), &shown.fit.overlays);
@@ -17,7 +17,7 @@ pub(super) fn alignment(shown: &Presentation) -> Option<Captioned> {
     let view = views(shown, 1)[0];
     let times = view.functions.basis().grid(points);
     let line = |values: &[f64], colour, stroke| Line {
-        points: spread(points, MOST_POINTS)
+        points: spread(points, MAX_POINTS)
             .map(|at| (times[at], values[at]))
             .collect(),
         colour,
@@ -52,7 +52,7 @@ pub(super) fn alignment(shown: &Presentation) -> Option<Captioned> {
     let all: Vec<usize> = (0..levels.k).collect();
     let mut panels = vec![panel("Before alignment".into(), &all, false)];
     let aligned = |&level: &usize| panel(format!("Level {}, aligned", level + 1), &[level], true);
-    match levels.k < MOST_PANELS {
+    match levels.k < MAX_PANELS {
         true => panels.extend(all.iter().map(aligned)),
         false => panels.push(panel("Aligned".into(), &all, true)),
     }

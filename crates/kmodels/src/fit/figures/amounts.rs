@@ -9,10 +9,10 @@ use super::parts::{Captioned, frame, panel, sampling_note};
 use crate::fit::amounts::label;
 use crate::fit::presentation::Presentation;
 
-const MOST_INTERVALS: usize = 400;
+const MAX_INTERVALS: usize = 400;
 const SHADES: usize = 7;
 /// A larger plate has no room for text in its wells.
-const MOST_LABELLED_WELLS: usize = 96;
+const MAX_LABELLED_WELLS: usize = 96;
 const PLAIN: Colour = Colour::Series(0);
 const FLAGGED: Colour = Colour::Series(1);
 const STANDARD: Colour = Colour::Series(2);
@@ -118,7 +118,7 @@ pub(super) fn estimates(shown: &Presentation) -> Option<Captioned> {
     } = shown.fit.amounts.as_ref()?;
     let mut ascending = Vec::from_iter(each);
     ascending.sort_by(|a, b| a.estimate.total_cmp(&b.estimate));
-    let drawn = spread(each.len(), MOST_INTERVALS).flat_map(|rank| {
+    let drawn = spread(each.len(), MAX_INTERVALS).flat_map(|rank| {
         let colour = match (ascending[rank].known, ascending[rank].flags.is_empty()) {
             (_, false) => FLAGGED,
             (Some(_), _) => STANDARD,
@@ -146,7 +146,7 @@ pub(super) fn estimates(shown: &Presentation) -> Option<Captioned> {
         caption: format!(
             "Every estimate, with its 95% interval.{}{}",
             note_on_zero(calibration),
-            sampling_note(shown, each.len().min(MOST_INTERVALS))
+            sampling_note(shown, each.len().min(MAX_INTERVALS))
         ),
         chart: if calibration.is_log_scale() {
             Chart::LinesOnLogY(chart)
@@ -174,7 +174,7 @@ pub(super) fn plate(shown: &Presentation) -> Option<Captioned> {
             shade(index),
         )
     };
-    let has_labels = layout.rows * layout.columns <= MOST_LABELLED_WELLS;
+    let has_labels = layout.rows * layout.columns <= MAX_LABELLED_WELLS;
     let flagged = (!has_labels).then(|| ("Flagged".to_owned(), FLAGGED));
     let mut plate = Plate::new((0..SHADES).map(key).chain(flagged))
         .title(label(calibration, "Estimated"))

@@ -5,15 +5,15 @@ use analysis::{OrderedLevels, PartialCurve};
 use report::{Chart, Colour, Line, LinePanel, Lines, Mark, Plate, Stroke};
 
 use super::parts::{
-    Captioned, MOST_PANELS, POINTS, View, frame, level_legend, over_time, panel, sampling_note,
+    Captioned, MAX_PANELS, POINTS, View, frame, level_legend, over_time, panel, sampling_note,
     views,
 };
 use crate::fit::presentation::Presentation;
 
-const MOST_CURVES: usize = 200;
+const MAX_CURVES: usize = 200;
 const CURVES_PER_PANEL: usize = 90;
 /// A curve with up to so many values has a dot at each.
-const MOST_DOTS: usize = 9;
+const MAX_DOTS: usize = 9;
 /// No level has a colour near it.
 const COMPLETED: Colour = Colour::Series(1);
 
@@ -108,7 +108,7 @@ fn points_of(curve: &curve_io::Curve) -> Vec<(f64, f64)> {
 fn dots(curve: &curve_io::Curve, colour: Colour) -> Option<Line> {
     let mut points = points_of(curve);
     points.retain(|(_, value)| !value.is_nan());
-    (points.len() <= MOST_DOTS).then_some(Line {
+    (points.len() <= MAX_DOTS).then_some(Line {
         points,
         colour,
         stroke: Stroke::Points,
@@ -164,7 +164,7 @@ pub(super) fn curves(shown: &Presentation) -> Option<Captioned> {
 
 pub(super) fn levels(shown: &Presentation) -> Option<Captioned> {
     let levels = shown.fit.levels();
-    let sample = sample(&levels, MOST_CURVES);
+    let sample = sample(&levels, MAX_CURVES);
     let draw = |view: View<'_>| {
         let mut lines = level_lines(shown, view, &sample);
         let values = |&(position, colour): &(usize, Colour)| {
@@ -223,7 +223,7 @@ pub(super) fn plate(shown: &Presentation) -> Option<Captioned> {
 pub(super) fn levels_by_k(shown: &Presentation) -> Option<Captioned> {
     let by_k = shown.fit.levels_by_k();
     let view = views(shown, 1)[0];
-    let panels = spread(by_k.len(), MOST_PANELS).map(|index| {
+    let panels = spread(by_k.len(), MAX_PANELS).map(|index| {
         let levels = by_k[index];
         let title = format!(
             "K = {}{}",

@@ -10,7 +10,7 @@ use report::{Band, Chart, Colour, Histogram, Line, Lines, Mark, Stroke};
 use super::parts::{Captioned, POINTS, View, frame, level_legend, over_time, panel, sampling_note};
 use crate::fit::presentation::Presentation;
 
-const MOST_POINTS: usize = 1500;
+const MAX_POINTS: usize = 1500;
 
 pub(super) fn beta(shown: &Presentation) -> Option<Captioned> {
     let effect = shown.fit.levels().effect?;
@@ -106,7 +106,7 @@ pub(super) fn plane(shown: &Presentation) -> Option<Captioned> {
     let mut lines = Vec::new();
     for (level, &(_, colour)) in legend.iter().enumerate() {
         let members: Vec<usize> = levels.members(level).collect();
-        let share = (MOST_POINTS * members.len()).div_ceil(curves.count());
+        let share = (MAX_POINTS * members.len()).div_ceil(curves.count());
         let points =
             spread(members.len(), share).map(|member| point(curves.curve(members[member])));
         lines.push(Line {

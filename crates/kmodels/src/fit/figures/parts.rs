@@ -8,7 +8,7 @@ use crate::fit::presentation::Presentation;
 
 /// Smooth curves are drawn, and written, at this many times.
 pub(crate) const POINTS: usize = 201;
-pub(super) const MOST_PANELS: usize = 12;
+pub(super) const MAX_PANELS: usize = 12;
 
 pub(in crate::fit) struct Captioned {
     pub(in crate::fit) caption: String,
@@ -109,11 +109,11 @@ pub(super) fn over_time(
     let mut lines = Lines {
         frame: frame(&shown.time_label, y_label),
         legend,
-        panels: views(shown, MOST_PANELS).into_iter().map(titled).collect(),
+        panels: views(shown, MAX_PANELS).into_iter().map(titled).collect(),
     };
-    if channels > MOST_PANELS {
+    if channels > MAX_PANELS {
         lines.frame.title =
-            format!("The {MOST_PANELS} of {channels} channels that differ most between the levels");
+            format!("The {MAX_PANELS} of {channels} channels that differ most between the levels");
     }
     if channels > 1 {
         lines.with_own_axes()

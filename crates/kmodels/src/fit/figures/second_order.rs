@@ -6,7 +6,7 @@ use report::{Chart, Colour, Line, Lines, Stroke};
 use super::parts::{Captioned, View, frame, level_legend, over_time, panel, sampling_note};
 use crate::fit::presentation::Presentation;
 
-const MOST_POINTS: usize = 1500;
+const MAX_POINTS: usize = 1500;
 
 pub(super) fn scores(shown: &Presentation) -> Option<Captioned> {
     let second = shown.fit.second_order.as_ref()?;
@@ -19,7 +19,7 @@ pub(super) fn scores(shown: &Presentation) -> Option<Captioned> {
             stroke: Stroke::Points,
         })
         .collect();
-    for curve in spread(across.len(), MOST_POINTS) {
+    for curve in spread(across.len(), MAX_POINTS) {
         lines[second.labels[curve]]
             .points
             .push((across[curve], up[curve]));
@@ -28,7 +28,7 @@ pub(super) fn scores(shown: &Presentation) -> Option<Captioned> {
         caption: format!(
             "Each curve's score in both orders, coloured by its level in the second. labels.csv \
              has that as second_level.{}",
-            sampling_note(shown, across.len().min(MOST_POINTS))
+            sampling_note(shown, across.len().min(MAX_POINTS))
         ),
         chart: Chart::Lines(Lines {
             frame: frame("Score in the order taken", "Score in the second order"),

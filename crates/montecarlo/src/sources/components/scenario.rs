@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::template::BUILT_IN;
-use crate::limits::{MOST_CURVES, MOST_LEVELS, MOST_NUISANCE};
+use crate::limits::{MAX_CURVES, MAX_LEVELS, MAX_NUISANCE};
 use crate::values::{Table, plain_text};
 
 /// How the levels' centres are spaced.
@@ -91,9 +91,9 @@ impl Scenario {
 
     /// Guards against hand edits that would send indices or memory out of bounds.
     pub(crate) fn is_sound(&self) -> bool {
-        (1..=self.n.min(MOST_LEVELS)).contains(&self.k)
-            && self.n <= MOST_CURVES
-            && self.nuisance <= MOST_NUISANCE
+        (1..=self.n.min(MAX_LEVELS)).contains(&self.k)
+            && self.n <= MAX_CURVES
+            && self.nuisance <= MAX_NUISANCE
     }
 
     /// Reads every key but `variance_ratio`, whose default is the template's.
@@ -102,13 +102,13 @@ impl Scenario {
         Ok(Self {
             template,
             q: settings.number("q", f64::NAN, 1e-12..=1e6)?,
-            n: settings.count("n", 200, 2..=MOST_CURVES)?,
-            k: settings.count("k", 4, 1..=MOST_LEVELS)?,
+            n: settings.count("n", 200, 2..=MAX_CURVES)?,
+            k: settings.count("k", 4, 1..=MAX_LEVELS)?,
             variance_ratio: f64::NAN,
             separation: settings.number("separation", 6.0, 0.001..=1e6)?,
             spacing: settings.choice("spacing", &spacings)?,
             imbalance: settings.number("imbalance", 1.0, 1.0..=1e6)?,
-            nuisance: settings.count("nuisance", 0, 0..=MOST_NUISANCE)?,
+            nuisance: settings.count("nuisance", 0, 0..=MAX_NUISANCE)?,
             noise: settings.number("noise", 0.0, 0.0..=1e6)?,
             basis_size: settings.count("basis_size", 20, 4..=200)?,
         })

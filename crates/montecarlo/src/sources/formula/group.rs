@@ -12,7 +12,7 @@ use super::written::{Channels, Written};
 use crate::values::Table;
 
 /// Each draw may be made from another, and compiling them recurses.
-const MOST_DRAWS: usize = 100;
+const MAX_DRAWS: usize = 100;
 
 impl Written {
     /// The value of a formula that has no names but `pi`.
@@ -68,10 +68,10 @@ impl Definition {
             .values()
             .filter(|(_, meaning)| matches!(meaning, Meaning::Draw(_)))
             .count()
-            > MOST_DRAWS
+            > MAX_DRAWS
         {
             let message =
-                format!("a curve may have {MOST_DRAWS} draws; write a generator program instead");
+                format!("a curve may have {MAX_DRAWS} draws; write a generator program instead");
             return Err(OptionError::new(draws.0, message));
         }
         Ok(())

@@ -28,7 +28,7 @@ use super::observation::schedule::{even_times, jittered};
 use super::observation::warp::Warping;
 use super::source::{Curves, DataSource, Draw, Sample, synthetic_id};
 use crate::fault::Fault;
-use crate::limits::{MOST_CURVES, MOST_LEVELS};
+use crate::limits::{MAX_CURVES, MAX_LEVELS};
 use crate::streams::Key;
 use crate::values::{Table, take_inner, text};
 
@@ -61,7 +61,7 @@ fn read(mut table: Table, context: &mut Context<'_>) -> Result<Resolved, OptionE
     let written_times = table.shift_remove("times").unwrap_or("0..1".into());
 
     let mut settings = Settings::new(table);
-    let n = settings.count("n", 200, 2..=MOST_CURVES)?;
+    let n = settings.count("n", 200, 2..=MAX_CURVES)?;
     let imbalance = settings.number("imbalance", 1.0, 1.0..=1e6)?;
     let mut common = Common::read(&mut settings, Some(USUAL_POINTS))?;
     refuse_unknown(&settings, KIND.keys)?;
@@ -177,12 +177,12 @@ fn read_groups(
 ) -> Result<Vec<Definition>, OptionError> {
     let tables = listed
         .and_then(Value::as_array)
-        .filter(|list| (1..=MOST_LEVELS).contains(&list.len()));
+        .filter(|list| (1..=MAX_LEVELS).contains(&list.len()));
     let tables: Option<Vec<_>> =
         tables.and_then(|list| list.iter().map(Value::as_object).collect());
     let tables = tables.ok_or_else(|| {
         let message = format!(
-            "`groups` must list 1 to {MOST_LEVELS} tables of constants, as in [{{ b = 0 }}, {{ b = 1 }}]"
+            "`groups` must list 1 to {MAX_LEVELS} tables of constants, as in [{{ b = 0 }}, {{ b = 1 }}]"
         );
         OptionError::new("groups", message)
     })?;

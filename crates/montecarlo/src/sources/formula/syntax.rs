@@ -10,8 +10,8 @@ use winnow::stream::{LocatingSlice, Location};
 use winnow::token::{one_of, take_while};
 use winnow::{ModalResult, Parser};
 
-const MOST_CHARACTERS: usize = 2000;
-const MOST_BRACKETS: usize = 50;
+const MAX_CHARACTERS: usize = 2000;
+const MAX_BRACKETS: usize = 50;
 
 /// Operators are calls too, under their own signs.
 #[derive(Debug, Clone, PartialEq)]
@@ -92,9 +92,9 @@ pub(super) fn parse(formula: &str) -> Result<Tree, Mistake> {
 }
 
 fn check_limits(formula: &str) -> Result<(), Mistake> {
-    if let Some((at, _)) = formula.char_indices().nth(MOST_CHARACTERS) {
+    if let Some((at, _)) = formula.char_indices().nth(MAX_CHARACTERS) {
         let problem =
-            format!("a formula may have {MOST_CHARACTERS} characters; move parts to `draws`");
+            format!("a formula may have {MAX_CHARACTERS} characters; move parts to `draws`");
         return Err(Mistake::new(at, problem));
     }
     let mut depth = 0usize;
@@ -104,8 +104,8 @@ fn check_limits(formula: &str) -> Result<(), Mistake> {
         } else {
             depth.saturating_sub(1)
         };
-        if depth > MOST_BRACKETS {
-            let problem = format!("brackets may nest {MOST_BRACKETS} deep; move parts to `draws`");
+        if depth > MAX_BRACKETS {
+            let problem = format!("brackets may nest {MAX_BRACKETS} deep; move parts to `draws`");
             return Err(Mistake::new(at, problem));
         }
     }

@@ -9,7 +9,7 @@ use rand::seq::index;
 use rand_chacha::ChaCha8Rng;
 use serde_json::Value;
 
-use crate::limits::MOST_POINTS;
+use crate::limits::MAX_POINTS;
 use crate::values::{optional, plain_text};
 
 /// A subject who drops out does so after a share of its range that is uniform on this.
@@ -89,7 +89,7 @@ fn parse_visits(value: &Value) -> Option<RangeInclusive<usize>> {
     let text = plain_text(value);
     let (fewest, most) = text.split_once("..").unwrap_or((&text, &text));
     let (fewest, most) = (fewest.trim().parse().ok()?, most.trim().parse().ok()?);
-    (1 <= fewest && fewest <= most && (2..=MOST_POINTS).contains(&most)).then_some(fewest..=most)
+    (1 <= fewest && fewest <= most && (2..=MAX_POINTS).contains(&most)).then_some(fewest..=most)
 }
 
 /// The times that have a value, with it.

@@ -24,7 +24,7 @@ use self::warp::{Warp, Warping};
 use super::groups::distinct_groups;
 use super::source::{Curves, Sample, synthetic_id};
 use crate::fault::Fault;
-use crate::limits::MOST_POINTS;
+use crate::limits::MAX_POINTS;
 use crate::values::{optional_count, switch};
 
 pub(crate) const KEYS: [&str; 10] = [
@@ -68,8 +68,8 @@ impl Observation {
         usual_points: Option<usize>,
     ) -> Result<Self, OptionError> {
         let points = match usual_points {
-            Some(usual) => Some(settings.count("points", usual, 2..=MOST_POINTS)?),
-            None => optional_count(settings, "points", 2..=MOST_POINTS)?,
+            Some(usual) => Some(settings.count("points", usual, 2..=MAX_POINTS)?),
+            None => optional_count(settings, "points", 2..=MAX_POINTS)?,
         };
         let error = settings.number("error", 0.0, 0.0..=1e50)?;
         let missing = settings.number("missing", 0.0, 0.0..=0.99)?;
@@ -85,7 +85,7 @@ impl Observation {
         let outliers = settings.number("outliers", 0.0, 0.0..=0.5)?;
         let standardise = switch(settings, "standardise", false)?;
         let process = Process::read(settings)?;
-        if process.is_some() && points > Some(process::MOST_POINTS) {
+        if process.is_some() && points > Some(process::MAX_POINTS) {
             return Err(OptionError::new("points", too_long_for_process()));
         }
         let attendance = Attendance::read(settings)?;
@@ -272,7 +272,7 @@ impl Observation {
 
     fn add_errors(&self, curve: &mut Curve, rng: &mut ChaCha8Rng) -> Result<(), Fault> {
         if let Some(process) = &self.process {
-            if curve.times.len() > process::MOST_POINTS {
+            if curve.times.len() > process::MAX_POINTS {
                 return Err(Fault::of_study(too_long_for_process()));
             }
             process.add(&curve.times, &mut curve.values, rng);
@@ -331,7 +331,7 @@ pub(crate) const NEEDS_POINTS: &str =
 fn too_long_for_process() -> String {
     format!(
         "a `process` takes at most {} times per curve; lower `points`",
-        process::MOST_POINTS
+        process::MAX_POINTS
     )
 }
 

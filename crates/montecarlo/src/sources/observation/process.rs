@@ -9,7 +9,7 @@ use rand_chacha::ChaCha8Rng;
 use rand_distr::StandardNormal;
 
 /// The covariance is factored in time that grows with the cube of this.
-pub(super) const MOST_POINTS: usize = 2000;
+pub(super) const MAX_POINTS: usize = 2000;
 pub(super) const KEYS: [&str; 3] = ["process.kernel", "process.variance", "process.range"];
 /// The share of the variance that a factor may leave unexplained at any time.
 const TOLERANCE: f64 = 1e-10;

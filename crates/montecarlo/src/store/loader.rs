@@ -14,7 +14,7 @@ use crate::error::Error;
 use crate::external::programs::is_time_out;
 use crate::streams::Key;
 
-pub(super) struct Intake<'a> {
+pub(super) struct RowLoader<'a> {
     wanted: &'a Manifest,
     pub(super) contents: Contents,
     /// Of all the rows so far. Rows that come before any provenance are not trusted.
@@ -25,7 +25,7 @@ pub(super) struct Intake<'a> {
     is_other_build: bool,
 }
 
-impl<'a> Intake<'a> {
+impl<'a> RowLoader<'a> {
     pub(super) fn new(wanted: &'a Manifest) -> Self {
         Self {
             wanted,
@@ -38,12 +38,12 @@ impl<'a> Intake<'a> {
 
     /// Reads a journal, if there is one, and keeps it open for the rows' labels.
     pub(super) fn journal(wanted: &'a Manifest, path: PathBuf) -> Result<Self, Error> {
-        let mut intake = Self::new(wanted);
+        let mut loader = Self::new(wanted);
         if let Some(mut journal) = Reader::open(path)? {
-            journal.read_all(|entry, offset| intake.take(entry, offset))?;
-            intake.contents.journal = Some(Mutex::new(journal));
+            journal.read_all(|entry, offset| loader.take(entry, offset))?;
+            loader.contents.journal = Some(Mutex::new(journal));
         }
-        Ok(intake)
+        Ok(loader)
     }
 
     /// Takes the rows of a finished study.
@@ -52,18 +52,18 @@ impl<'a> Intake<'a> {
         manifest: &Manifest,
         contents: &Contents,
     ) -> Self {
-        let mut intake = Self::new(wanted);
-        intake.take_provenance(manifest.provenance());
-        intake
+        let mut loader = Self::new(wanted);
+        loader.take_provenance(manifest.provenance());
+        loader
             .contents
             .receipts
             .update_from(&contents.receipts, manifest);
         for place in places(manifest) {
             if let Some(row) = contents.rows.get(place) {
-                intake.take_row(place, &row.to_record(), None);
+                loader.take_row(place, &row.to_record(), None);
             }
         }
-        intake
+        loader
     }
 
     fn take(&mut self, entry: Entry, offset: Option<Offset>) {

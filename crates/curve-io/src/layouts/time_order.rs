@@ -8,7 +8,7 @@ use crate::options::ReadOptions;
 use crate::tables::frame::Frame;
 
 #[derive(Default)]
-pub(crate) struct Course {
+pub(crate) struct TimeOrder {
     /// One way throughout, but for the odd repeat.
     pub(crate) is_ordered: bool,
     /// The rows at which the times start again, if they do nothing else out of order.
@@ -16,7 +16,7 @@ pub(crate) struct Course {
     pub(crate) distinct: usize,
 }
 
-impl Course {
+impl TimeOrder {
     pub(super) fn of(frame: &Frame, column: usize, options: &ReadOptions) -> Self {
         // A fault in the times is reported when they are read in earnest.
         let Ok(times) = frame.times(column, &mut Vec::new()) else {

@@ -6,11 +6,11 @@ use crate::cells::number::{self, Decimal};
 
 /// Columns of text, each with a cell for every curve.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Traits {
+pub(crate) struct Metadata {
     columns: Vec<(String, Vec<String>)>,
 }
 
-impl Traits {
+impl Metadata {
     /// Of the columns that describe each curve, this many are kept.
     pub(crate) const MAX_COLUMNS: usize = 32;
     /// The name under which a file's own class labels are kept.
@@ -62,9 +62,9 @@ impl Traits {
     pub(crate) fn of_subjects(channels: impl IntoIterator<Item = (Self, Vec<usize>)>) -> Self {
         let mut whole = Self::default();
         let mut disputed = Vec::new();
-        for (traits, positions) in channels {
+        for (metadata, positions) in channels {
             let earlier = whole.columns.len();
-            for (name, cells) in traits.columns {
+            for (name, cells) in metadata.columns {
                 let cells = positions.iter().map(|&position| cells[position].clone());
                 let Some(column) = whole.names().take(earlier).position(|known| known == name)
                 else {
@@ -84,7 +84,7 @@ impl Traits {
         whole
     }
 
-    /// Adds the traits of the curves at `positions`, which are the last. Gaps are left blank.
+    /// Adds the metadata of the curves at `positions`, which are the last. Gaps are left blank.
     pub(crate) fn append(&mut self, other: Self, positions: Range<usize>) {
         for (name, cells) in other.columns {
             let known = self.names().position(|known| known == name);
