@@ -1,6 +1,6 @@
 //! A distance that allows for timing, with all that it takes to apply it to a data set.
 
-use alignment::{Aligner, Dtw, Limits, Measure, Registration, Series, ShapeBased};
+use alignment::{Aligner, Dtw, Limits, Measure, Registration, Series, ShapeBased, Warp};
 use serde::{Deserialize, Serialize};
 
 use super::grid::{Grid, MAX_POINTS};
@@ -43,6 +43,15 @@ impl Metric {
                     ..
                 }
         )
+    }
+
+    /// The clock of a cluster's mean, given that of its shifts. A shared clock would move the mean to
+    /// a timing that none of its members has, and a template has their mean timing already.
+    pub(super) fn clock_of_mean(self, of_shifts: Warp) -> Warp {
+        match self {
+            Self::Affine { .. } => Warp::NONE,
+            _ => of_shifts,
+        }
     }
 
     fn is_valid(self) -> bool {
@@ -119,21 +128,19 @@ impl Comparison {
                 .is_none()
     }
 
-    /// Curves on the grid as the distance gets them.
+    /// Curves on the grid, with each channel counting as it does in the coordinates.
     pub(super) fn weighted(&self, values: &Series) -> Series {
-        let weighted = values.map_channels(|channel, own| {
+        values.map_channels(|channel, own| {
             let weight = self.grid.weight(channel);
             own.iter_mut().for_each(|value| *value *= weight);
-        });
-        if self.on_slopes {
-            weighted.slopes()
-        } else {
-            weighted
-        }
+        })
     }
 
     pub(super) fn aligner(&self, values: &Series) -> Box<dyn Aligner> {
-        let series = self.weighted(values);
+        let series = match self.on_slopes {
+            true => self.weighted(values).slopes(),
+            false => self.weighted(values),
+        };
         match self.metric {
             Metric::Shape => Box::new(ShapeBased::new(&series)),
             Metric::Dtw { band } => Box::new(Dtw::new(series, radius(band, self.grid.points))),

@@ -31,11 +31,14 @@ struct GridChannel {
     observed_times: Option<usize>,
 }
 
-/// The numbers of curves whose values on a grid are not simply the observed ones.
+/// The numbers of curves whose values on a grid are not simply the observed ones, and more.
 #[derive(Debug, Default)]
 pub(super) struct Resampling {
     interpolated: usize,
     smoothed: usize,
+    /// Of all observed values, and of those that no time of the grid is next to.
+    values: usize,
+    passed_over: usize,
 }
 
 /// Enough times to show all that a basis can do.
@@ -130,6 +133,7 @@ impl Grid {
                 let mut row = vec![f64::NAN; self.points];
                 if let Some(observed) = data.observed(channel) {
                     is_interpolated |= own.copy_observed(observed[index], times, &mut row);
+                    own.count_passed_over(observed[index], times, &mut resampling);
                 }
                 if row.iter().any(|value| value.is_nan()) {
                     is_smoothed = true;
@@ -200,7 +204,8 @@ impl Grid {
             .iter()
             .any(|own| own.basis.range() != self.channels[0].basis.range())
         {
-            text += " The channels' time ranges differ, and are warped as one, from start to end.";
+            text += " The channels' time ranges differ, and are warped as one, from start to end, with shifts on the first one's \
+                     scale. Channels on one clock need one window.";
         }
         text
     }
@@ -230,7 +235,11 @@ impl Grid {
         let happened = how
             .into_iter()
             .filter(|own| own.0 > 0 && self.uses_observed());
-        happened.map(sentence).collect()
+        let share = 100 * resampling.passed_over / resampling.values.max(1);
+        let loss = (share > 0).then(|| {
+            format!("{share}% of the observed values lie between those times and play no part; a larger `points` takes more of them.")
+        });
+        happened.map(sentence).chain(loss).collect()
     }
 }
 
@@ -238,6 +247,16 @@ impl GridChannel {
     fn span(&self) -> f64 {
         let (start, end) = self.basis.range();
         end - start
+    }
+
+    /// Of three values within one step of the grid, the middle one is next to none of its times.
+    fn count_passed_over(&self, curve: Samples<'_>, times: &[f64], resampling: &mut Resampling) {
+        if self.observed_times.is_some() {
+            let step = |(time, _): (f64, f64)| times.partition_point(|&own| own < time);
+            let steps = Vec::from_iter(curve.points_within(self.basis.range()).map(step));
+            resampling.values += steps.len();
+            resampling.passed_over += steps.windows(3).filter(|own| own[0] == own[2]).count();
+        }
     }
 
     /// Writes the values that the observed ones give, and says whether that took resampling.

@@ -99,10 +99,12 @@ impl Procedure {
             solution: &solution,
         };
         let (families, clocks): (Vec<usize>, Vec<Warp>) = found.clocks().into_iter().unzip();
+        let clock_of_mean = |cluster: usize| metric.clock_of_mean(clocks[cluster]);
         let means = (0..k)
-            .map(|cluster| found.mean(cluster, clocks[cluster]))
+            .map(|cluster| found.mean(cluster, clock_of_mean(cluster)))
             .collect();
-        let is_extended = (0..k).any(|cluster| found.has_unseen_end(cluster, clocks[cluster]));
+        let is_extended =
+            (0..k).any(|cluster| found.has_unseen_end(cluster, clock_of_mean(cluster)));
         let grid = comparison.grid.clone();
         let rule = AlignedRule {
             comparison,

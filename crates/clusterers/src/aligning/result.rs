@@ -5,8 +5,8 @@ use crate::error::FitError;
 
 /// How a curve compares with its cluster's mean, under a method that aligns them.
 ///
-/// What the mean does at `middle + u`, where `middle` is that of the time range, the curve does at
-/// `middle + shift + stretch·u`.
+/// What a curve of the [mean timing](Alignment::origin) does at `middle + u`, where `middle` is that
+/// of the time range, this one does at `middle + shift + stretch·u`.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Timing {

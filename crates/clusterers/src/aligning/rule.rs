@@ -1,4 +1,4 @@
-use alignment::{Centre, Member, Warp};
+use alignment::{Centre, Member, Series, Warp};
 use serde::{Deserialize, Serialize};
 
 use super::comparison::{Comparison, Metric};
@@ -16,7 +16,7 @@ pub struct AlignedRule {
     pub(super) centres: Vec<Centre>,
     /// Each centre's cluster.
     pub(super) labels: Vec<usize>,
-    /// Each centre's timing against its cluster's mean.
+    /// Each centre's timing on the clock that shifts count from.
     pub(super) clocks: Vec<Warp>,
 }
 
@@ -49,7 +49,8 @@ impl AlignedRule {
         let values = self.comparison.grid.sample(data).0;
         let aligner = self.comparison.aligner(&values);
         let overlay = |member: Member| {
-            let (centre, clock) = (&self.centres[member.cluster], self.clocks[member.cluster]);
+            let centre = &self.centres[member.cluster];
+            let clock = (self.comparison.metric).clock_of_mean(self.clocks[member.cluster]);
             let curve = values.curve(member.curve);
             Overlay {
                 before: curve.to_vec(),
@@ -74,15 +75,23 @@ impl AlignedRule {
     }
 
     /// Sentences on the curves whose cluster or timing means less than it seems to.
-    pub(super) fn doubts(&self, values: &alignment::Series, members: &[Member]) -> Vec<String> {
+    pub(super) fn doubts(&self, values: &Series, members: &[Member]) -> Vec<String> {
         let mut doubts = Vec::new();
         let flat = (0..values.count())
             .filter(|&curve| values.is_flat(curve))
             .count();
         if flat > 0 && self.comparison.metric.ignores_size() {
             doubts.push(format!(
-                "With no shape or timing to go by, as they are flat: {flat} of the curves."
+                "With no shape or timing to go by, as they are flat: {flat} of the curves. Their level means nothing, and they may take one of their own."
             ));
+        }
+        if self.comparison.metric == Metric::Shape && mostly_end_elsewhere(&self.comparison, values)
+        {
+            doubts.push(
+                "Most curves end far from where they start. k-Shape pads a shifted curve with its \
+                 mean, so their shifts are too small; aligned-kmeans finds them."
+                    .to_owned(),
+            );
         }
         if let Metric::Affine {
             max_shift,
@@ -131,4 +140,16 @@ impl AlignedRule {
     pub(crate) fn renumber(&mut self, order: &[usize]) {
         renumber(&mut self.labels, order);
     }
+}
+
+/// Whether most curves' ends, as they are compared, differ by over half of their range.
+fn mostly_end_elsewhere(comparison: &Comparison, values: &Series) -> bool {
+    let slopes = comparison.on_slopes.then(|| values.slopes());
+    let values = slopes.as_ref().unwrap_or(values);
+    let ends_elsewhere = |own: &&[f64]| {
+        let extreme = |pick: fn(f64, f64) -> f64| own.iter().copied().fold(own[0], pick);
+        2.0 * (own[own.len() - 1] - own[0]).abs() > extreme(f64::max) - extreme(f64::min)
+    };
+    let rows = (0..values.count()).flat_map(|curve| values.curve(curve).chunks(values.points()));
+    2 * rows.filter(ends_elsewhere).count() > values.count() * values.channels()
 }

@@ -227,6 +227,40 @@ fn resampling_is_said_and_predict_repeats_it() {
 }
 
 #[test]
+fn levels_that_share_a_clock_keep_their_own_timing_in_their_means() {
+    let sandbox = Sandbox::new();
+    let peak = |curve: usize, time: f64| {
+        let (at, height) = [(550.0, 1.0), (650.0, 2.0)][curve % 2];
+        (height * (-((time - at - shift(curve) / 10.0) / 45.0).powi(2)).exp()).to_string()
+    };
+    sandbox.write("c.csv", table(&times(10), peak));
+    let ran = sandbox.ok("fit c.csv --method aligned-kmeans --set distance=l2 -k 2 --resamples 0");
+    assert!(ran.stderr.contains("nearly one shape"), "{}", ran.stderr);
+    let means = sandbox.table("kmodels-fit/means.csv");
+    for (level, expected) in [("level_1", 550.0), ("level_2", 650.0)] {
+        let by_height = |a: &&Record, b: &&Record| number(a, level).total_cmp(&number(b, level));
+        let top = means.iter().max_by(by_height).unwrap();
+        assert!((number(top, "time") - expected).abs() < 5.0, "{top:?}");
+    }
+}
+
+#[test]
+fn values_that_are_passed_over_and_shifts_that_padding_hides_are_said() {
+    let sandbox = Sandbox::new();
+    let crowded = (0..31).map(|step| 296.9 + 0.1 * f64::from(step));
+    let rise = |curve: usize, time: f64| ((time - 600.0 - shift(curve)) / 50.0).tanh().to_string();
+    sandbox.write(
+        "c.csv",
+        table(&[crowded.collect(), times(10)].concat(), rise),
+    );
+    let said = sandbox
+        .ok("fit c.csv --method kshape -k 2 --resamples 0")
+        .stderr;
+    assert!(said.contains("32% of the observed values"), "{said}");
+    assert!(said.contains("their shifts are too small"), "{said}");
+}
+
+#[test]
 fn the_number_of_threads_changes_nothing() {
     let sandbox = with_curves(stretch);
     for kind in KINDS {

@@ -58,7 +58,12 @@ pub(super) fn alignment(shown: &Presentation) -> Option<Captioned> {
     }
     Some(Captioned {
         caption: format!(
-            "The curves before alignment, and after it with the timing of their level's mean, which is bold.{} labels.csv has each curve's {}.",
+            "The curves{} before alignment, and after it with the timing of their level's mean, which is bold.{} labels.csv has each curve's {}.",
+            if shown.fit.channels.len() > 1 {
+                " of one channel"
+            } else {
+                ""
+            },
             sampling_note(shown, overlays.len()),
             Vec::from_iter(alignment.timings()[0].columns().map(|own| own.0)).join(", "),
         ),

@@ -43,8 +43,12 @@ pub(super) fn beta(shown: &Presentation) -> Option<Captioned> {
         });
         panel
     };
-    let mut caption =
-        "The shared effect β: the shape that a curve gains from one level to the next.".to_owned();
+    let mut caption = String::from(match shown.fit.levels().alignment {
+        Some(_) => {
+            "β is the first principal component before alignment, and only numbers the levels."
+        }
+        None => "The shared effect β: the shape that a curve gains from one level to the next.",
+    });
     if let Some(stability) = stability {
         caption += &format!(
             " At each time, the band holds 95% of {} resamples.",
