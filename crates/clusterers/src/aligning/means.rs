@@ -1,7 +1,5 @@
 //! Each cluster's mean in the curves' own units, and the clock that its members are timed on.
 
-use std::ops::RangeInclusive;
-
 use alignment::{Aligner, Member, Series, Solution, Warp, common_clocks, interpolate};
 
 use super::comparison::{Comparison, Metric};
@@ -14,13 +12,9 @@ pub(super) struct Found<'a> {
     pub(super) solution: &'a Solution,
 }
 
-fn seen_positions(points: usize) -> RangeInclusive<f64> {
-    -0.5..=points as f64 - 0.5
-}
-
 /// A curve's values at some positions, one channel after another, and NaN where it was not seen.
 pub(super) fn at_positions(curve: &[f64], positions: &[f64]) -> Vec<f64> {
-    let seen = seen_positions(positions.len());
+    let seen = -0.5..=positions.len() as f64 - 0.5;
     let value = |own: &[f64], position: &f64| match seen.contains(position) {
         true => interpolate(own, *position),
         false => f64::NAN,
@@ -72,16 +66,6 @@ impl Found<'_> {
             &self.solution.members,
             limits,
         )
-    }
-
-    /// Whether the shifts leave an end of a cluster's mean at which none of its members was seen.
-    pub(super) fn has_unseen_end(&self, cluster: usize, clock: Warp) -> bool {
-        let points = self.values.points();
-        let is_unseen = |time: usize| {
-            let position = |own: &Member| own.found.warp.on(clock).position(time as f64, points);
-            !(self.members(cluster)).any(|own| seen_positions(points).contains(&position(own)))
-        };
-        is_unseen(0) || is_unseen(points - 1)
     }
 
     /// A barycentre is a mean already. The other centres are standardised, or are slopes.

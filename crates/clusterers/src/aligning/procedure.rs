@@ -99,12 +99,9 @@ impl Procedure {
             solution: &solution,
         };
         let (families, clocks): (Vec<usize>, Vec<Warp>) = found.clocks().into_iter().unzip();
-        let clock_of_mean = |cluster: usize| metric.clock_of_mean(clocks[cluster]);
         let means = (0..k)
-            .map(|cluster| found.mean(cluster, clock_of_mean(cluster)))
+            .map(|cluster| found.mean(cluster, metric.clock_of_mean(clocks[cluster])))
             .collect();
-        let is_extended =
-            (0..k).any(|cluster| found.has_unseen_end(cluster, clock_of_mean(cluster)));
         let grid = comparison.grid.clone();
         let rule = AlignedRule {
             comparison,
@@ -121,9 +118,6 @@ impl Procedure {
             .collect();
         clustering.notes.extend(describe(metric));
         clustering.notes.extend(rule.doubts(&values, members));
-        clustering.notes.extend(is_extended.then(|| {
-            "A mean is kept level at an end where none of its aligned curves was seen.".to_owned()
-        }));
         clustering.alignment = Some(Alignment {
             timings: members.iter().map(|member| rule.timing(member)).collect(),
             families,
