@@ -42,3 +42,17 @@ test_that("a program that is absent or too old is named", {
   Sys.chmod(program, "755")
   expect_error(quick(doses()$x), "older than this package")
 })
+
+test_that("the program is installed from an archive, ready to run", {
+  skip_on_os("windows")
+  folder <- tempfile()
+  dir.create(file.path(folder, "kmodels-0", "bin"), recursive = TRUE)
+  program <- file.path(folder, "kmodels-0", "bin", "kmodels")
+  writeLines(c("#!/bin/sh", "echo unpacked"), program)
+  Sys.chmod(program, "755")
+  processx::run("tar", c("-czf", "archive.tar.gz", "kmodels-0"), wd = folder)
+  Sys.setenv(R_USER_DATA_DIR = folder)
+  on.exit(Sys.unsetenv("R_USER_DATA_DIR"))
+  expect_identical(system2(install_kmodels(file.path(folder, "archive.tar.gz")), stdout = TRUE), "unpacked")
+  expect_error(install_kmodels("absent.tar.gz"), "not an archive")
+})

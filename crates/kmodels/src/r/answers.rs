@@ -1,11 +1,12 @@
 //! What R is told beside the tables that it reads.
 
 use analysis::numbers::spread;
-use montecarlo::{Failure, Manifest, MethodEntry, Metric, Results};
+use montecarlo::{Failure, FigureEntry, Manifest, MethodEntry, Metric, Results};
 use serde_json::{Value, json};
 
 use crate::fit::{POINTS, Presentation};
 use crate::spelling::{Language, literal};
+use crate::study::phrasing::Phrasing;
 use crate::study::{caveats, verdict};
 
 const MAX_CURVES_DRAWN: usize = 200;
@@ -46,13 +47,15 @@ pub(crate) fn of_fit(shown: &Presentation) -> Value {
 pub(crate) fn of_study(results: &Results) -> Value {
     let manifest = results.manifest();
     let main = manifest.main_metric();
-    let method = |method: &MethodEntry| json!({"name": method.name, "label": method.label(), "kind": method.kind});
+    let entry = FigureEntry::whole(manifest, main);
+    let phrasing = Phrasing::new(manifest, &entry);
+    let method = |(position, own): (usize, &MethodEntry)| json!({"name": own.name, "label": phrasing.method(position), "kind": own.kind});
     let metric = |metric: &Metric| json!({"name": metric.name(), "label": metric.label()});
     json!({
         "findings": spelt([verdict::sentences(results), caveats::unevenness(manifest, main)].concat()),
         "axes": manifest.axes(),
         "main_metric": main.name(),
-        "methods": Vec::from_iter(manifest.methods.iter().map(method)),
+        "methods": Vec::from_iter(manifest.methods.iter().enumerate().map(method)),
         "metrics": Vec::from_iter(manifest.metrics.iter().map(metric)),
     })
 }

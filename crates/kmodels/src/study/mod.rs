@@ -12,7 +12,7 @@ pub(crate) mod hints;
 pub(crate) mod label_table;
 mod mean_curves;
 mod page;
-mod phrasing;
+pub(crate) mod phrasing;
 pub(crate) mod scoreboard;
 mod sweeps;
 pub(crate) mod tables;

@@ -5,13 +5,13 @@ use report::{Colour, Frame, ResultsTable, without_latex};
 
 use super::sweeps::{hue_of, shown_axes};
 
-pub(super) struct Phrasing<'a> {
+pub(crate) struct Phrasing<'a> {
     manifest: &'a Manifest,
     entry: &'a FigureEntry,
 }
 
 impl<'a> Phrasing<'a> {
-    pub(super) fn new(manifest: &'a Manifest, entry: &'a FigureEntry) -> Self {
+    pub(crate) fn new(manifest: &'a Manifest, entry: &'a FigureEntry) -> Self {
         Self { manifest, entry }
     }
 
@@ -23,7 +23,7 @@ impl<'a> Phrasing<'a> {
         }
     }
 
-    pub(super) fn method(&self, method: usize) -> String {
+    pub(crate) fn method(&self, method: usize) -> String {
         self.plain(&self.manifest.methods[method].label())
     }
 
