@@ -10,6 +10,7 @@ use serde::Deserialize;
 use crate::error::{Error, Result};
 
 /// Curves from native doubles, one curve after another. Curves that share their times have them once.
+#[inline] // So that the Python binding optimises it.
 pub fn unpack_curves(
     ids: Vec<String>,
     lengths: &[usize],
@@ -33,6 +34,7 @@ pub fn unpack_curves(
     ids.into_iter().zip(lengths).map(curve).collect()
 }
 
+#[inline]
 fn numbers(bytes: &[u8]) -> impl Iterator<Item = f64> {
     let (doubles, _) = bytes.as_chunks();
     doubles.iter().copied().map(f64::from_ne_bytes)
